@@ -1,0 +1,1 @@
+"""Evolutionary games with memory-one strategies on a lattice."""

@@ -1,0 +1,29 @@
+"""Probabilities of copying one neighbor. Both engines run these very functions."""
+
+from bms_mesa.rules.config import Config
+
+
+def fermi(gain: float, temperature: float) -> float:
+    """1 / (1 + exp(−gain / temperature)), to better than 1e-12.
+
+    The exponential is a Taylor series of x/1024, squared ten times. Unlike the C library's, it
+    gives the same bits on every machine, and it vectorizes.
+    """
+    x = max(-40.0, min(40.0, -gain / temperature)) / 1024
+    power = 1 + x * (
+        1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
+    )
+    for _ in range(10):
+        power *= power
+    return 1 / (1 + power)
+
+
+def proportional(gain: float, games: int, spread: float) -> float:
+    """The gain as a share of the widest possible one; outside [0, 1] it acts as 0 or 1."""
+    return gain / (games * spread)
+
+
+def payoff_spread(config: Config) -> float:
+    """The highest of R, S, T and P less the lowest, kept within the range of a float."""
+    payoffs = config.payoffs.values
+    return max(float(min(max(payoffs) - min(payoffs), 10**300)), 5e-324)
