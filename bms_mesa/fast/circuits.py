@@ -1,0 +1,116 @@
+"""Arithmetic on 512 cells at once. A number is a tuple of Lanes, lowest bit first."""
+
+from typing import Any
+
+from bms_mesa.fast.compiler import piece
+from bms_mesa.fast.lanes import Lanes, gate, popcount, select, splat
+
+Bits = Any
+
+
+@gate
+def _carry(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
+    return (a & b) | ((a ^ b) & c)
+
+
+@piece
+def _add_three(a: Lanes, b: Lanes, c: Lanes) -> Bits:
+    return a ^ b ^ c, _carry(a, b, c)
+
+
+@piece
+def count_four(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Bits:
+    ones, twos = _add_three(a, b, c)
+    return ones ^ d, twos ^ (ones & d), twos & ones & d, splat(0)
+
+
+@piece
+def count_eight(a: Lanes, b: Lanes, c: Lanes, d: Lanes, more: Bits) -> Bits:
+    ones_a, twos_a = _add_three(a, b, c)
+    ones_b, twos_b = _add_three(d, more[0], more[1])
+    ones_c, twos_c = _add_three(ones_a, ones_b, more[2])
+    twos, fours = _add_three(twos_a, twos_b, twos_c)
+    carry = ones_c & more[3]
+    return ones_c ^ more[3], twos ^ carry, fours ^ (twos & carry), fours & twos & carry
+
+
+@gate
+def _greater_so_far(a: Lanes, b: Lanes, lower_bits: Lanes) -> Lanes:
+    return lower_bits ^ ((a ^ b) & (a ^ lower_bits))
+
+
+@piece
+def greater(a: Bits, b: Bits) -> Lanes:
+    """Where the 4-bit number a exceeds b."""
+    result = _greater_so_far(a[1], b[1], a[0] & ~b[0])
+    return _greater_so_far(a[3], b[3], _greater_so_far(a[2], b[2], result))
+
+
+@piece
+def equal(a: Bits, b: Bits) -> Lanes:
+    return ~((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) | (a[3] ^ b[3]))
+
+
+@piece
+def constant(number: int) -> Bits:
+    """The same 4-bit number in every cell."""
+    return (
+        splat(-(number & 1)),
+        splat(-(number >> 1 & 1)),
+        splat(-(number >> 2 & 1)),
+        splat(-(number >> 3 & 1)),
+    )
+
+
+@piece
+def look_up(table: Bits, high: Lanes, low: Lanes) -> Lanes:
+    """Entry 2·high + low of a table of four."""
+    return select(high, select(low, table[3], table[2]), select(low, table[1], table[0]))
+
+
+@piece
+def _select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
+    return (
+        select(mask, a[0], b[0]),
+        select(mask, a[1], b[1]),
+        select(mask, a[2], b[2]),
+        select(mask, a[3], b[3]),
+    )
+
+
+@piece
+def better(earlier: Bits, later: Bits) -> Bits:
+    """The higher ranked of two (rank's top bit, rank's other bits, strategy); earlier on a tie."""
+    wins = _greater_so_far(later[0], earlier[0], greater(later[1], earlier[1]))
+    return (
+        earlier[0] | later[0],
+        _select_four(wins, later[1], earlier[1]),
+        _select_four(wins, later[2], earlier[2]),
+    )
+
+
+@piece
+def _tally_four(sums: Bits, among: Lanes, high: Lanes, low: Lanes) -> Bits:
+    return (
+        sums[0] + popcount(among & ~high & ~low),
+        sums[1] + popcount(among & ~high & low),
+        sums[2] + popcount(among & high & ~low),
+        sums[3] + popcount(among & high & low),
+    )
+
+
+@piece
+def no_tally() -> Bits:
+    zeros = constant(0)
+    return zeros, zeros, zeros, zeros
+
+
+@piece
+def tally(sums: Bits, inside: Lanes, code: Bits) -> Bits:
+    """Add the cells `inside` to 4×4 counts by their 4-bit code, lane by lane."""
+    return (
+        _tally_four(sums[0], inside & ~code[3] & ~code[2], code[1], code[0]),
+        _tally_four(sums[1], inside & ~code[3] & code[2], code[1], code[0]),
+        _tally_four(sums[2], inside & code[3] & ~code[2], code[1], code[0]),
+        _tally_four(sums[3], inside & code[3] & code[2], code[1], code[0]),
+    )

@@ -1,0 +1,92 @@
+"""The draws of `rules.randomness`, compiled."""
+
+from typing import Any
+
+import numpy as np
+
+from bms_mesa.fast.compiler import kernel, piece
+from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, splat
+from bms_mesa.rules import randomness
+from bms_mesa.rules.randomness import CERTAIN, DIGITS, GAMMA, OUTPUTS_PER_PLACE, Purpose
+from bms_mesa.rules.state import Grid
+
+scramble = piece(randomness.scramble)
+pick = piece(randomness.pick)
+
+# Adding this to a key moves a sliced stream on by one place.
+NEXT_PLACE = np.uint64(int(GAMMA) * OUTPUTS_PER_PLACE % 2**64)
+
+
+@piece
+def splitmix(key: Any, index: int) -> Any:
+    return scramble(key + np.uint64(index + 1) * GAMMA)
+
+
+@piece
+def stream(run_key: Any, step: int, purpose: Purpose) -> Any:
+    return splitmix(splitmix(run_key, step), purpose.value)
+
+
+@piece
+def whole(key: np.uint64, index: int) -> Any:
+    return np.int64(splitmix(key, index) >> np.uint64(64 - DIGITS))
+
+
+@gate
+def _below_so_far(drawn: Lanes, digit: Lanes, later_digits: Lanes) -> Lanes:
+    return (~drawn & (digit | later_digits)) | (digit & later_digits)
+
+
+@gate
+def _still_level(level: Lanes, drawn: Lanes, digit: Lanes) -> Lanes:
+    return level & ~(drawn ^ digit)
+
+
+@piece
+def _compare_digits(key: Lanes, digits: Words, first: int, count: int) -> tuple[Lanes, Lanes]:
+    """Where some digits of the draws are below the threshold's, and where they equal them."""
+    below, level = splat(0), splat(-1)
+    for index in range(count):
+        position = first + count - 1 - index
+        drawn, digit = splitmix(key, position), splat(digits[np.uint64(position)])
+        below, level = _below_so_far(drawn, digit, below), _still_level(level, drawn, digit)
+    return below, level
+
+
+@piece
+def sliced_below(key: Lanes, digits: Words) -> Lanes:
+    """Which of 512 cells draw less than a threshold; `key` stands at their places.
+
+    Each digit settles half of the cells that are still level with the threshold. The first 12
+    settle all 512 cells seven times in eight, so the processor predicts that nothing follows.
+    """
+    below, level = _compare_digits(key, digits, 0, 12)
+    done = 12
+    while done < DIGITS and any_set(level):
+        lower, same = _compare_digits(key, digits, done, 4)
+        below, level, done = below | (level & lower), level & same, done + 4
+    return below
+
+
+def digit_masks(threshold: int) -> Words:
+    """A threshold's digits as words of all zeros or all ones, for `sliced_below`."""
+    digits = min(threshold, CERTAIN - 1) >> np.arange(DIGITS)[::-1] & 1
+    return (-digits).view(np.uint64)
+
+
+@kernel
+def draw_strategies(run_key: np.uint64, thresholds: Any, cells: Grid) -> None:
+    """Fill a flat lattice from the mix. Counting thresholds vectorizes; searching would not."""
+    key = stream(run_key, 0, Purpose.STRATEGY)
+    for cell in range(cells.size):
+        draw, code = whole(key, cell), 0
+        for index in range(15):
+            code += draw >= thresholds[index]
+        cells[cell] = code
+
+
+@kernel
+def draw_actions(run_key: np.uint64, cells: Grid) -> None:
+    key = stream(run_key, 0, Purpose.ACTION)
+    for cell in range(cells.size):
+        cells[cell] = pick(whole(key, cell), 2)

@@ -1,0 +1,183 @@
+"""A Numba type for eight 64-bit words that are operated on at once.
+
+Kernels written with it do not depend on the auto-vectorizer. LLVM turns each operation into one
+AVX-512 instruction, two of AVX2, or four of SSE2 or NEON, with the same result on each.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
+
+from bms_mesa.fast.compiler import Function, piece
+
+WIDTH = 8
+Lanes = Any  # for annotations: values of the type exist only inside compiled code
+Words = NDArray[np.uint64]
+
+_WORD = ir.IntType(64)
+_VECTOR = ir.VectorType(_WORD, WIDTH)
+
+
+class LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = LanesType()
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    """Lanes as they are; an integer, copied into every lane."""
+    if numba_type == _LANES:
+        return value
+    word = context.cast(builder, value, numba_type, types.int64)
+    first = builder.insert_element(_VECTOR(None), word, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def _define(symbol: Callable[..., Any], instruction: str) -> None:
+    """Let a binary operator take two Lanes, or Lanes and an integer."""
+
+    @type_callable(symbol)
+    def _(context: Any) -> Any:
+        return lambda left, right: _LANES if _LANES in (left, right) else None
+
+    @lower_builtin(symbol, LanesType, LanesType)
+    @lower_builtin(symbol, LanesType, types.Integer)
+    @lower_builtin(symbol, types.Integer, LanesType)
+    def _(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return getattr(builder, instruction)(*(_as_vector(context, builder, *p) for p in pairs))
+
+
+for _name, _instruction in {
+    "and": "and_",
+    "or": "or_",
+    "xor": "xor",
+    "add": "add",
+    "mul": "mul",
+    "lshift": "shl",
+    "rshift": "lshr",
+}.items():
+    _define(getattr(operator, f"__{_name}__"), _instruction)
+    _define(getattr(operator, f"__i{_name}__"), _instruction)
+
+
+@type_callable(operator.invert)
+def _type_invert(context: Any) -> Any:
+    return lambda value: _LANES if value == _LANES else None
+
+
+@lower_builtin(operator.invert, LanesType)
+def _invert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.xor(values[0], _VECTOR([-1] * WIDTH))
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    at = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(array.data, [at]), _VECTOR.as_pointer())
+
+
+def _call(builder: Any, name: str, values: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+@intrinsic
+def load(typing: Any, array: Any, at: Any) -> Any:
+    """The 64 bytes that start at flat index `at`. Nothing checks the bounds."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=1, typ=_VECTOR)
+
+    return _LANES(array, at), emit
+
+
+@intrinsic
+def store(typing: Any, array: Any, at: Any, value: Any) -> Any:
+    """Write 64 bytes from flat index `at`. Nothing checks the bounds."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=1)
+
+    return types.void(array, at, _LANES), emit
+
+
+@intrinsic
+def splat(typing: Any, word: Any) -> Any:
+    """One integer in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _as_vector(context, builder, values[0], word)
+
+    return _LANES(word), emit
+
+
+@intrinsic
+def popcount(typing: Any, value: Any) -> Any:
+    """The number of set bits in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _call(builder, f"llvm.ctpop.v{WIDTH}i64", values)
+
+    return _LANES(_LANES), emit
+
+
+@intrinsic
+def any_set(typing: Any, value: Any) -> Any:
+    """Whether any bit of any lane is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        flags = builder.icmp_unsigned("!=", values[0], _VECTOR(None))
+        mask = ir.IntType(WIDTH)
+        return builder.icmp_unsigned("!=", builder.bitcast(flags, mask), mask(0))
+
+    return types.boolean(_LANES), emit
+
+
+def gate(expression: Function) -> Function:
+    """Compile a bitwise function of three Lanes. AVX-512 has one instruction for any such.
+
+    LLVM finds that instruction by itself only for expressions of two operations.
+    """
+    features = cpu_target.target_context.codegen().magic_tuple()[2]
+    if "+avx512f" not in features.split(","):
+        return piece(expression)
+    truth_table = ir.IntType(32)(expression(0xF0, 0xCC, 0xAA) & 0xFF)
+
+    @intrinsic
+    def instruction(typing: Any, a: Any, b: Any, c: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return _call(builder, "llvm.x86.avx512.pternlog.q.512", [*values, truth_table])
+
+        return _LANES(_LANES, _LANES, _LANES), emit
+
+    return instruction
+
+
+@gate
+def select(mask: Lanes, if_set: Lanes, if_clear: Lanes) -> Lanes:
+    return if_clear ^ (mask & (if_set ^ if_clear))
+
+
+def aligned_zeros(*shape: int) -> Words:
+    """Words that start on a cache line, so that a load of whole lanes touches only one."""
+    count = int(np.prod(shape))
+    spare = np.zeros(count + WIDTH, dtype=np.uint64)
+    start = -spare.ctypes.data % 64 // 8
+    return spare[start : start + count].reshape(shape)

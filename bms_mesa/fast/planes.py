@@ -1,0 +1,97 @@
+"""Driver of the tuned path: up to eight runs of the paper's rule, as bit planes."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.fast import plane_stages, tiles
+from bms_mesa.fast.draws import NEXT_PLACE, digit_masks
+from bms_mesa.fast.lanes import WIDTH, aligned_zeros
+from bms_mesa.fast.plane_stages import ACTIONS, PLANES, RANK_BITS, STRATEGIES, PlaneRule, Workspace
+from bms_mesa.rules.census import MEASURES, float_payoffs
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.majority import forced_defection, majority
+from bms_mesa.rules.randomness import TILES, run_keys, threshold
+from bms_mesa.rules.scoring import payoff_ranks
+from bms_mesa.rules.state import Grid, State
+
+
+def fits_planes(config: Config) -> bool:
+    """Whether the tuned path computes this rule. An option that it does not list turns it off."""
+    handled = {"game", "neighborhood", "update", "noise", "size", "mix", "self_play"}
+    handled |= {"majority_tie", "payoff_timing", "temperature"}
+    return config.changes().keys() <= handled
+
+
+def _rank_tables(config: Config) -> NDArray[np.int64]:
+    """For each rank bit: truth tables over the count's low bits, as `plane_stages.rank` needs."""
+    ranks = payoff_ranks(config)[-1]
+    parts = np.array([*ranks[:, :8].reshape(4, 4), [*ranks[:, 8], 0, 0]])
+    bits = parts >> np.arange(RANK_BITS)[:, None, None] & 1
+    return WIDTH * (bits << np.arange(4)).sum(axis=2)
+
+
+@lru_cache(maxsize=64)
+def _plane_rule(config: Config) -> PlaneRule:
+    return PlaneRule(
+        moore=config.q == 8,
+        stochastic=config.update == "stochastic",
+        majority=majority(config, config.q),
+        literal=forced_defection(config, config.q) >= 0,
+        previous=config.payoff_timing == "previous",
+        self_play=config.self_play,
+        noisy=config.noise > 0,
+        noise=digit_masks(threshold(config.noise)),
+        cells=config.size**2,
+        payoffs=float_payoffs(config),
+        rank_tables=_rank_tables(config),
+    )
+
+
+class PlaneLattices:
+    """1, 2, 4 or 8 runs that advance together."""
+
+    def __init__(self, config: Config, seed: int, runs: range, states: Sequence[State]) -> None:
+        self.step = states[0].step
+        self._size = size = config.size
+        self._rule = _plane_rule(config)
+        self._tiling = tiling = tiles.tiling_of(size, len(runs))
+        self._words = aligned_zeros(PLANES * tiling.plane)
+        self._cells = np.zeros((TILES * tiling.side,) * 2, dtype=np.uint8)
+
+        columns, lanes = np.divmod(np.arange(WIDTH), len(runs))
+        inside_rows, inside_columns = tiles.inside_masks(size)
+        inside = aligned_zeros(tiling.stride)
+        inside[: tiling.width] = np.repeat(inside_columns, len(runs))
+        self._space = Workspace(
+            run_keys=run_keys(seed, runs)[lanes],
+            places=columns.astype(np.uint64) * NEXT_PLACE,
+            one_word=(columns == 0) * ~np.uint64(0),
+            inside_rows=inside_rows,
+            inside_columns=inside,
+            functions=aligned_zeros(16 * WIDTH),
+            counts=aligned_zeros(len(MEASURES) * WIDTH).view(np.int64),
+        )
+        for lane, state in enumerate(states):
+            for grid, planes in zip((state.strategies, state.actions), self._planes(), strict=True):
+                self._cells[:size, :size] = grid
+                tiles.pack(self._cells, self._words, tiling, lane, *planes)
+
+    def _planes(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """(first plane, number of planes) of the present strategies and actions."""
+        return (STRATEGIES + 4 * (self.step % 2), 4), (ACTIONS + self.step % 2, 1)
+
+    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
+        arguments = self._words, self._tiling, self._rule, self._space
+        plane_stages.advance(*arguments, (self.step, stop), marks, out, corner)
+        self.step = stop
+
+    def _grid(self, lane: int, first: int, planes: int) -> Grid:
+        tiles.unpack(self._words, self._tiling, lane, first, planes, self._cells)
+        return self._cells[: self._size, : self._size].copy()
+
+    def state(self, lane: int = 0) -> State:
+        strategies, actions = (self._grid(lane, *planes) for planes in self._planes())
+        return State(self.step, strategies, actions)
