@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.compiler import kernel, piece
+from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, splat
 from bms_mesa.rules import randomness
 from bms_mesa.rules.randomness import CERTAIN, DIGITS, GAMMA, OUTPUTS_PER_PLACE, Purpose
-from bms_mesa.rules.state import Grid
 
 scramble = piece(randomness.scramble)
 pick = piece(randomness.pick)
@@ -65,28 +64,10 @@ def sliced_below(key: Lanes, digits: Words) -> Lanes:
     while done < DIGITS and any_set(level):
         lower, same = _compare_digits(key, digits, done, 4)
         below, level, done = below | (level & lower), level & same, done + 4
-    return below
+    return below | digits[DIGITS]
 
 
 def digit_masks(threshold: int) -> Words:
-    """A threshold's digits as words of all zeros or all ones, for `sliced_below`."""
-    digits = min(threshold, CERTAIN - 1) >> np.arange(DIGITS)[::-1] & 1
+    """A threshold's digits as words of all zeros or all ones, then whether it is certain."""
+    digits = np.append(threshold >> np.arange(DIGITS)[::-1] & 1, threshold == CERTAIN)
     return (-digits).view(np.uint64)
-
-
-@kernel
-def draw_strategies(run_key: np.uint64, thresholds: Any, cells: Grid) -> None:
-    """Fill a flat lattice from the mix. Counting thresholds vectorizes; searching would not."""
-    key = stream(run_key, 0, Purpose.STRATEGY)
-    for cell in range(cells.size):
-        draw, code = whole(key, cell), 0
-        for index in range(15):
-            code += draw >= thresholds[index]
-        cells[cell] = code
-
-
-@kernel
-def draw_actions(run_key: np.uint64, cells: Grid) -> None:
-    key = stream(run_key, 0, Purpose.ACTION)
-    for cell in range(cells.size):
-        cells[cell] = pick(whole(key, cell), 2)

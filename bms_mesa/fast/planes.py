@@ -1,6 +1,5 @@
 """Driver of the tuned path: up to eight runs of the paper's rule, as bit planes."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,21 +7,14 @@ from numpy.typing import NDArray
 
 from bms_mesa.fast import plane_stages, tiles
 from bms_mesa.fast.draws import NEXT_PLACE, digit_masks
-from bms_mesa.fast.lanes import WIDTH, aligned_zeros
+from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros
 from bms_mesa.fast.plane_stages import ACTIONS, PLANES, RANK_BITS, STRATEGIES, PlaneRule, Workspace
 from bms_mesa.rules.census import MEASURES, float_payoffs
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
-from bms_mesa.rules.randomness import TILES, run_keys, threshold
+from bms_mesa.rules.randomness import TILES, threshold
 from bms_mesa.rules.scoring import payoff_ranks
 from bms_mesa.rules.state import Grid, State
-
-
-def fits_planes(config: Config) -> bool:
-    """Whether the tuned path computes this rule. An option that it does not list turns it off."""
-    handled = {"game", "neighborhood", "update", "noise", "size", "mix", "self_play"}
-    handled |= {"majority_tie", "payoff_timing", "temperature"}
-    return config.changes().keys() <= handled
 
 
 def _rank_tables(config: Config) -> NDArray[np.int64]:
@@ -53,20 +45,20 @@ def _plane_rule(config: Config) -> PlaneRule:
 class PlaneLattices:
     """1, 2, 4 or 8 runs that advance together."""
 
-    def __init__(self, config: Config, seed: int, runs: range, states: Sequence[State]) -> None:
+    def __init__(self, config: Config, run_keys: Words, states: list[State]) -> None:
         self.step = states[0].step
         self._size = size = config.size
         self._rule = _plane_rule(config)
-        self._tiling = tiling = tiles.tiling_of(size, len(runs))
+        self._tiling = tiling = tiles.tiling_of(size, len(states))
         self._words = aligned_zeros(PLANES * tiling.plane)
         self._cells = np.zeros((TILES * tiling.side,) * 2, dtype=np.uint8)
 
-        columns, lanes = np.divmod(np.arange(WIDTH), len(runs))
+        columns, lanes = np.divmod(np.arange(WIDTH), len(states))
         inside_rows, inside_columns = tiles.inside_masks(size)
         inside = aligned_zeros(tiling.stride)
-        inside[: tiling.width] = np.repeat(inside_columns, len(runs))
+        inside[: tiling.width] = np.repeat(inside_columns, len(states))
         self._space = Workspace(
-            run_keys=run_keys(seed, runs)[lanes],
+            run_keys=run_keys[lanes],
             places=columns.astype(np.uint64) * NEXT_PLACE,
             one_word=(columns == 0) * ~np.uint64(0),
             inside_rows=inside_rows,

@@ -1,6 +1,7 @@
 """Probabilities of copying one neighbor. Both engines run these very functions."""
 
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.randomness import CERTAIN
 
 
 def fermi(gain: float, temperature: float) -> float:
@@ -21,6 +22,10 @@ def fermi(gain: float, temperature: float) -> float:
 def proportional(gain: float, games: int, spread: float) -> float:
     """The gain as a share of the widest possible one; outside [0, 1] it acts as 0 or 1."""
     return gain / (games * spread)
+
+
+def happens(draw: int, probability: float) -> bool:
+    return draw < probability * CERTAIN
 
 
 def payoff_spread(config: Config) -> float:

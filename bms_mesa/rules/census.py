@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.geometry import neighbor_sum
+from bms_mesa.rules.state import State
 from bms_mesa.rules.strategies import LETTERS
 
 MEASURES = [*LETTERS, "cooperation", "payoff"]
@@ -31,3 +33,14 @@ def mean_payoff(mutual: int, by_cooperators: int, games: int, payoffs: Any) -> f
         + unequal / games * payoffs[2]
         + (games - by_cooperators - unequal) / games * payoffs[3]
     )
+
+
+def measure(config: Config, state: State) -> list[float]:
+    """The values of `MEASURES`."""
+    actions, cooperating = state.actions, state.actions == 1
+    games = neighbor_sum(config, np.ones_like(actions)) + config.self_play
+    mutual = neighbor_sum(config, actions) + config.self_play
+    counts = [int(a.sum()) for a in (mutual[cooperating], games[cooperating], games)]
+    payoff = mean_payoff(counts[0], counts[1], counts[2], float_payoffs(config).tolist())
+    cells = [*np.bincount(state.strategies.ravel(), minlength=16), cooperating.sum()]
+    return [*(int(count) / actions.size for count in cells), payoff]

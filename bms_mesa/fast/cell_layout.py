@@ -1,0 +1,102 @@
+"""The general path's arrays: flat, a value for each cell, inside a ring of halo cells.
+
+A neighbor is then a constant offset away, and a pass is one loop from `first` to `last`. It also
+runs over the halo and the padding between the rows, where its results are ignored.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.fast.compiler import piece, stage
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.geometry import OFFSETS, shifted
+from bms_mesa.rules.randomness import TILES, tile_side
+
+_BITS = np.arange(256)[:, None] >> np.arange(8) & 1
+ONES = _BITS.sum(axis=1).astype(np.uint8)  # set bits in a byte
+
+
+class Layout(NamedTuple):
+    size: int
+    stride: int
+    first: int
+    last: int
+    periodic: bool
+    q: int
+    offsets: Any  # always eight; the von Neumann four are there twice
+    nth_offset: Any  # [8·mask + k]: the offset of the k-th neighbor in a mask; 0 if it is empty
+    links: Any  # for each position, a mask of the neighbors that exist; 0 off the lattice
+    degree: Any
+    inside: Any
+    number: Any  # of the cell in reading order, which indexes its draws
+    home: Any  # the position of the cell that a halo position copies
+    edge: Any  # positions with fewer than q neighbors
+
+
+def _stride(size: int) -> int:
+    return TILES * tile_side(size) + 2  # leaves room to unpack whole tiles of sliced draws
+
+
+def flat(grid: NDArray, outside: float = 0) -> NDArray:
+    """A lattice as a flat array. The last 64 positions let a vector reach beyond the end."""
+    size, stride = len(grid), _stride(len(grid))
+    values = np.full(stride * stride + 64, outside, dtype=grid.dtype)
+    square(values, size)[:] = grid
+    return values
+
+
+def square(values: NDArray, size: int) -> NDArray:
+    """A view of the cells in a flat array."""
+    stride = _stride(size)
+    return values[: stride * stride].reshape(stride, stride)[1 : size + 1, 1 : size + 1]
+
+
+def layout_of(config: Config) -> Layout:
+    size, stride = config.size, _stride(config.size)
+    ones = np.ones((size, size), dtype=np.uint8)
+    present = (exists << bit for bit, exists in enumerate(shifted(config, ones)))
+    links = flat(sum(present, np.zeros_like(ones)))
+    offsets = np.resize([down * stride + right for down, right in OFFSETS[: config.q]], 8)
+    nth_offset = offsets[np.argsort(1 - _BITS, axis=1, kind="stable")]
+    nth_offset[0] = 0
+    home = np.arange(len(links))
+    ringed = home[: stride * stride].reshape(stride, stride)[: size + 2, : size + 2]
+    ringed[:] = np.pad(square(home, size), 1, mode="wrap")
+    degree = ONES[links]
+    return Layout(
+        size=size,
+        stride=stride,
+        first=stride + 1,
+        last=size * stride + size + 1,
+        periodic=config.boundary == "periodic",
+        q=config.q,
+        offsets=tuple(offsets.tolist()),
+        nth_offset=nth_offset.ravel(),
+        links=links,
+        degree=degree,
+        inside=flat(ones),
+        number=flat(np.arange(size * size).reshape(size, size)),
+        home=home,
+        edge=np.flatnonzero((degree > 0) & (degree < config.q)),
+    )
+
+
+@stage
+def wrap(values: Any, layout: Layout) -> None:
+    """Fill the halo of a periodic lattice. That of a fixed one never changes."""
+    if not layout.periodic:
+        return
+    size, stride = layout.size, layout.stride
+    for start in range(stride, (size + 1) * stride, stride):
+        values[start], values[start + size + 1] = values[start + size], values[start + 1]
+    for column in range(size + 2):
+        values[column] = values[size * stride + column]
+        values[(size + 1) * stride + column] = values[stride + column]
+
+
+@piece
+def nth_neighbor(layout: Layout, at: int, mask: int, k: int) -> Any:
+    """The position of the k-th of the neighbors in `mask`, or `at` if there are none."""
+    return np.uint64(at + layout.nth_offset[np.uint64(8 * mask + k)])

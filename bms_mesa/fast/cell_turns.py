@@ -1,0 +1,88 @@
+"""The general path under asynchronous timing: one cell at a time.
+
+The halo is not kept up between turns. A neighbor is read at its `home` instead, and a cell that
+changes its action corrects its neighbors' counts of cooperators.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from bms_mesa.fast.cell_imitation import adoption_probability, happens, mutant
+from bms_mesa.fast.cell_layout import ONES, Layout, nth_neighbor
+from bms_mesa.fast.cell_rounds import payoff_at, remembered
+from bms_mesa.fast.cell_rule import BEST, CellRule, Cells
+from bms_mesa.fast.compiler import piece, stage
+from bms_mesa.fast.draws import pick, splitmix, stream, whole
+from bms_mesa.rules.randomness import Purpose
+
+
+@piece
+def _score(cells: Cells, layout: Layout, rule: CellRule, at: int) -> float:
+    payoff = payoff_at(cells, layout, rule, at)
+    return remembered(payoff, cells.scores[at], rule.memory, rule.grid) if rule.memory else payoff
+
+
+@piece
+def _best(cells: Cells, layout: Layout, rule: CellRule, at: int, draw: int) -> int:
+    top, mask = _score(cells, layout, rule, at), 0
+    for direction in range(layout.q):
+        if layout.links[at] >> direction & 1:
+            rival = _score(cells, layout, rule, layout.home[at + layout.offsets[direction]])
+            if rival > top:
+                top, mask = rival, 1 << direction
+            elif rival == top and mask:
+                mask |= 1 << direction
+    k = pick(draw, ONES[mask]) if rule.random_tie else 0
+    return cells.strategies[layout.home[nth_neighbor(layout, at, mask, k)]]
+
+
+@piece
+def _pairwise(cells: Cells, layout: Layout, rule: CellRule, at: int, draws: Any) -> int:
+    k = pick(draws[0], layout.degree[at])
+    model = layout.home[nth_neighbor(layout, at, layout.links[at], k)]
+    own, offered = cells.strategies[at], cells.strategies[model]
+    if own == offered:
+        return own
+    gain = _score(cells, layout, rule, model) - _score(cells, layout, rule, at)
+    adopts = happens(draws[1], adoption_probability(rule, gain, layout.degree[at]))
+    return offered if adopts else own
+
+
+@piece
+def _play(cells: Cells, layout: Layout, at: int, majority: int, flips: bool) -> None:
+    old, count = np.int64(cells.actions[at]), cells.cooperators[at]
+    action = (cells.strategies[at] >> (2 * old + (count > majority)) & 1) ^ flips
+    if count == cells.forced[at]:
+        action = 0
+    if action != old:
+        cells.actions[at] = action
+        for direction in range(layout.q):
+            if layout.links[at] >> direction & 1:
+                cells.cooperators[layout.home[at + layout.offsets[direction]]] += action - old
+
+
+@stage
+def take_turns(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
+    turn_key = stream(run_key, step, Purpose.TURN)
+    model_key = stream(run_key, step, Purpose.ROLE_MODEL)
+    adoption_key = stream(run_key, step, Purpose.ADOPTION)
+    mutation_key = stream(run_key, step, Purpose.MUTATION)
+    mutant_key = stream(run_key, step, Purpose.MUTANT)
+    neighborhood_key = stream(run_key, step, Purpose.NEIGHBORHOOD)
+    noise_key = stream(run_key, step, Purpose.NOISE)
+    size = np.uint64(layout.size)
+    for turn in range(layout.size**2):
+        cell = splitmix(turn_key, turn) % (size * size)
+        at = layout.first + np.int64(cell // size) * layout.stride + np.int64(cell % size)
+        if rule.imitation == BEST:
+            cells.strategies[at] = _best(cells, layout, rule, at, whole(model_key, turn))
+        else:
+            draws = whole(model_key, turn), whole(adoption_key, turn)
+            cells.strategies[at] = _pairwise(cells, layout, rule, at, draws)
+        if rule.mutation and whole(mutation_key, turn) < rule.mutation:
+            cells.strategies[at] = mutant(rule, mutant_key, turn)
+        majority = np.int64(cells.majority[at])
+        if rule.stochastic:
+            majority = pick(whole(neighborhood_key, turn), np.int64(layout.degree[at]))
+        _play(cells, layout, at, majority, whole(noise_key, turn) < rule.noise)

@@ -1,0 +1,128 @@
+"""The general path: any rule, one run at a time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.fast import circuits
+from bms_mesa.fast.cell_imitation import imitate
+from bms_mesa.fast.cell_layout import Layout, flat, layout_of, square
+from bms_mesa.fast.cell_rounds import BYTES, count_cooperators, play, score
+from bms_mesa.fast.cell_rule import BLOCK, CellRule, Cells, cell_rule
+from bms_mesa.fast.cell_turns import take_turns
+from bms_mesa.fast.compiler import kernel, stage
+from bms_mesa.fast.draws import NEXT_PLACE
+from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros, load
+from bms_mesa.fast.records import lane_sum, mean_payoff, store_tally
+from bms_mesa.fast.tiles import tiling_of
+from bms_mesa.rules.census import COOPERATION, PAYOFF
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.majority import forced_defection, majority
+from bms_mesa.rules.randomness import LEADING
+from bms_mesa.rules.state import State
+
+
+@stage
+def _record(cells: Cells, layout: Layout, rule: CellRule, out: Any, run: int, row: int) -> None:
+    sums = circuits.no_tally()
+    for at in range(layout.first, layout.last, BYTES):
+        code = load(cells.strategies, at)
+        sums = circuits.tally(sums, load(layout.inside, at), (code, code >> 1, code >> 2, code >> 3))
+    store_tally(cells.counts, sums)
+    total = layout.size**2
+    for strategy in range(16):
+        out[strategy, run, row] = lane_sum(cells.counts, strategy, 0, 1) / total
+
+    cooperators = mutual = by_cooperators = games = 0
+    for at in range(layout.last):
+        cooperates = -np.int64(cells.actions[at] & layout.inside[at])
+        cooperators -= cooperates
+        mutual += cells.cooperators[at] & cooperates
+        by_cooperators += layout.degree[at] & cooperates
+        games += np.int64(layout.degree[at])
+    own_games = rule.self_play * cooperators
+    out[COOPERATION, run, row] = cooperators / total
+    out[PAYOFF, run, row] = mean_payoff(
+        mutual + own_games, by_cooperators + own_games, games + rule.self_play * total, rule.payoffs
+    )
+
+
+@kernel
+def _advance(
+    cells: Cells,
+    layout: Layout,
+    rule: CellRule,
+    run_key: np.uint64,
+    steps: tuple[int, int],
+    marks: Any,
+    out: Any,
+    corner: tuple[int, int],
+) -> None:
+    start, stop = steps
+    count_cooperators(cells, layout)
+    done = 0
+    for step in range(start, stop + 1):
+        if step > start and rule.asynchronous:
+            take_turns(cells, layout, rule, run_key, step)
+            if rule.memory:
+                score(cells, layout, rule)
+        elif step > start:
+            if rule.previous:
+                score(cells, layout, rule)
+            play(cells, layout, rule, run_key, step)
+            if not rule.previous:
+                score(cells, layout, rule)
+            imitate(cells, layout, rule, run_key, step)
+        if done < len(marks) and marks[done] == step:
+            _record(cells, layout, rule, out, corner[0], corner[1] + done)
+            done += 1
+
+
+def _cells(config: Config, layout: Layout, state: State) -> Cells:
+    majorities = np.array([majority(config, q) & 15 for q in range(9)], dtype=np.uint8)
+    forced = np.array([forced_defection(config, q) & 15 for q in range(9)], dtype=np.uint8)
+    scores = np.zeros(state.actions.shape) if state.scores is None else state.scores
+    tiling = tiling_of(config.size, 1)
+    drawn = np.zeros_like(layout.inside)
+    rows = drawn[layout.first :][: (layout.stride - 2) * layout.stride]
+    return Cells(
+        strategies=flat(state.strategies),
+        next_strategies=np.zeros_like(drawn),
+        actions=flat(state.actions),
+        cooperators=np.zeros_like(drawn),
+        scores=flat(scores, -np.inf),
+        majority=majorities[layout.degree],
+        forced=forced[layout.degree],
+        drawn=drawn,
+        drawn_rows=rows.reshape(-1, layout.stride),
+        tiling=tiling,
+        sliced=aligned_zeros((LEADING + 1) * tiling.plane),
+        places=np.arange(WIDTH, dtype=np.uint64) * NEXT_PLACE,
+        draws=np.zeros(BLOCK, dtype=np.int64),
+        gains=np.zeros(BLOCK),
+        picks=np.zeros(BLOCK, dtype=np.uint8),
+        counts=np.zeros(16 * WIDTH, dtype=np.int64),
+    )
+
+
+class CellLattices:
+    """One run of any rule."""
+
+    def __init__(self, config: Config, run_keys: Words, states: list[State]) -> None:
+        (self._run_key,), (state,) = run_keys, states
+        self.step = state.step
+        self._layout = layout_of(config)
+        self._rule = cell_rule(config)
+        self._cells = _cells(config, self._layout, state)
+
+    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
+        arguments = self._cells, self._layout, self._rule, self._run_key
+        _advance(*arguments, (self.step, stop), marks, out, corner)
+        self.step = stop
+
+    def state(self, lane: int = 0) -> State:
+        cells, size = self._cells, self._layout.size
+        strategies, actions = (square(a, size).copy() for a in (cells.strategies, cells.actions))
+        scores = square(cells.scores, size).copy() if self._rule.memory else None
+        return State(self.step, strategies, actions, scores)

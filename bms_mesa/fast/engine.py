@@ -1,0 +1,65 @@
+"""The fast engine as the rest of the package sees it: runs that advance and are recorded."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.fast.lanes import WIDTH
+from bms_mesa.fast.planes import PlaneLattices
+from bms_mesa.fast.start import first_state
+from bms_mesa.rules.census import MEASURES
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.footprint import fits_planes
+from bms_mesa.rules.randomness import run_keys
+from bms_mesa.rules.state import Initial, State
+
+_CELLS_SIDE_BY_SIDE = 400_000  # as many as fit in a core's own cache
+
+
+class Lattices(Protocol):
+    """Runs of one setting that advance together."""
+
+    step: int
+
+    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
+        """Go on to step `stop`, and record the steps in `marks`, which may hold the present one.
+
+        `out` is indexed [measure, run, row], and `corner` is the first (run, row) to write.
+        """
+
+    def state(self, lane: int = 0) -> State:
+        """A copy of one of the runs."""
+
+
+def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]:
+    """Split runs into the groups that advance together: powers of two, enough for all workers."""
+    most = min(WIDTH, _CELLS_SIDE_BY_SIDE // config.size**2) if fits_planes(config) else 1
+    most = max(1, min(most, -(-len(runs) // workers)))
+    while runs:
+        count = 1 << min(most, len(runs)).bit_length() - 1
+        yield runs[:count]
+        runs = runs[count:]
+
+
+def resume(config: Config, seed: int, runs: range, states: list[State]) -> Lattices:
+    """One of `run_groups`, continued from the given states."""
+    if fits_planes(config):
+        return PlaneLattices(config, run_keys(seed, runs), states)
+    from bms_mesa.fast.cells import CellLattices
+
+    return CellLattices(config, run_keys(seed, runs), states)
+
+
+def begin(config: Config, seed: int, runs: range, initial: Initial | None = None) -> Lattices:
+    """One of `run_groups`, at step 0."""
+    states = [first_state(config, key, initial) for key in run_keys(seed, runs)]
+    return resume(config, seed, runs, states)
+
+
+def measure_steps(lattice: Lattices, steps: range) -> NDArray[np.float64]:
+    """Advance a single run through `steps`, and return its measures by [step, measure]."""
+    out = np.empty((len(MEASURES), 1, len(steps)))
+    lattice.advance(steps[-1], np.array(steps), out, (0, 0))
+    return out[:, 0].T

@@ -1,0 +1,1 @@
+"""The Mesa agent, the two Mesa models and their schedulers."""

@@ -1,0 +1,34 @@
+"""The fast engine behind Mesa's interface."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.fast import engine
+from bms_mesa.model.base import LatticeModel
+from bms_mesa.rules.state import State
+
+
+class FastBMSModel(LatticeModel):
+    """The same model as `BMSModel`, bit for bit, without agent objects."""
+
+    engine = "fast"
+
+    def _restore(self, state: State) -> None:
+        runs = range(self.run, self.run + 1)
+        self._lattice = engine.resume(self.config, self.run_seed, runs, [state])
+
+    def _advance(self, steps: range) -> NDArray[np.float64]:
+        return engine.measure_steps(self._lattice, steps)
+
+    def state(self) -> State:
+        return self._lattice.state()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The kernels' arrays are views of each other, which a copy would not be."""
+        return vars(self) | {"_lattice": self.state()}
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(attributes)
+        self._restore(attributes["_lattice"])

@@ -1,0 +1,74 @@
+"""Who moves when, and the draws that the agents read meanwhile."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import mesa
+
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.randomness import Draws, Purpose
+
+if TYPE_CHECKING:
+    from bms_mesa.model.agents_model import BMSModel
+
+
+class StepDraws(dict[Purpose, list[int]]):
+    """One step's draws by purpose and turn, each made when it is first asked for."""
+
+    def __init__(self, draws: Draws, sliced: bool) -> None:
+        self._draws, self._sliced = draws, sliced
+
+    def __missing__(self, purpose: Purpose) -> list[int]:
+        if purpose == Purpose.TURN:
+            numbers = self._draws.turns()
+        elif self._sliced and purpose == Purpose.NOISE:
+            numbers = self._draws.sliced(purpose)
+        elif self._sliced and purpose == Purpose.NEIGHBORHOOD:
+            numbers = self._draws.neighborhood()
+        else:
+            numbers = self._draws.whole(purpose)
+        self[purpose] = numbers.tolist()
+        return self[purpose]
+
+
+class SimultaneousActivation:
+    """All agents go through a stage, and only then do their choices take effect."""
+
+    def __init__(self, model: mesa.Model, stages: Sequence[str]) -> None:
+        self.model = model
+        self.stages = list(stages)
+
+    def step(self) -> None:
+        for stage in self.stages:
+            self.model.agents.do(stage)
+            self.model.agents.do("advance")
+
+
+class RandomTurns:
+    """As many turns as there are cells. In each, one random agent goes through all stages."""
+
+    def __init__(self, model: BMSModel, stages: Sequence[str]) -> None:
+        self.model = model
+        self.stages = list(stages)
+
+    def step(self) -> None:
+        for turn, cell in enumerate(self.model.draws[Purpose.TURN]):
+            agent = self.model.cells[cell]
+            agent.turn = turn
+            for role_model in agent.role_models:
+                role_model.update()
+            for stage in self.stages:
+                getattr(agent, stage)()
+                agent.advance()
+        self.model.agents.do("update")
+
+
+def schedule_for(model: BMSModel, config: Config) -> SimultaneousActivation | RandomTurns:
+    evolve = ["imitate", "mutate"] if config.mutation else ["imitate"]
+    if config.timing == "asynchronous":
+        return RandomTurns(model, [*evolve, "play"])
+    if config.payoff_timing == "previous":
+        return SimultaneousActivation(model, ["update", "play", *evolve])
+    return SimultaneousActivation(model, ["play", "update", *evolve])
