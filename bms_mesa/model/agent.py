@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import mesa
@@ -29,19 +28,14 @@ class BMSAgent(mesa.Agent):
         self.turn = 0  # which of the step's draws are this cell's
         self.next_action: int | None = None
         self.next_strategy: Strategy | None = None
-
-    @cached_property
-    def neighbors(self) -> list[BMSAgent]:
-        """In the order that breaks ties: N, W, E, S, NW, NE, SW, SE."""
-        return self.model.grid.neighbors_in_order(self)
-
-    @cached_property
-    def role_models(self) -> list[BMSAgent]:
-        return [self, *self.neighbors]
+        self.neighbors: list[BMSAgent] = []  # in the order of ties: N, W, E, S, NW, NE, SW, SE
 
     def cooperators(self) -> int:
         """How many neighbors play C."""
-        return sum([neighbor.action for neighbor in self.neighbors])
+        count = 0
+        for neighbor in self.neighbors:  # a third faster than `sum`
+            count += neighbor.action
+        return count
 
     def draw(self, purpose: Purpose) -> int:
         """This cell's random number in this step, from 0 to 2⁴⁸ − 1."""
@@ -74,4 +68,4 @@ class BMSAgent(mesa.Agent):
 
     def __getstate__(self) -> dict[str, Any]:
         """Pickle no links to neighbors, which would recurse through the whole lattice."""
-        return {k: v for k, v in vars(self).items() if k not in ("neighbors", "role_models")}
+        return vars(self) | {"neighbors": []}

@@ -73,3 +73,7 @@ class BMSModel(LatticeModel):
             agent.strategy, agent.action, agent.turn = STRATEGIES[code], action, cell
             agent.score = agent.past_score = score
         self._draw(state.step)
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(attributes)
+        self.grid.link(self.cells)

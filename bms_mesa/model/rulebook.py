@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from bms_mesa.rules import adoption
@@ -15,7 +14,7 @@ from bms_mesa.rules.strategies import STRATEGIES, D, Strategy
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
 
-_SCORE = attrgetter("score")
+_NOISE = Purpose.NOISE  # looking up an enum member takes as long as a whole draw
 
 
 class Rulebook:
@@ -51,7 +50,7 @@ class Rulebook:
         if cooperators == self._forced[len(agent.neighbors)]:
             return D
         action = agent.strategy.reply(agent.action, self.counts_as_cooperating(agent, cooperators))
-        return 1 - action if self._noise and agent.draw(Purpose.NOISE) < self._noise else action
+        return 1 - action if self._noise and agent.draw(_NOISE) < self._noise else action
 
     def this_round(self, payoff: float, past_score: float) -> float:
         return payoff
@@ -60,8 +59,12 @@ class Rulebook:
         return float(remembered(payoff, past_score, self._config.memory, self._grid))
 
     def nearest_best(self, agent: BMSAgent) -> BMSAgent:
-        """`max` keeps the earliest, so a tie stays with the agent itself."""
-        return max(agent.role_models, key=_SCORE)
+        """The earliest of the best scorers, so a tie stays with the agent itself."""
+        best = agent
+        for neighbor in agent.neighbors:
+            if neighbor.score > best.score:
+                best = neighbor
+        return best
 
     def random_best(self, agent: BMSAgent) -> BMSAgent:
         top = self.nearest_best(agent).score

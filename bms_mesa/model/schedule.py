@@ -41,9 +41,13 @@ class SimultaneousActivation:
         self.stages = list(stages)
 
     def step(self) -> None:
+        # `agents.do(stage)` would follow a weak reference to each agent, for a third of the time.
+        agents = list(self.model.agents)
         for stage in self.stages:
-            self.model.agents.do(stage)
-            self.model.agents.do("advance")
+            for agent in agents:
+                getattr(agent, stage)()
+            for agent in agents:
+                agent.advance()
 
 
 class RandomTurns:
@@ -57,7 +61,7 @@ class RandomTurns:
         for turn, cell in enumerate(self.model.draws[Purpose.TURN]):
             agent = self.model.cells[cell]
             agent.turn = turn
-            for role_model in agent.role_models:
+            for role_model in (agent, *agent.neighbors):
                 role_model.update()
             for stage in self.stages:
                 getattr(agent, stage)()

@@ -18,12 +18,14 @@ class Lattice(MultiGrid):
         for cell, agent in enumerate(agents):
             row, column = divmod(cell, config.size)
             self.place_agent(agent, (column, config.size - 1 - row))
+        self.link(agents)
 
     def agent_at(self, row: int, column: int) -> Any:
         return self[column, self.height - 1 - row][0]
 
-    def neighbors_in_order(self, agent: mesa.Agent) -> list[Any]:
-        """`get_neighbors` has another order, and the order decides ties."""
-        column, y = agent.pos
-        cells = neighbors_of(self._config, self.height - 1 - y, column)
-        return [self.agent_at(*cell) for cell in cells]
+    def link(self, agents: list[Any]) -> None:
+        """Give each agent its neighbors. `get_neighbors` has another order, which decides ties."""
+        size = self.width
+        for cell, agent in enumerate(agents):
+            around = neighbors_of(self._config, *divmod(cell, size))
+            agent.neighbors = [agents[row * size + column] for row, column in around]
