@@ -38,7 +38,8 @@ def print_machine() -> None:
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "mesa"))
-    print(f"{names[0] if names else platform.processor()}; Python {platform.python_version()}, {versions}\n")
+    processor = names[0] if names else platform.processor()
+    print(f"{processor}; Python {platform.python_version()}, {versions}\n")
 
 
 def report(what: str, measured: str, target: str = "") -> None:

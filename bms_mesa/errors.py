@@ -21,3 +21,9 @@ def unknown(what: str, value: object, accepted: Iterable[str]) -> InputError:
     hint = f" Did you mean {names[nearest[0]]!r}?" if nearest else ""
     listed = ", ".join(names.values())
     return InputError(f"Unknown {what} {shown(value)}.{hint} Accepted: {listed}.")
+
+
+def missing_extra(purpose: str, extra: str) -> InputError:
+    return InputError(
+        f"{purpose} needs the extra '{extra}'. In a clone of bms-mesa: pip install \".[{extra}]\""
+    )

@@ -28,7 +28,9 @@ def _record(cells: Cells, layout: Layout, rule: CellRule, out: Any, run: int, ro
     sums = circuits.no_tally()
     for at in range(layout.first, layout.last, BYTES):
         code = load(cells.strategies, at)
-        sums = circuits.tally(sums, load(layout.inside, at), (code, code >> 1, code >> 2, code >> 3))
+        sums = circuits.tally(
+            sums, load(layout.inside, at), (code, code >> 1, code >> 2, code >> 3)
+        )
     store_tally(cells.counts, sums)
     total = layout.size**2
     for strategy in range(16):

@@ -36,7 +36,9 @@ class PlaneRule(NamedTuple):
 
 class Workspace(NamedTuple):
     run_keys: Words  # for each lane
-    places: Words  # for each lane, what moves a sliced stream from the first lane's place to its own
+    places: (
+        Words  # for each lane, what moves a sliced stream from the first lane's place to its own
+    )
     one_word: Words
     inside_rows: Words
     inside_columns: Words
@@ -105,7 +107,9 @@ def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
             if rule.stochastic:
                 majority = _random_majority(mood_key + place, rule.moore)
             strategy = _four_planes(words, strategies + at, tiling.plane)
-            action = look_up(strategy, load(words, old + at), circuits.greater(cooperators, majority))
+            action = look_up(
+                strategy, load(words, old + at), circuits.greater(cooperators, majority)
+            )
             if rule.noisy:
                 action ^= sliced_below(noise_key + place, rule.noise)
             if rule.literal:
@@ -119,7 +123,14 @@ def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
 def _store_functions(functions: Words, high: Lanes, low: Lanes) -> None:
     for truth_table in range(1, 15):
         t = circuits.constant(truth_table)
-        store(functions, WIDTH * truth_table, (t[0] & ~high & ~low) | (t[1] & ~high & low) | (t[2] & high & ~low) | (t[3] & high & low))
+        store(
+            functions,
+            WIDTH * truth_table,
+            (t[0] & ~high & ~low)
+            | (t[1] & ~high & low)
+            | (t[2] & high & ~low)
+            | (t[3] & high & low),
+        )
 
 
 @stage

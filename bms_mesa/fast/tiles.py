@@ -89,7 +89,9 @@ def wrap(words: Words, tiling: Tiling, first_plane: int, planes: int, one_word: 
         rows = range(corner, corner + tiling.side * tiling.stride, tiling.stride)
         _wrap_axis(words, tiling, rows, tiling.runs, 1, splat(FIRST_COLUMN_OF_TILES), one_word)
         columns = range(corner - WIDTH, corner - WIDTH + tiling.stride, WIDTH)
-        _wrap_axis(words, tiling, columns, tiling.stride, TILES, splat(FIRST_ROW_OF_TILES), splat(-1))
+        _wrap_axis(
+            words, tiling, columns, tiling.stride, TILES, splat(FIRST_ROW_OF_TILES), splat(-1)
+        )
 
 
 @kernel
@@ -101,7 +103,9 @@ def pack(cells: Grid, words: Words, tiling: Tiling, run: int, first: int, planes
             for column in range(side):
                 gathered = np.uint64(0)  # this place in one column of tiles, a byte for each
                 for tile_row in range(TILES):
-                    cell = cells[np.uint64(tile_row * side + row), np.uint64(tile_column * side + column)]
+                    cell = cells[
+                        np.uint64(tile_row * side + row), np.uint64(tile_column * side + column)
+                    ]
                     gathered |= np.uint64(cell) << np.uint64(8 * tile_row)
                 at = first * tiling.plane + row_start(tiling, row) + column * tiling.runs + run
                 for bit in range(planes):
@@ -123,4 +127,6 @@ def unpack(words: Words, tiling: Tiling, run: int, first: int, planes: int, cell
                     gathered |= (word & np.uint64(FIRST_COLUMN_OF_TILES)) << np.uint64(bit)
                 for tile_row in range(TILES):
                     cell = gathered >> np.uint64(8 * tile_row)
-                    cells[np.uint64(tile_row * side + row), np.uint64(tile_column * side + column)] = cell
+                    cells[
+                        np.uint64(tile_row * side + row), np.uint64(tile_column * side + column)
+                    ] = cell

@@ -12,7 +12,8 @@ def fermi(gain: float, temperature: float) -> float:
     """
     x = max(-40.0, min(40.0, -gain / temperature)) / 1024
     power = 1 + x * (
-        1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
+        1
+        + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
     )
     for _ in range(10):
         power *= power

@@ -153,6 +153,7 @@ class Config(BaseModel):
 
 
 OPTIONS = tuple(Config.model_fields)
+READINGS = ("majority_tie", "payoff_timing", "imitation_tie")  # what the paper leaves open
 DEFAULTS = Config().options()
 
 

@@ -1,0 +1,35 @@
+from . import plots as plots
+from .analysis.fates import extinction_times as extinction_times, fixation_times as fixation_times
+from .analysis.invasion import invade as invade
+from .analysis.pairings import (
+    tournament as tournament,
+    tournament_coefficients as tournament_coefficients,
+    tournament_ranking as tournament_ranking,
+    tournament_winners as tournament_winners,
+)
+from .analysis.phases import phase as phase
+from .analysis.spatial import (
+    cluster_sizes as cluster_sizes,
+    clusters as clusters,
+    correlation as correlation,
+    interface_density as interface_density,
+)
+from .errors import InputError as InputError
+from .experiments.loading import load as load
+from .experiments.result import Result as Result
+from .experiments.simulation import simulate as simulate
+from .experiments.storage.lattice_files import (
+    read_lattice as read_lattice,
+    write_lattice as write_lattice,
+)
+from .experiments.sweeps.running import sweep as sweep
+from .experiments.sweeps.stored import Sweep as Sweep
+from .model.agent import BMSAgent as BMSAgent
+from .model.agents_model import BMSModel as BMSModel
+from .model.fast_model import FastBMSModel as FastBMSModel
+from .model.schedule import SimultaneousActivation as SimultaneousActivation
+from .rules.classification import classify as classify
+from .rules.config import Config as Config
+from .rules.games import GAMES as GAMES, Game as Game
+from .rules.strategies import STRATEGIES as STRATEGIES, Strategy as Strategy
+from .version import __version__ as __version__

@@ -1,0 +1,1 @@
+"""Running ensembles and sweeps, and keeping their results."""

@@ -1,0 +1,69 @@
+"""An ensemble of runs of one setting."""
+
+from functools import partial
+from typing import Any
+
+from bms_mesa.experiments.job import ROW_BYTES, Job, Recording, read_engine
+from bms_mesa.experiments.progress import Meter
+from bms_mesa.experiments.result import Result
+from bms_mesa.experiments.tables import frequency_table
+from bms_mesa.experiments.workers import Task, read_workers, run_tasks
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.footprint import lattice_bytes, require_memory
+from bms_mesa.rules.randomness import read_seed
+from bms_mesa.rules.state import read_initial
+from bms_mesa.rules.values import whole
+
+
+def require_room(job: Job, runs: int, workers: int) -> None:
+    table = 2 * runs * job.recording.rows * ROW_BYTES  # twice, to summarize or save it
+    advancing = min(runs, workers) * lattice_bytes(job.config, job.engine)
+    other = ", or use the fast engine" if job.engine == "agents" else ""
+    require_memory(
+        {
+            "Raise every, or lower steps or runs.": table,
+            "Lower size or runs.": 2 * runs * job.config.size**2,
+            f"Lower size or workers{other}.": advancing,
+        }
+    )
+
+
+def simulate(
+    config: Config | None = None,
+    steps: int = 1000,
+    runs: int = 1,
+    seed: int | None = None,
+    *,
+    engine: str = "fast",
+    every: int | str = 1,
+    workers: int | None = None,
+    initial: Any = None,
+    progress: bool = False,
+) -> Result:
+    """Run an ensemble. Run r depends on `config`, `seed`, `initial` and r alone.
+
+    `every` is the distance between recorded steps, or "log". `initial` is a pair of size×size
+    arrays (strategies, actions); if actions is None, each run draws its own.
+    """
+    config = read_config(config)
+    recording, initial = Recording.read(steps, every), read_initial(initial, config.size)
+    job = Job(config, read_seed(seed), recording, read_engine(engine), initial)
+    all_runs, workers = range(whole("runs", runs, 1)), read_workers(workers)
+    workers = min(workers, len(all_runs))
+    require_room(job, len(all_runs), workers)
+
+    block = job.block(all_runs, lattices=True)
+
+    def task(group: range) -> Task:
+        """Threads write straight into the block. A process sends back a block of its own."""
+        in_place, apart = partial(job.fill, block, group), partial(job.compute, group, True)
+        return Task(in_place if job.engine == "fast" else apart, len(group) * job.run_cost)
+
+    cost = len(all_runs) * job.run_cost
+    with Meter("Running", cost, progress) as meter:
+        tasks = map(task, job.groups(all_runs, workers))
+        run_tasks(tasks, cost, job.engine, workers, meter, lambda part: part and block.take(part))
+    strategies, actions = block.lattices  # type: ignore[misc]
+    return Result(
+        job, frequency_table(all_runs, recording.marks, block.values), strategies, actions
+    )

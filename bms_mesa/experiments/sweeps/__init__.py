@@ -1,0 +1,1 @@
+"""Many settings, streamed to a folder in parts that survive a kill."""

@@ -1,0 +1,14 @@
+from .curves import frequencies as frequencies
+from .game_plots import games as games, winners as winners
+from .lattices import lattice as lattice, snapshots as snapshots
+from .maps import phase as phase
+from .measurements import (
+    cluster_sizes as cluster_sizes,
+    clusters as clusters,
+    correlation as correlation,
+    extinction_times as extinction_times,
+    fixation_times as fixation_times,
+    interface_density as interface_density,
+    invasion as invasion,
+)
+from .palette import COLORS as COLORS

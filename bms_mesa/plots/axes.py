@@ -1,0 +1,75 @@
+"""What all plots share: their axes, legends and direct labels."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import StrMethodFormatter
+from scipy.optimize import isotonic_regression
+
+from bms_mesa.plots.palette import COLORS, text_color
+from bms_mesa.rules.strategies import STRATEGIES
+
+LABEL_POINTS = 8
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] = (7.5, 4.2)) -> Axes:
+    """New axes belong to pyplot, so that notebooks and `plt.show()` display them."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def open_frame(ax: Axes, xlabel: str, ylabel: str) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+
+
+def step_axis(ax: Axes, last: float, log: bool | None) -> None:
+    """Most strategies die in the first steps, which only a logarithmic axis shows of a long run."""
+    if last > 100 if log is None else log:
+        ax.set_xscale("symlog", linthresh=1, linscale=0.3)
+    else:
+        ax.locator_params(axis="x", integer=True)
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    ax.set_xlim(0, max(last, 1))
+
+
+def strategy_handles(codes: Iterable[int]) -> list[Patch]:
+    return [Patch(color=COLORS[code], label=STRATEGIES[code].label) for code in codes]
+
+
+def strategy_legend(owner: Any, codes: Iterable[int], **placement: Any) -> None:
+    """A legend of a figure, or one to the right of some axes."""
+    placement = placement or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+    handles = strategy_handles(codes)
+    owner.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, handlelength=1, **placement)
+
+
+def label_ends(ax: Axes, codes: Sequence[int], ends: Sequence[float], names: bool = True) -> None:
+    """Name curves at the right edge, as near their ends as the labels allow without touching."""
+    if not len(codes):
+        return
+    low, high = ax.get_ylim()
+    points = 72 * ax.get_position().height * ax.figure.get_figheight()  # type: ignore[union-attr]
+    gap = min(1.3 * LABEL_POINTS / points, 1 / len(codes))
+    order = np.argsort(ends, kind="stable")
+    wanted, stack = (np.take(ends, order) - low) / (high - low), gap * np.arange(len(order))
+    places = isotonic_regression(wanted - stack).x.clip(gap / 3, 1 - stack[-1]) + stack
+    for code, end, place in zip(np.take(codes, order), wanted, places, strict=True):
+        strategy = STRATEGIES[code]
+        ax.annotate(
+            strategy.label if names else strategy.vector,
+            (1, end),
+            (1.03, place),
+            xycoords="axes fraction",
+            va="center",
+            fontsize=LABEL_POINTS,
+            color=text_color(code),
+            arrowprops={"arrowstyle": "-", "color": COLORS[code], "lw": 0.7, "relpos": (0, 0.5)}
+            | {"shrinkA": 0, "shrinkB": 0},
+        )

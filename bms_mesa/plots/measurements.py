@@ -1,0 +1,121 @@
+"""A plot for each of the measurements' tables."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bms_mesa.intervals import half_width, mean_interval
+from bms_mesa.plots.axes import axes_or_new, open_frame, step_axis, strategy_legend
+from bms_mesa.plots.game_plots import strategy_ticks
+from bms_mesa.plots.palette import COLORS, INK
+from bms_mesa.rules.strategies import LETTERS, STRATEGIES
+
+
+def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """For each strategy, the share of its clusters that have at least a given size."""
+    ax, codes = axes_or_new(ax), sorted(map(LETTERS.index, table["strategy"].unique()))
+    for code in codes:
+        sizes, counts = np.unique(
+            table["size"][table["strategy"] == LETTERS[code]], return_counts=True
+        )
+        at_least = counts[::-1].cumsum()[::-1] / counts.sum()
+        ax.loglog(sizes, at_least, ".-", color=COLORS[code], drawstyle="steps-pre", markersize=3)
+    open_frame(ax, "cluster size (cells)", "share of clusters at least this large")
+    strategy_legend(ax, codes)
+    return ax
+
+
+def clusters(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Each strategy's largest cluster as a share of the lattice: mean and 95% interval."""
+    ax = axes_or_new(ax)
+    shares = table.pivot(index=table.columns[0], columns="strategy", values="largest_share")
+    codes = sorted(map(LETTERS.index, shares.columns))
+    mean, low, high = mean_interval(shares[[LETTERS[code] for code in codes]].fillna(0))
+    labels, errors = [STRATEGIES[code].label for code in codes], [mean - low, high - mean]
+    ax.barh(labels, mean, xerr=np.nan_to_num(errors), color=[COLORS[code] for code in codes])
+    open_frame(ax, "largest cluster (share of the lattice)", "")
+    return ax
+
+
+def interface_density(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Over the steps of snapshots, or run by run."""
+    ax, key = axes_or_new(ax), table.columns[0]
+    ax.plot(table[key], table["density"], "o-" if key == "step" else "o", color=INK, markersize=4)
+    if key == "step":
+        step_axis(ax, table["step"].max(), None)
+    else:
+        ax.locator_params(axis="x", integer=True)
+    ax.set_ylim(bottom=0)
+    open_frame(ax, key, "share of neighbor pairs that differ")
+    return ax
+
+
+def correlation(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The mean over runs with its 95% band, or a curve for each snapshot."""
+    ax = axes_or_new(ax)
+    if "step" in table:
+        for step, rows in table.groupby("step"):
+            ax.plot(rows["distance"], rows["correlation"], label=f"step {step:,}")
+        ax.legend(frameon=False)
+    else:
+        groups = table.groupby("distance")["correlation"]
+        mean, half = groups.mean(), half_width(groups.std(), groups.count())
+        ax.plot(mean, color=INK)
+        ax.fill_between(mean.index, mean - half, mean + half, color=INK, alpha=0.2, linewidth=0)
+    ax.axhline(0, color=INK, linewidth=0.5)
+    open_frame(ax, "distance (cells)", "correlation of strategies")
+    return ax
+
+
+def _survival(ax: Axes, rows: pd.DataFrame, color: str) -> None:
+    """Runs are censored only at the last step, so the Kaplan–Meier curve is a plain share."""
+    times = np.sort(rows["step"][~rows["censored"]])
+    left = 1 - np.arange(len(times) + 1) / len(rows)
+    end = rows["step"].max()
+    ax.step([0, *times, end], [*left, left[-1]], where="post", color=color)
+    if rows["censored"].any():
+        ax.plot(end, left[-1], ">", color=color, clip_on=False)
+
+
+def _survival_frame(ax: Axes, table: pd.DataFrame, ylabel: str) -> None:
+    step_axis(ax, table["step"].max(), None)
+    ax.set_ylim(0, 1.03)
+    open_frame(ax, "step (▶ marks runs censored at the end)", ylabel)
+
+
+def extinction_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """For each strategy, the share of runs in which it has not yet died out."""
+    ax = axes_or_new(ax)
+    for letters, rows in table.groupby("strategy"):
+        _survival(ax, rows, COLORS[LETTERS.index(str(letters))])
+    _survival_frame(ax, table, "share of runs in which it lives")
+    strategy_legend(ax, sorted(map(LETTERS.index, table["strategy"].unique())))
+    return ax
+
+
+def fixation_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The share of runs that have not yet fixated."""
+    ax = axes_or_new(ax)
+    _survival(ax, table, INK)
+    _survival_frame(ax, table, "share of runs not yet fixated")
+    ax.set_title(f"{table['censored'].sum()} of {len(table)} runs censored", fontsize=10)
+    return ax
+
+
+def invasion(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The table of `bms.invade`: in each cell the percentage of runs, above its 95% interval."""
+    ax = axes_or_new(ax, (10.5, 9.5))
+    matrix = np.full((16, 16), np.nan)
+    for row in table.itertuples():
+        down, across = LETTERS.index(row.invader), LETTERS.index(row.resident)
+        matrix[down, across] = row.spreads
+        look = {"ha": "center", "color": "white" if row.spreads > 0.55 else INK}
+        ax.text(across, down, f"{100 * row.spreads:.0f}", fontsize=8, **look)  # type: ignore[arg-type]
+        interval = f"{100 * row.spreads_low:.0f}–{100 * row.spreads_high:.0f}"
+        ax.text(across, down + 0.28, interval, fontsize=5.5, **look)  # type: ignore[arg-type]
+    ax.imshow(matrix, cmap="Blues", vmin=-0.08, vmax=1, interpolation="none")
+    strategy_ticks(ax, 8)
+    ax.set_yticks(range(16), [strategy.label for strategy in STRATEGIES])
+    ax.set(xlabel="resident", ylabel="invader")
+    ax.set_title("% of runs in which the block spreads, with its 95% interval", fontsize=10)
+    return ax
