@@ -1,0 +1,57 @@
+"""When strategies die out and runs fixate, to the nearest later recorded step.
+
+A `source` is a `Result`, a `Sweep` or a table of frequencies. A run in which the event has not
+happened stays in the table: `censored` is True, and `step` is its last step.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bms_mesa.errors import InputError, shown
+from bms_mesa.rules.census import FIXATED, MEASURES
+from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.rules.values import probability
+
+
+def _ordered(source: Any) -> tuple[pd.DataFrame, list[str], Any]:
+    """The rows by run and step, the columns that name a run, and each run's first row."""
+    table = getattr(source, "frequencies", source)
+    if not isinstance(table, pd.DataFrame) or not {"run", "step", *LETTERS} <= set(table):
+        raise InputError(f"Give a Result, a Sweep or their frequencies, not {shown(source)}.")
+    keys = [name for name in table if name not in ("step", "Step", *MEASURES)]
+    runs = table.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
+    order = np.lexsort((table["step"], runs))
+    return table.iloc[order], keys, np.flatnonzero(np.diff(runs[order], prepend=-1))
+
+
+def _first_rows(happened: Any, starts: Any) -> tuple[Any, Any]:
+    """For each run, the first row where something happened, or else its last; and which it is."""
+    rows = len(happened)
+    first = np.minimum.reduceat(np.where(happened, np.arange(rows), rows), starts)
+    return np.minimum(first, np.append(starts[1:], rows) - 1), first == rows
+
+
+def extinction_times(source: Any) -> pd.DataFrame:
+    """For each run and strategy, the first step without it. With mutation it may come back."""
+    table, keys, starts = _ordered(source)
+    parts = []
+    for letters in LETTERS:
+        rows, censored = _first_rows(table[letters].to_numpy() == 0, starts)
+        part = table[keys].iloc[rows].reset_index(drop=True)
+        parts.append(
+            part.assign(strategy=letters, step=table["step"].to_numpy()[rows], censored=censored)
+        )
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+
+
+def fixation_times(source: Any, threshold: float = FIXATED) -> pd.DataFrame:
+    """For each run, the first step at which one `strategy` holds `threshold` of the lattice."""
+    threshold = probability("threshold", threshold)
+    table, keys, starts = _ordered(source)
+    shares = table[LETTERS].to_numpy()
+    rows, censored = _first_rows(shares.max(axis=1) >= threshold, starts)
+    winners = pd.Series(np.take(LETTERS, shares[rows].argmax(axis=1))).mask(censored)
+    runs = table[keys].iloc[rows].reset_index(drop=True)
+    return runs.assign(strategy=winners, step=table["step"].to_numpy()[rows], censored=censored)

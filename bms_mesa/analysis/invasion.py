@@ -1,0 +1,72 @@
+"""Whether a small block of one strategy spreads in a lattice of another."""
+
+from functools import partial
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bms_mesa.experiments.job import Job, Recording, Watch
+from bms_mesa.experiments.progress import Meter
+from bms_mesa.experiments.simulation import require_room
+from bms_mesa.experiments.workers import Task, read_workers, run_tasks
+from bms_mesa.intervals import mean_interval, share_interval
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.randomness import read_seed
+from bms_mesa.rules.state import Grid
+from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.rules.values import whole
+
+SIZE = 50
+_SPREADS = ("spreads", "spreads_low", "spreads_high")
+_SHARE = ("share", "share_low", "share_high")
+
+
+def block_lattice(size: int, resident: int, invader: int, block: int) -> Grid:
+    """Strategy codes: a square of invaders in the middle of the residents."""
+    grid, start = np.full((size, size), resident, dtype=np.uint8), (size - block) // 2
+    grid[start : start + block, start : start + block] = invader
+    return grid
+
+
+def _contest(job: Job, block: int, runs: int, pair: tuple[int, int], watch: Watch) -> list[Any]:
+    (invader, resident), size = pair, job.config.size
+    start = block_lattice(size, resident, invader, block), None
+    job = Job(job.config, job.seed, job.recording, initial=start)
+    shares = job.compute(range(runs), False, watch).values[invader]
+    final = map(float, mean_interval(shares[:, -1]))
+    return [*pair, *share_interval(shares[:, -1] > shares[:, 0]), *final]
+
+
+def invade(
+    config: Config | None = None,
+    steps: int = 200,
+    runs: int = 20,
+    seed: int | None = None,
+    *,
+    block: int = 5,
+    workers: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """A row for each `invader` and `resident`. Each run draws its own first actions.
+
+    `spreads` is the share of runs in which the invader ends with more cells than its block had,
+    and `share` its mean final frequency. Both have 95% intervals. Without `config`, size is 50.
+    """
+    config = Config(size=SIZE) if config is None else read_config(config)
+    block, runs = whole("block", block, 1, config.size - 1), whole("runs", runs, 1)
+    steps, workers = whole("steps", steps, 1), read_workers(workers)
+    job, pairs = Job(config, read_seed(seed), Recording(steps, steps)), permutations(range(16), 2)
+    require_room(job, runs, workers)
+    tasks = [Task(partial(_contest, job, block, runs, pair), runs * job.run_cost) for pair in pairs]
+    rows: list[list[Any]] = []
+    cost = sum(task.cost for task in tasks)
+    with Meter("Invading", cost, progress) as meter:
+        run_tasks(tasks, cost, "fast", workers, meter, rows.append)
+    table = pd.DataFrame(sorted(rows), columns=["invader", "resident", *_SPREADS, *_SHARE])
+    for role in ("invader", "resident"):
+        table[role] = np.take(LETTERS, table[role])
+    facts = {"seed": job.seed, "steps": steps, "runs": runs, "block": block}
+    table.attrs = facts | {"config": config.options()}
+    return table

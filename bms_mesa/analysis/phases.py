@@ -1,0 +1,121 @@
+"""Phase diagrams: the leading strategy and the cooperation over two options."""
+
+import tempfile
+from contextlib import ExitStack
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from bms_mesa.errors import InputError
+from bms_mesa.experiments.job import Recording
+from bms_mesa.experiments.storage.folders import claim
+from bms_mesa.experiments.sweeps import axes
+from bms_mesa.experiments.sweeps.experiment import Experiment
+from bms_mesa.experiments.sweeps.nesting import complete_all, stored_in
+from bms_mesa.experiments.sweeps.running import Means, settle_seed
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.games import PAYOFFS, Game
+from bms_mesa.rules.scoring import payoff_ranks
+from bms_mesa.rules.values import whole
+
+SIZE = 50
+PLANE = "-1:2:0.075"  # 41 values that cross all 12 games when R=1 and P=0
+_REPORTS = ["phase.csv", "phase.png", "phase.pdf"]
+
+
+def dynamics(config: Config) -> Any:
+    """Settings with equal values of this have the same lattices at every step of every run."""
+    if config.imitation != "best" or config.memory:
+        return config
+    return payoff_ranks(config).tobytes(), config.replace(game="pd")
+
+
+def _diagram(config: Config | None, options: dict[str, Any], *plan: Any) -> Experiment:
+    """All points of the diagram. S and T stand in for axes that are not given."""
+    options = axes.with_payoffs(options)
+    swept = [name for name, value in options.items() if axes.is_axis(name, value)]
+    if set(swept) < {"S", "T"}:
+        options = {"T": PLANE, "S": PLANE} | options
+        swept = [name for name in "TS" if axes.is_axis(name, options[name])]
+    if len(swept) != 2:
+        raise InputError(
+            f"A phase diagram needs two options with several values, and got "
+            f"{', '.join(swept) or 'none'}. Try --T 1:2:0.05 --noise 0:0.25:0.01."
+        )
+    base = Config(size=SIZE) if config is None else read_config(config)
+    if set(swept) == {"S", "T"}:
+        options = {"T": options["T"]} | options
+        base = base.replace(game=Game(1, 0, 0, 0)) if config is None else base
+    return Experiment.grid(base, options, *plan)
+
+
+def _representatives(
+    diagram: Experiment, stored: Experiment | None
+) -> tuple[Experiment, list[int]]:
+    """One point for each distinct `dynamics`, a stored one if possible; and each point's number."""
+    keys = [dynamics(setting.config) for setting in diagram.settings]
+    points = dict(zip(keys, diagram.points, strict=True))
+    if stored and (stored.fixed, stored.columns) == (diagram.fixed, diagram.columns):
+        for setting, point in zip(stored.settings, stored.points, strict=True):
+            if (key := dynamics(setting.config)) in points:
+                points[key] = point
+    numbers = {key: number for number, key in enumerate(points)}
+    return replace(diagram, points=list(points.values())), [numbers[key] for key in keys]
+
+
+def _attributes(diagram: Experiment, computed: int) -> dict[str, Any]:
+    config, (x, y) = diagram.settings[0].config, diagram.columns
+    payoffs = config.payoffs.texts()
+    fixed = {name: payoffs[name] for name in PAYOFFS} if {x, y} & {*PAYOFFS} else {}
+    fixed |= {"game": config.game} if not fixed else {}
+    fixed |= {name: config.options()[name] for name in ("neighborhood", "noise", "size")}
+    fixed |= {name: value for name, value in config.changes().items() if name != "game"}
+    words = ", ".join(f"{name} {value}" for name, value in fixed.items() if name not in (x, y))
+    ensemble = f"{diagram.runs} runs, step {diagram.recording.steps:,}, seed {diagram.seed}"
+    facts = {"title": f"{words}; {ensemble}", "seed": diagram.seed, "computed": computed}
+    return facts | {"R": float(config.payoffs.R), "P": float(config.payoffs.P)}
+
+
+def phase(
+    config: Config | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+    steps: int = 500,
+    runs: int = 10,
+    seed: int | None = None,
+    engine: str = "fast",
+    workers: int | None = None,
+    client: Any = None,
+    overwrite: bool = False,
+    progress: bool = False,
+    **options: Any,
+) -> pd.DataFrame:
+    """`Sweep.outcomes` over the two `options` that have several values; by default T and S.
+
+    Without `config`, size is 50, and the S–T plane has R=1 and P=0. With `out`, the runs, a CSV
+    and a plot are kept there, and the same call resumes.
+    """
+    from bms_mesa.plots import maps
+    from bms_mesa.plots.figures import save_figure
+
+    means, steps = Means.read(engine, workers, client), whole("steps", steps, 1)
+    with ExitStack() as stack:
+        where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
+        folder = stack.enter_context(claim(where, overwrite, resumes="phase"))
+        stored = stored_in(folder, "runs")
+        diagram = _diagram(
+            config, options, Recording(steps, steps), runs, settle_seed(seed, stored)
+        )
+        distinct, numbers = _representatives(diagram, stored)
+        manifest = "phase", diagram.facts(), _REPORTS
+        sweep = complete_all(folder, manifest, {"runs": distinct}, means, progress)["runs"]
+        table = sweep.outcomes().iloc[numbers].reset_index(drop=True)
+        table[diagram.columns] = pd.DataFrame([setting.labels for setting in diagram.settings])
+        table.attrs = _attributes(diagram, len(distinct.points))
+        if out is not None:
+            with folder.replacing(clear=False) as staging:
+                table.to_csv(staging / "phase.csv", index=False)
+                save_figure(maps.phase(table), staging / "phase")
+    return table

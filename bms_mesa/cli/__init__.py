@@ -1,0 +1,40 @@
+"""The `bms` program. A command imports what it needs when it runs, so that help is instant."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from bms_mesa.errors import InputError
+
+
+def _run(arguments: Sequence[str]) -> None:
+    from bms_mesa.cli.flags import with_truth_values
+    from bms_mesa.cli.program import program
+
+    try:
+        program(with_truth_values(arguments), prog_name="bms")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("Error: Out of memory. Lower size, runs or workers, or raise every.", file=sys.stderr)
+        sys.exit(1)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks × or ε must not end the run
+            stream.reconfigure(errors="replace")
+    # A batch system's time limit then cleans up just as Ctrl-C does.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        _run(sys.argv[1:] if arguments is None else arguments)
+    except (KeyboardInterrupt, SystemExit) as end:
+        if getattr(end, "code", 130) != 130:  # Typer turns Ctrl-C into this exit code
+            raise
+        print("Interrupted.", file=sys.stderr, flush=True)
+        sys.stdout.flush()
+        os._exit(130)  # a normal exit would wait for a thread that is still compiling
+    finally:
+        signal.signal(signal.SIGTERM, previous)

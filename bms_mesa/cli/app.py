@@ -1,0 +1,18 @@
+"""`bms app`: the model in a browser."""
+
+from typing import Annotated
+
+import typer
+
+from bms_mesa.cli.flags import flag
+from bms_mesa.rules.values import whole
+
+
+def app(
+    port: Annotated[str, flag("port", "N", "Port on 127.0.0.1.")] = "8765",
+    browser: Annotated[bool, typer.Option("--open/--no-open", help="Open the page.")] = True,
+) -> None:
+    """Watch the model in a browser, steer it and paint on it."""
+    from bms_mesa.app.server import serve
+
+    serve(whole("port", port, 1, 65535), browser)

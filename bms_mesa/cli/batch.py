@@ -1,0 +1,92 @@
+"""`bms batch`: a sweep, from flags or from a TOML file."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bms_mesa.cli import flags
+from bms_mesa.cli.flags import flag
+from bms_mesa.cli.printing import label as strategy_label, print_table
+
+
+def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
+    from bms_mesa.experiments.progress import duration
+    from bms_mesa.experiments.storage.folders import read_path, stored_work
+    from bms_mesa.experiments.sweeps import estimates, resuming, running
+    from bms_mesa.experiments.sweeps.parts import DATASET
+    from bms_mesa.rules.footprint import readable
+
+    means = running.Means.read(keywords.pop("engine", "fast"), keywords.pop("workers", None))
+    folder = read_path(out)
+    stored = resuming.stored_experiment(folder, stored_work(folder, overwrite, "sweep"))
+    experiment = running.define(stored, **keywords)
+    running.check(experiment, folder, stored, means)
+    missing = resuming.missing_runs(experiment, folder / DATASET if stored else None)
+
+    rows = ([n, *point.values()] for n, point in enumerate(experiment.points, start=1))
+    print_table(["setting", *experiment.columns], rows, "settings")
+    print("\nFixed:", ", ".join(f"{name}={value}" for name, value in experiment.fixed.items()))
+    seed = experiment.seed if stored or "seed" in keywords else "to be drawn"
+    sizes = len(experiment.points), experiment.runs, experiment.recording.steps
+    print("{:,} settings × {:,} runs × {:,} steps,".format(*sizes), f"seed {seed}")
+    print(f"Runs to compute: {sum(len(runs) for _, runs in missing):,}")
+    print(
+        f"Disk: up to {readable(estimates.disk_bytes(experiment, missing))} in {folder}", flush=True
+    )
+    seconds = estimates.estimated_seconds(experiment, missing, means.engine, means.workers)
+    print(f"Estimated time: about {duration(seconds)} on {means.workers} of this machine's cores")
+
+
+@flags.model_flags(flags.sweep_flags, repeated=True)
+def batch(
+    experiment: Annotated[
+        Path | None, typer.Argument(metavar="[FILE.toml]", help="Flags override the file.")
+    ] = None,
+    out: Annotated[
+        str | None, flag("out", "DIR", "[default: results/FILE or results/sweep]")
+    ] = None,
+    steps: Annotated[str | None, flag("steps", "N", "Steps in each run.  [default: 1000]")] = None,
+    runs: Annotated[str | None, flag("runs", "N", "Runs of each setting.  [default: 100]")] = None,
+    seed: flags.Seed = None,
+    every: Annotated[
+        str | None, flag("every", "N|log", "Distance between recorded steps.  [default: 1]")
+    ] = None,
+    label: Annotated[str | None, flag("label", "TEXT", "Names the summary and the plot.")] = None,
+    engine: Annotated[
+        str | None, flag("engine", "fast|agents", "Agents run through mesa.batch_run.")
+    ] = None,
+    workers: flags.Workers = None,
+    scheduler: flags.Scheduler = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only print the settings, the disk and the time.")
+    ] = False,
+    overwrite: flags.Overwrite = False,
+    **options: Any,
+) -> None:
+    """Sweep options over lists or ranges. The same command resumes.
+
+    Any option takes a list (0,0.01,0.1) or a range with its end (0:0.25:0.05). Repeat --mix to
+    sweep mixes.
+    """
+    from bms_mesa.experiments.sweeps.axes import overridden
+    from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
+    from bms_mesa.experiments.sweeps.running import sweep
+
+    own = {"out": out, "steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
+    typed = flags.given(own | {"engine": engine, "workers": workers} | options)
+    keywords = overridden(read_experiment_file(experiment) if experiment else {}, typed)
+    where = keywords.pop("out", Path("results", experiment.stem if experiment else "sweep"))
+    if dry_run:
+        _print_plan(where, overwrite, keywords)
+        return
+    done = sweep(out=where, client=scheduler, overwrite=overwrite, progress=True, **keywords)
+    rows = (
+        [*(row[name] for name in done.swept), strategy_label(row["leader"])]
+        + [f"{row[name]:.3f}" for name in ("share", "cooperation")]
+        for row in done.outcomes().to_dict("records")
+    )
+    print_table([*done.swept, "leader", "share", "cooperation"], rows, "in summary.csv")
+    print(
+        f"\n{done.runs:,} runs of {done.steps:,} steps each, seed {done.seed}. Saved in {done.path}"
+    )

@@ -1,0 +1,103 @@
+"""Flags that commands share. Values stay text, and are checked where Python's are."""
+
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bms_mesa.errors import InputError
+from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
+from bms_mesa.rules.games import PAYOFFS, read_payoffs
+
+Command = Callable[..., None]
+
+
+def flag(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+
+
+Steps = Annotated[str, flag("steps", "N", "Steps in each run.")]
+Runs = Annotated[str, flag("runs", "N", "Independent runs.")]
+Seed = Annotated[str | None, flag("seed", "N", "Drawn and recorded if not given.")]
+Every = Annotated[str, flag("every", "N|log", "Distance between recorded steps.")]
+Engine = Annotated[str, flag("engine", "fast|agents", "Both give the same results.")]
+Workers = Annotated[str | None, flag("workers", "N", "Cores to use; all if not given.")]
+Scheduler = Annotated[str | None, flag("scheduler", "ADDRESS", "Run on this Dask scheduler.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace results in the folder.")]
+Out = Annotated[str, flag("out", "DIR", "Folder for the results.")]
+NewOut = Annotated[str | None, flag("out", "DIR", "Folder for the results; a new one in results/.")]
+
+
+def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
+    if name == "payoffs":
+        return flag(name, "R=,S=,T=,P=", "Custom payoffs, like R=1,S=0,T=2,P=0.5.")
+    if name in PAYOFFS:
+        return flag(name, "X", f"The payoff {name}, in place of the game's.")
+    kinds = {bool: "[true|false]", int: "N", float: "X", str: "WEIGHTS"}
+    metavar = "|".join(choices(name)) or kinds[type(DEFAULTS[name])]
+    default = str(defaults[name]).lower()
+    return flag(name, metavar, f"{Config.model_fields[name].description}  [default: {default}]")
+
+
+def model_flags(
+    names: Iterable[str] = (*OPTIONS, "payoffs"), repeated: bool = False, **defaults: Any
+) -> Callable[[Command], Command]:
+    """Give a command a flag for each of these options of `Config`, in place of `**options`."""
+
+    def decorate(command: Command) -> Command:
+        *own, _ = inspect.signature(command).parameters.values()
+        kind = (list[str] if repeated else str) | None
+        added = [
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=None,
+                annotation=Annotated[kind, _option_flag(name, DEFAULTS | defaults)],
+            )
+            for name in names
+        ]
+        command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        return command
+
+    return decorate
+
+
+sweep_flags = (*OPTIONS, "payoffs", *PAYOFFS)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were used. One that was repeated has a list."""
+    used = {name: value for name, value in options.items() if value not in (None, [])}
+    return {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in used.items()}
+
+
+def config_from(options: dict[str, Any], **defaults: Any) -> Config:
+    options = given(options)
+    if "payoffs" in options:
+        if "game" in options:
+            raise InputError("Give --game or --payoffs, not both.")
+        options["game"] = read_payoffs(options.pop("payoffs"))
+    return Config(**(defaults | options))
+
+
+def with_truth_values(arguments: Sequence[str]) -> list[str]:
+    """Let a true-or-false option stand alone, as `--self-play` or `--no-self-play`."""
+    switches = [name.replace("_", "-") for name in OPTIONS if isinstance(DEFAULTS[name], bool)]
+    spelled = []
+    for argument, following in zip(arguments, [*arguments[1:], "--"], strict=False):
+        if argument in [f"--no-{name}" for name in switches]:
+            argument = f"--{argument.removeprefix('--no-')}=false"
+        elif argument in [f"--{name}" for name in switches] and (
+            following.startswith("--") or following.lower().endswith(".toml")
+        ):
+            argument += "=true"
+        spelled.append(argument)
+    return spelled
+
+
+def out_or_new(out: str | None, stem: str) -> str | Path:
+    fresh = (path for n in count(1) if not (path := Path("results", f"{stem}-{n}")).exists())
+    return next(fresh) if out is None else out

@@ -1,0 +1,29 @@
+"""Tables on standard output."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from bms_mesa.rules.strategies import Strategy
+
+_MOST_ROWS = 60
+
+
+def print_table(head: Sequence[str], rows: Iterable[Sequence[Any]], rest_in: str = "") -> None:
+    """Plain columns that no terminal's width cuts off. `rest_in` names the file with all rows."""
+    lines = [list(head), *([str(cell) for cell in row] for row in rows)]
+    hidden = len(lines) - 1 - _MOST_ROWS if rest_in else 0
+    lines = lines[: _MOST_ROWS + 1] if hidden > 0 else lines
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    if hidden > 0:
+        print(f"... and {hidden:,} more {rest_in}")
+
+
+def label(letters: str) -> str:
+    return Strategy.parse(letters).label
+
+
+def interval(low: float, high: float) -> str:
+    return "(one run)" if math.isnan(low) else f"{low:.4f} to {high:.4f}"

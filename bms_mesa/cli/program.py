@@ -1,0 +1,41 @@
+"""The commands, gathered into one program."""
+
+from typing import Annotated
+
+import typer
+
+from bms_mesa.cli.app import app
+from bms_mesa.cli.batch import batch
+from bms_mesa.cli.invade import invade
+from bms_mesa.cli.paper import paper
+from bms_mesa.cli.phase import phase
+from bms_mesa.cli.run import run
+from bms_mesa.cli.tournament import tournament
+from bms_mesa.version import __version__
+
+program = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"bms-mesa {__version__}")
+        raise typer.Exit
+
+
+@program.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Evolutionary games with memory-one strategies on a lattice."""
+
+
+for _command in (run, batch, paper, tournament, phase, invade, app):
+    program.command()(_command)

@@ -1,0 +1,112 @@
+"""Rerunning the paper into a folder, or continuing there."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bms_mesa.errors import InputError
+from bms_mesa.experiments.job import Recording
+from bms_mesa.experiments.storage.folders import claim
+from bms_mesa.experiments.sweeps.experiment import Experiment
+from bms_mesa.experiments.sweeps.nesting import complete_all
+from bms_mesa.experiments.sweeps.running import Means
+from bms_mesa.experiments.sweeps.stored import Sweep
+from bms_mesa.paper import broader, drawing, table_one
+from bms_mesa.paper.claims import FinalShares, score_claims
+from bms_mesa.paper.report import write_report
+from bms_mesa.paper.specifications import FIGURES, FULL, LATTICE_FIGURES, QUICK, Scale
+from bms_mesa.plots.figures import save_figure
+from bms_mesa.rules.config import READINGS, Config
+from bms_mesa.rules.randomness import read_seed
+from bms_mesa.rules.strategies import LETTERS
+
+_REPORTS = ["report.html", "claims.csv", "broader.csv", "figures", "data", "runs", "broader-runs"]
+
+
+def _experiments(
+    config: Config, figures: list[str], scale: Scale, seed: int
+) -> dict[str, Experiment]:
+    def experiment(points: list[dict[str, Any]], every: int | str, runs: int) -> Experiment:
+        fixed = {name: value for name, value in config.options().items() if name not in points[0]}
+        return Experiment(fixed, points, Recording(scale.steps, every), runs, seed)
+
+    specifications = [LATTICE_FIGURES[name] for name in figures if name in LATTICE_FIGURES]
+    panels = [figure.panel(noise) for figure in specifications for noise in figure.noises]
+    experiments = {"runs": experiment(panels, "log", scale.runs)} if panels else {}
+    if len(figures) == len(FIGURES):
+        runs = min(broader.RUNS, scale.runs)
+        experiments["broader-runs"] = experiment(broader.extra_points(scale), scale.steps, runs)
+    return experiments
+
+
+def _final_shares(sweeps: dict[str, Sweep], name: str) -> FinalShares:
+    return lambda point: sweeps[name].read(last=True, **point)[LETTERS].to_numpy()
+
+
+def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any) -> None:
+    data, size = folder / "data", facts["size"]
+    for subfolder in (data, folder / "figures"):
+        subfolder.mkdir()
+    changes = [f"{name} {value}" for name, value in Config(**facts["reading"]).changes().items()]
+    caption = ", ".join(
+        [f"{size}×{size}", f"{facts['runs']} runs", f"seed {facts['seed']}", *changes]
+    )
+    for name in facts["figures"]:
+        if name == "1":
+            figure = drawing.tournament_figure(data)
+            table_one.comparison().to_csv(data / "table-1.csv")
+        else:
+            figure = drawing.lattice_figure(
+                name, sweep, "PREVIEW: " * facts["quick"] + caption, data
+            )
+        save_figure(figure, folder / "figures" / f"figure-{name}")
+
+
+def _refuse_another(path: Path, facts: dict[str, Any], stored: dict[str, Any]) -> None:
+    ours, theirs = (known | known.get("reading", {}) for known in (facts, stored))
+    names = [name for name in ("seed", "quick", *READINGS) if ours[name] != theirs.get(name)]
+    if names:
+        found = "; ".join(f"{n} is {theirs.get(n)} there and {ours[n]} here" for n in names)
+        raise InputError(
+            f"The folder {path} holds a different rerun: {found}. Choose another folder, or pass "
+            "--overwrite."
+        )
+
+
+def rerun(
+    out: str,
+    figures: list[str],
+    reading: Config,
+    seed: Any,
+    quick: bool,
+    means: Means,
+    overwrite: bool,
+) -> pd.DataFrame:
+    """Write the figures, their data and the report, and return the claims.
+
+    Figures that the folder already has stay in it.
+    """
+    scale = QUICK if quick else FULL
+    with claim(out, overwrite, resumes="paper") as folder:
+        stored = folder.resumed or {}
+        seed = read_seed(stored.get("seed", 1) if seed is None else seed)
+        figures = [name for name in FIGURES if name in figures + stored.get("figures", [])]
+        facts = {"seed": seed, "quick": quick, "figures": figures} | scale._asdict()
+        facts["reading"] = {name: getattr(reading, name) for name in READINGS}
+        if stored:
+            _refuse_another(folder.path, facts, stored)
+        experiments = _experiments(reading.replace(size=scale.size), figures, scale, seed)
+        sweeps = complete_all(folder, ("paper", facts, _REPORTS), experiments, means, True)
+
+        panels, comparisons = _final_shares(sweeps, "runs"), None
+        claims = score_claims(figures, panels, verdicts=not quick)
+        with folder.replacing(clear=False) as staging:
+            claims.to_csv(staging / "claims.csv", index=False, encoding="utf-8")
+            if "broader-runs" in sweeps:
+                comparisons = broader.compare(scale, panels, _final_shares(sweeps, "broader-runs"))
+                columns = comparisons.columns.drop("agrees") if quick else comparisons.columns
+                comparisons[columns].to_csv(staging / "broader.csv", index=False)
+            _write_figures(staging, facts, sweeps.get("runs"))
+            write_report(staging, facts, claims, comparisons)
+    return claims
