@@ -25,11 +25,12 @@ def _thinned(steps: pd.Index) -> pd.Index:
 def _label_peaks(ax: Axes, mean: pd.DataFrame, codes: list[int]) -> None:
     """Highest first; a label that would cover another is left to the legend or the colors."""
     placed: list[np.ndarray] = []
+    room = np.array([32, 8]) * ax.figure.dpi / 72 / ax.bbox.size  # of a label, in axes
     for code in sorted(codes, key=lambda code: -mean[LETTERS[code]].max()):
         curve = mean[LETTERS[code]]
         peak = curve.idxmax(), curve.max()
         spot = (ax.transData + ax.transAxes.inverted()).transform(peak)
-        if spot[0] > 0.93 or any((abs(spot - other) < (0.15, 0.05)).all() for other in placed):
+        if spot[0] > 0.95 or any((abs(spot - other) < room).all() for other in placed):
             continue
         placed.append(spot)
         ax.annotate(
@@ -40,6 +41,7 @@ def _label_peaks(ax: Axes, mean: pd.DataFrame, codes: list[int]) -> None:
             ha="center" if spot[0] > 0.07 else "left",
             fontsize=LABEL_POINTS - 1,
             color=text_color(code),
+            zorder=5,
             bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.4},
         )
 

@@ -45,7 +45,7 @@ def games(ax: Axes | None = None) -> Axes:
         spot = tuple(float((payoff - game.P) / (game.R - game.P)) for payoff in (game.T, game.S))
         ax.plot(*spot, "o", color="#0072B2", markersize=4)
         look = {"textcoords": "offset points", "fontsize": 7, "color": "#0072B2", "ha": "center"}
-        ax.annotate(name, spot, (0, 4 if name in ("leader", "hero") else -9), **look)  # type: ignore[arg-type]
+        ax.annotate(name, spot, (0, 4 if name in ("leader", "hero") else -11), **look)  # type: ignore[arg-type]
     return ax
 
 

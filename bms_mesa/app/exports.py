@@ -1,0 +1,54 @@
+"""What leaves the page: files, and the code that repeats the run."""
+
+import shlex
+
+from bms_mesa.app.pictures import colored
+from bms_mesa.app.session import Session
+from bms_mesa.experiments.storage.lattice_files import lattice_archive
+from bms_mesa.plots.images import indexed_image, png
+
+START = "start.npz"
+
+
+def frequencies_csv(session: Session) -> bytes:
+    with session.lock:
+        table = session.history.table()
+    return table.to_csv(index=False).encode()
+
+
+def picture_png(session: Session, coloring: str) -> bytes:
+    with session.lock:
+        indices, colors, _ = colored(session.model.config, session.model.state(), coloring)
+    return png(indexed_image(indices, colors, at_least=1000))
+
+
+def lattice_npz(session: Session) -> bytes:
+    with session.lock:
+        state = session.model.state()
+    return lattice_archive(state.strategies, state.actions)
+
+
+def start_npz(session: Session) -> bytes:
+    return lattice_archive(*session.initial) if session.initial else b""
+
+
+def _plan(session: Session) -> dict[str, int]:
+    plan = {"steps": session.history.step, "runs": 1, "seed": session.model.run_seed}
+    return plan | ({"every": session.history.every} if session.history.every > 1 else {})
+
+
+def command(session: Session) -> str:
+    words = ["bms", "run"]
+    for name, value in (session.first_config.changes() | _plan(session)).items():
+        flag = "payoffs" if name == "game" and "=" in value else name.replace("_", "-")
+        words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
+    return shlex.join(words + (["--initial", START] if session.initial else []))
+
+
+def python(session: Session) -> str:
+    arguments = [f"{name}={value}" for name, value in _plan(session).items()]
+    arguments += [f"initial=bms.read_lattice({START!r})"] if session.initial else []
+    return (
+        f"import bms_mesa as bms\nconfig = bms.{session.first_config!r}\n"
+        f"result = bms.simulate(config, {', '.join(arguments)})"
+    )

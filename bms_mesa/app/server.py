@@ -1,0 +1,42 @@
+"""Serving the page on this machine only."""
+
+import os
+import socket
+import sys
+import webbrowser
+
+from bms_mesa.errors import InputError
+
+HOST = "127.0.0.1"
+
+
+def serve(port: int, open_browser: bool) -> None:
+    """Run until Ctrl-C."""
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else error
+        raise InputError(f"Cannot use port {port}: {cause}. Choose another with --port.") from None
+    os.environ["SOLARA_APP"] = "bms_mesa.app.page"
+    # A tab that vanishes without closing, as on a sleeping laptop, keeps its run for this long.
+    os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "2h")
+    os.environ["SOLARA_MODE"], os.environ["SOLARA_ASSETS_PROXY"] = "production", "true"
+    print("Starting. The first start compiles the engine, for about 20 s.", file=sys.stderr)
+
+    import uvicorn
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            if self.started:
+                print(f"The app is at http://{HOST}:{port}. Ctrl-C stops it.", flush=True)
+                if open_browser:
+                    webbrowser.open(f"http://{HOST}:{port}")
+
+    # Pictures are PNG already, so compressing the socket's messages would only cost time.
+    options = {"ws_per_message_deflate": False, "timeout_graceful_shutdown": 1}
+    config = uvicorn.Config(
+        "solara.server.starlette:app", HOST, port, log_level="warning", **options
+    )  # type: ignore[arg-type]
+    with listener:
+        Server(config).run([listener])
