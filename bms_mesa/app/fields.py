@@ -38,10 +38,12 @@ class Form:
 
 def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
     def enter(value: Any) -> None:
-        form.enter(name, value)
-        changed()
+        if str(value) != shown_value:  # leaving a field reports its text even if it is the same
+            form.enter(name, value)
+            changed()
 
     value, error = form.refused.get(name, (form.session.value(name), ""))
+    shown_value = str(value)
     label = name.replace("_", " ").capitalize()
     names = list(ENGINES if name == "engine" else choices(name) if name in OPTIONS else ())
     with solara.Div(

@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+import warnings
 import webbrowser
 
 from bms_mesa.errors import InputError
@@ -17,6 +18,8 @@ def serve(port: int, open_browser: bool) -> None:
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
         raise InputError(f"Cannot use port {port}: {cause}. Choose another with --port.") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # else each frame waits 40 ms
+    warnings.filterwarnings("ignore", "Cookies with samesite")  # concerns pages in other sites
     os.environ["SOLARA_APP"] = "bms_mesa.app.page"
     # A tab that vanishes without closing, as on a sleeping laptop, keeps its run for this long.
     os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "2h")

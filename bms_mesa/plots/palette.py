@@ -27,10 +27,12 @@ _BY_LETTERS = {
 }
 COLORS = [_BY_LETTERS[letters] for letters in LETTERS]
 ACTION_COLORS = ["#B2182B", "#D1E5F0"]  # D, C
-PAYOFF_COLORS = (  # viridis, from low to high
-    "#440154 #48186A #472D7B #424086 #3B528B #33638D #2C728E #26828E #21918C "
-    "#1FA088 #28AE80 #3FBC73 #5EC962 #84D44B #ADDC30 #D8E219 #FDE725"
-).split()
+# Viridis, from low to high.
+PAYOFF_COLORS = [
+    *("#440154", "#48186A", "#472D7B", "#424086", "#3B528B", "#33638D"),
+    *("#2C728E", "#26828E", "#21918C", "#1FA088", "#28AE80", "#3FBC73"),
+    *("#5EC962", "#84D44B", "#ADDC30", "#D8E219", "#FDE725"),
+]
 FADED = "#C4C4C4"
 INK = "#333333"
 

@@ -16,7 +16,8 @@
 
 <script>
 module.exports = {
-  watch: { chart: "draw" },
+  computed: { chart() { return JSON.parse(this.encoded); } },
+  watch: { encoded: "draw" },
   mounted() {
     this.observer = new ResizeObserver(() => this.draw());
     this.observer.observe(this.$refs.frequencies);
@@ -39,7 +40,7 @@ module.exports = {
       if (!width) return;
       const pixels = [Math.round(width * scale), Math.round(height * scale)];
       if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
-      const pen = canvas.getContext("2d"), steps = Array.from(this.chart.steps);
+      const pen = canvas.getContext("2d"), steps = this.chart.steps;
       const last = Math.max(10, steps[steps.length - 1]);
       const left = 32, right = width - 62, ceiling = 8, floor = height - 20;
       const x = (step) => left + ((right - left) * step) / last;
@@ -89,7 +90,7 @@ module.exports = {
 .bms-curves h2 span { font-weight: 400; margin-left: 6px; }
 .bms-curves canvas { display: block; width: 100%; height: 100px; }
 .bms-curves canvas.bms-tall { height: var(--bms-chart, 230px); }
-.bms-curves .bms-survivors { columns: 190px; column-gap: 20px; padding: 0; font-size: 13px; font-variant-numeric: tabular-nums; }
+.bms-curves .bms-survivors { columns: 240px; column-gap: 20px; padding: 0; font-size: 13px; font-variant-numeric: tabular-nums; }
 .bms-survivors li { display: flex; align-items: center; gap: 6px; break-inside: avoid; }
 .bms-survivors i { flex: none; width: 11px; height: 11px; }
 .bms-survivors span { flex: 1; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }

@@ -1,6 +1,6 @@
 <!-- Asks the server for the next frame once the last has arrived, so that requests never pile up
      and a closed tab asks for nothing. -->
-<template><span hidden></span></template>
+<template><div class="bms-step">Step {{ step.toLocaleString("en-US") }}</div></template>
 
 <script>
 module.exports = {
