@@ -8,11 +8,11 @@ import numpy as np
 
 from benchmarks.timing import best_seconds, print_machine, report
 from bms_mesa.fast.compiler import piece
-from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, splitmix
+from bms_mesa.fast.draws import NEXT_PLACE, digit_masks, sliced_below, splitmix
 from bms_mesa.fast.lanes import Lanes, Words, any_set, load, splat, store
 from bms_mesa.rules.randomness import threshold
 
-VECTORS = 100_000
+VECTORS, KEPT = 100_000, 4096
 LOW = 0xFFFFFFFF
 
 
@@ -73,19 +73,19 @@ def sliced_philox(key: Lanes, limit: int) -> Lanes:
     return below
 
 
-def measure(scheme: Any) -> tuple[float, float]:
+def measure(scheme: Any, limit: Any) -> tuple[float, float]:
     """Nanoseconds a cell, and the share of cells that were hit."""
 
     @numba.njit
-    def fill(keys: Words, limit: int, out: Words) -> None:
+    def fill(keys: Words, limit: Any, out: Words) -> None:
         key = load(keys, 0)
         for vector in range(VECTORS):
-            store(out, 8 * (vector % 512), scheme(key, limit))
+            store(out, 8 * (vector % KEPT), scheme(key, limit))
             key += NEXT_PLACE
 
     keys = np.random.default_rng(0).integers(0, 2**64, 8, dtype=np.uint64)
-    out = np.zeros(8 * 512, dtype=np.uint64)
-    seconds = best_seconds(partial(fill, keys, threshold(0.1), out))
+    out = np.zeros(8 * KEPT, dtype=np.uint64)
+    seconds = best_seconds(partial(fill, keys, limit, out))
     return seconds * 1e9 / (512 * VECTORS), float(np.bitwise_count(out).mean() / 64)
 
 
@@ -97,7 +97,8 @@ def main() -> None:
         "Philox4x32-10, sliced": sliced_philox,
         "SplitMix64, 32 bits a cell": whole_splitmix,
     }
-    timings = {name: measure(scheme) for name, scheme in schemes.items()}
+    limits = {sliced_below: digit_masks(threshold(0.1))}
+    timings = {name: measure(f, limits.get(f, threshold(0.1))) for name, f in schemes.items()}
     ours = next(iter(timings.values()))[0]
     for name, (cost, rate) in timings.items():
         report(name, f"{cost:.3f} ns a cell, {cost / ours:.1f}×", f"rate {rate:.3f}")

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from bms_mesa.experiments.job import ROW_BYTES, Job, Recording, read_engine
+from bms_mesa.experiments.job import ROW_BYTES, Job, Recording, Watch, read_engine
 from bms_mesa.experiments.progress import Meter
 from bms_mesa.experiments.result import Result
 from bms_mesa.experiments.tables import frequency_table
@@ -54,14 +54,19 @@ def simulate(
 
     block = job.block(all_runs, lattices=True)
 
-    def task(group: range) -> Task:
-        """Threads write straight into the block. A process sends back a block of its own."""
-        in_place, apart = partial(job.fill, block, group), partial(job.compute, group, True)
-        return Task(in_place if job.engine == "fast" else apart, len(group) * job.run_cost)
+    groups, cost = list(job.groups(all_runs, workers)), len(all_runs) * job.run_cost
+    waiting = iter(groups)
 
-    cost = len(all_runs) * job.run_cost
+    def fill_in_place(watch: Watch) -> None:
+        """Threads share the iterator, which is cheaper than waking this one for each group."""
+        for group in waiting:
+            job.fill(block, group, watch)
+
+    if job.engine == "fast":
+        tasks = [Task(fill_in_place, cost / workers)] * workers
+    else:
+        tasks = [Task(partial(job.compute, group, True), job.run_cost) for group in groups]
     with Meter("Running", cost, progress) as meter:
-        tasks = map(task, job.groups(all_runs, workers))
         run_tasks(tasks, cost, job.engine, workers, meter, lambda part: part and block.take(part))
     strategies, actions = block.lattices  # type: ignore[misc]
     return Result(

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.cell_layout import ONES, Layout, nth_neighbor, wrap
+from bms_mesa.fast.cell_layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
 from bms_mesa.fast.cell_rule import BEST, BLOCK, FERMI, CellRule, Cells
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, stream, whole
+from bms_mesa.fast.lanes import load, opaque, select, store
 from bms_mesa.rules import adoption
 from bms_mesa.rules.randomness import Purpose
 
@@ -42,23 +43,35 @@ def _find_best(cells: Cells, layout: Layout, start: int, count: int) -> None:
 
 
 @stage
-def _copy_best(cells: Cells, layout: Layout, start: int, count: int) -> None:
-    """Where ties are not random, the draws stay 0 and so pick the nearest."""
+def _keep_one(cells: Cells, count: int) -> None:
+    """Leave a random one of the neighbors in each mask of `picks`."""
     for cell in range(count):
-        mask = cells.picks[cell]
-        model = nth_neighbor(layout, start + cell, mask, pick(cells.draws[cell], ONES[mask]))
-        cells.next_strategies[np.uint64(start + cell)] = cells.strategies[model]
+        mask = np.uint64(cells.picks[cell])
+        k = np.uint64(pick(cells.draws[cell], ONES[mask]))
+        cells.picks[cell] = NTH_BIT[np.uint64(8) * mask + k]
+
+
+@stage
+def _copy_nearest(cells: Cells, layout: Layout, start: int, count: int) -> None:
+    """Take the strategy of the first neighbor in each mask of `picks`, if there is one."""
+    for cell in range(0, count, BYTES):
+        at, masks = start + cell, load(cells.picks, cell)
+        chosen = load(cells.strategies, at)
+        for direction in range(7, -1, -1):
+            offered = load(cells.strategies, at + layout.offsets[direction])
+            chosen = select((masks >> direction & EACH_BYTE) * 15, offered, chosen)
+        store(cells.next_strategies, at, chosen)
 
 
 @stage
 def _meet_neighbor(cells: Cells, layout: Layout, start: int, count: int) -> None:
-    """Into `picks` and `gains`, a random neighbor's strategy and its lead in score."""
+    """Into `picks` and `gains`, a random neighbor's strategy and score."""
+    draws, links, degrees = cells.draws, layout.links[start:], layout.degree[start:]
     for cell in range(count):
-        at = np.uint64(start + cell)
-        k = pick(cells.draws[cell], layout.degree[at])
-        model = nth_neighbor(layout, start + cell, layout.links[at], k)
-        cells.picks[cell] = cells.strategies[model]
-        cells.gains[cell] = cells.scores[model] - cells.scores[at]
+        draws[cell] = 8 * links[cell] + pick(draws[cell], degrees[cell])
+    for cell in range(count):
+        model = opaque(np.uint64(start + cell + layout.nth_offset[np.uint64(draws[cell])]))
+        cells.picks[cell], cells.gains[cell] = cells.strategies[model], cells.scores[model]
 
 
 @piece
@@ -70,9 +83,9 @@ def adoption_probability(rule: CellRule, gain: float, degree: int) -> float:
 
 @stage
 def _adopt(cells: Cells, layout: Layout, rule: CellRule, start: int, count: int) -> None:
-    gains, degrees = cells.gains, layout.degree[start:]
+    gains, scores, degrees = cells.gains, cells.scores[start:], layout.degree[start:]
     for cell in range(count):
-        gains[cell] = adoption_probability(rule, gains[cell], degrees[cell])
+        gains[cell] = adoption_probability(rule, gains[cell] - scores[cell], degrees[cell])
     own, chosen = cells.strategies[start:], cells.next_strategies[start:]
     for cell in range(count):
         kept, offered = own[cell], cells.picks[cell]
@@ -85,6 +98,20 @@ def mutant(rule: CellRule, key: Any, index: int) -> int:
 
 
 @stage
+def _mutate(
+    cells: Cells, rule: CellRule, start: int, numbers: Any, run_key: Any, step: int
+) -> None:
+    key, hits = stream(run_key, step, Purpose.MUTATION), cells.picks
+    for cell in range(len(numbers)):
+        hits[cell] = whole(key, numbers[cell]) < rule.mutation
+    key = stream(run_key, step, Purpose.MUTANT)
+    for group, any_hit in enumerate(hits.view(np.uint64)):  # skips eight cells at a time
+        for cell in range(8 * group, min(8 * group + 8, len(numbers)) if any_hit else 0):
+            if hits[cell]:
+                cells.next_strategies[start + cell] = mutant(rule, key, numbers[cell])
+
+
+@stage
 def imitate(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
     wrap(cells.strategies, layout)
     for start in range(layout.first, layout.last, BLOCK):
@@ -94,17 +121,14 @@ def imitate(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: in
             _draw(cells.draws, numbers, stream(run_key, step, Purpose.ROLE_MODEL))
         if rule.imitation == BEST:
             _find_best(cells, layout, start, count)
-            _copy_best(cells, layout, start, count)
+            if rule.random_tie:
+                _keep_one(cells, count)
+            _copy_nearest(cells, layout, start, count)
         else:
             _meet_neighbor(cells, layout, start, count)
             _draw(cells.draws, numbers, stream(run_key, step, Purpose.ADOPTION))
             _adopt(cells, layout, rule, start, count)
         if rule.mutation:
-            draws = cells.gains.view(np.int64)
-            _draw(draws, numbers, stream(run_key, step, Purpose.MUTATION))
-            key = stream(run_key, step, Purpose.MUTANT)
-            for cell in range(count):
-                if draws[cell] < rule.mutation:
-                    cells.next_strategies[start + cell] = mutant(rule, key, numbers[cell])
+            _mutate(cells, rule, start, numbers, run_key, step)
     for at in range(len(cells.strategies)):
         cells.strategies[at] = cells.next_strategies[at]

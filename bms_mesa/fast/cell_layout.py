@@ -9,13 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast.compiler import piece, stage
+from bms_mesa.fast.compiler import stage
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import OFFSETS, shifted
 from bms_mesa.rules.randomness import TILES, tile_side
 
 _BITS = np.arange(256)[:, None] >> np.arange(8) & 1
 ONES = _BITS.sum(axis=1).astype(np.uint8)  # set bits in a byte
+_NTH = np.argsort(1 - _BITS, axis=1, kind="stable")  # [mask, k]: where its k-th set bit is
+NTH_BIT = ((1 << _NTH) & np.arange(256)[:, None]).astype(np.uint8).ravel()
+BYTES = 64  # in a vector
+EACH_BYTE = 0x0101010101010101
 
 
 class Layout(NamedTuple):
@@ -25,6 +29,8 @@ class Layout(NamedTuple):
     last: int
     periodic: bool
     q: int
+    side: int  # of a tile of sliced draws
+    pairs: int  # of a cell and a neighbor
     offsets: Any  # always eight; the von Neumann four are there twice
     nth_offset: Any  # [8·mask + k]: the offset of the k-th neighbor in a mask; 0 if it is empty
     links: Any  # for each position, a mask of the neighbors that exist; 0 off the lattice
@@ -36,13 +42,13 @@ class Layout(NamedTuple):
 
 
 def _stride(size: int) -> int:
-    return TILES * tile_side(size) + 2  # leaves room to unpack whole tiles of sliced draws
+    return TILES * tile_side(size) + 8  # leaves room to write whole vectors of sliced draws
 
 
 def flat(grid: NDArray, outside: float = 0) -> NDArray:
-    """A lattice as a flat array. The last 64 positions let a vector reach beyond the end."""
+    """A lattice as a flat array. The last positions let a vector reach beyond the end."""
     size, stride = len(grid), _stride(len(grid))
-    values = np.full(stride * stride + 64, outside, dtype=grid.dtype)
+    values = np.full(stride * stride + BYTES, outside, dtype=grid.dtype)
     square(values, size)[:] = grid
     return values
 
@@ -59,7 +65,7 @@ def layout_of(config: Config) -> Layout:
     present = (exists << bit for bit, exists in enumerate(shifted(config, ones)))
     links = flat(sum(present, np.zeros_like(ones)))
     offsets = np.resize([down * stride + right for down, right in OFFSETS[: config.q]], 8)
-    nth_offset = offsets[np.argsort(1 - _BITS, axis=1, kind="stable")]
+    nth_offset = offsets[_NTH]
     nth_offset[0] = 0
     home = np.arange(len(links))
     ringed = home[: stride * stride].reshape(stride, stride)[: size + 2, : size + 2]
@@ -72,6 +78,8 @@ def layout_of(config: Config) -> Layout:
         last=size * stride + size + 1,
         periodic=config.boundary == "periodic",
         q=config.q,
+        side=tile_side(size),
+        pairs=int(degree.sum()),
         offsets=tuple(offsets.tolist()),
         nth_offset=nth_offset.ravel(),
         links=links,
@@ -94,9 +102,3 @@ def wrap(values: Any, layout: Layout) -> None:
     for column in range(size + 2):
         values[column] = values[size * stride + column]
         values[(size + 1) * stride + column] = values[stride + column]
-
-
-@piece
-def nth_neighbor(layout: Layout, at: int, mask: int, k: int) -> Any:
-    """The position of the k-th of the neighbors in `mask`, or `at` if there are none."""
-    return np.uint64(at + layout.nth_offset[np.uint64(8 * mask + k)])

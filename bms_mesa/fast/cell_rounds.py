@@ -4,39 +4,43 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.cell_layout import Layout, wrap
-from bms_mesa.fast.cell_rule import CellRule, Cells
+from bms_mesa.fast.cell_layout import BYTES, EACH_BYTE, Layout, wrap
+from bms_mesa.fast.cell_rule import BLOCK, CellRule, Cells
 from bms_mesa.fast.circuits import look_up
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE, pick, sliced_below, splitmix, stream, whole
-from bms_mesa.fast.lanes import WIDTH, load, splat, store
-from bms_mesa.fast.tiles import row_start, unpack
+from bms_mesa.fast.lanes import WIDTH, load, opaque, splat, store, store_low_bytes
 from bms_mesa.rules import scoring
-from bms_mesa.rules.randomness import DIGITS, LEADING, Purpose
+from bms_mesa.rules.randomness import DIGITS, LEADING, TILES, Purpose
 
-BYTES = 8 * WIDTH
-_EACH_BYTE = 0x0101010101010101
-_TOP_BIT_AT_ONE = 127 * _EACH_BYTE  # added to bytes, sets the top bit of those above 0
+_TOP_BIT_AT_ONE = 127 * EACH_BYTE  # added to bytes, sets the top bit of those above 0
 
 remembered = piece(scoring.remembered)
 
 
 @stage
-def _draw(cells: Cells, rule: CellRule, run_key: Any, step: int) -> None:
-    """Make the same sliced draws as the tuned path, and hand each cell its own."""
-    tiling, places = cells.tiling, load(cells.places, 0)
+def _draw(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
+    """Make the same sliced draws as the tuned path, and hand each cell its own.
+
+    A tile's last vector spills into the next tile, so it goes first and is written over.
+    """
+    side, places = layout.side, load(cells.places, 0)
     noise_key = places + stream(run_key, step, Purpose.NOISE)
     neighborhood_key = places + stream(run_key, step, Purpose.NEIGHBORHOOD)
-    for row in range(tiling.side):
-        for column in range(0, tiling.side, WIDTH):
-            at = row_start(tiling, row) + column
-            place = np.uint64(row * tiling.side + column) * NEXT_PLACE
-            for digit in range(LEADING):
-                plane = (LEADING - 1 - digit) * tiling.plane
-                store(cells.sliced, at + plane, splitmix(neighborhood_key + place, digit))
+    for row in range(side):
+        for column in range((side - 1) // WIDTH * WIDTH, -1, -WIDTH):
+            place = np.uint64(row * side + column) * NEXT_PLACE
             flips = sliced_below(noise_key + place, rule.noise_digits)
-            store(cells.sliced, at + LEADING * tiling.plane, flips)
-    unpack(cells.sliced, tiling, 0, 0, LEADING + 1, cells.drawn_rows)
+            key = neighborhood_key + place
+            planes = splitmix(key, 2), splitmix(key, 1), splitmix(key, 0), flips
+            for tile_column in range(TILES):
+                gathered = splat(0)  # a byte for each row of tiles
+                for bit in range(4):
+                    gathered |= (planes[bit] >> tile_column & EACH_BYTE) << bit
+                at = opaque(layout.first + row * layout.stride + tile_column * side + column)
+                for tile_row in range(TILES):
+                    store_low_bytes(cells.drawn, at, gathered >> 8 * tile_row)
+                    at += side * layout.stride
 
 
 @stage
@@ -44,7 +48,7 @@ def _draw_majorities(cells: Cells, layout: Layout, run_key: Any, step: int) -> N
     """One of 0 … q − 1 for each cell: n cooperators exceed it with probability n/q."""
     unused = 1 if layout.q == 4 else 0
     for at in range(layout.first, layout.last, BYTES):
-        store(cells.majority, at, load(cells.drawn, at) >> unused & (layout.q - 1) * _EACH_BYTE)
+        store(cells.majority, at, load(cells.drawn, at) >> unused & (layout.q - 1) * EACH_BYTE)
     key = stream(run_key, step, Purpose.NEIGHBORHOOD_REST)
     for at in layout.edge:
         leading = np.int64(cells.drawn[at] & 7) << (DIGITS - LEADING)
@@ -65,7 +69,7 @@ def count_cooperators(cells: Cells, layout: Layout) -> None:
 @stage
 def play(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
     if rule.noise or rule.stochastic:
-        _draw(cells, rule, run_key, step)
+        _draw(cells, layout, rule, run_key, step)
     if rule.stochastic:
         _draw_majorities(cells, layout, run_key, step)
     for at in range(layout.first, layout.last, BYTES):
@@ -79,20 +83,19 @@ def play(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) 
     count_cooperators(cells, layout)
 
 
-@piece
-def payoff_at(cells: Cells, layout: Layout, rule: CellRule, at: Any) -> float:
-    entry = 18 * layout.degree[at] + 9 * cells.actions[at] + cells.cooperators[at]
-    return rule.totals[np.uint64(entry)]
-
-
 @stage
 def score(cells: Cells, layout: Layout, rule: CellRule) -> None:
-    """Score the actions as they stand. Looking up and remembering vectorize only apart."""
-    for start in range(layout.first, layout.last, len(cells.gains)):
-        scores = cells.scores[start : min(start + len(cells.gains), layout.last)]
+    """Score the actions as they stand, in blocks. Only the look-up goes cell by cell."""
+    for start in range(layout.first, layout.last, BLOCK):
+        scores = cells.scores[start : min(start + BLOCK, layout.last)]
+        for cell in range(0, len(scores), BYTES):
+            at = start + cell
+            entry = 2 * load(layout.degree, at) + load(cells.actions, at)
+            store(cells.entries, cell, 9 * entry + load(cells.cooperators, at))
         payoffs = cells.gains if rule.memory else scores
         for cell in range(len(scores)):
-            payoffs[cell] = payoff_at(cells, layout, rule, np.uint64(start + cell))
+            # Being opaque keeps this from becoming a vector gather, which is slower.
+            payoffs[cell] = rule.totals[opaque(np.uint64(cells.entries[cell]))]
         if rule.memory:
             for cell in range(len(scores)):
                 scores[cell] = remembered(payoffs[cell], scores[cell], rule.memory, rule.grid)

@@ -6,7 +6,6 @@ import numpy as np
 
 from bms_mesa.fast.draws import digit_masks
 from bms_mesa.fast.lanes import Words
-from bms_mesa.fast.tiles import Tiling
 from bms_mesa.rules.adoption import payoff_spread
 from bms_mesa.rules.census import float_payoffs
 from bms_mesa.rules.config import Config
@@ -48,13 +47,11 @@ class Cells(NamedTuple):
     majority: Any  # a neighborhood with more cooperators than this counts as C
     forced: Any  # with just this many, the cell plays D; 15 for never
     drawn: Any  # three leading digits of the neighborhood's draw, and the noise above them
-    drawn_rows: Any  # the same memory, as rows that begin at the first cell
-    tiling: Tiling
-    sliced: Words  # the bit planes from which `drawn` is unpacked
     places: Words
-    draws: Any  # this and the next two hold one block
+    draws: Any  # this and the next three hold one block
     gains: Any
     picks: Any
+    entries: Any  # of `CellRule.totals`
     counts: Any
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.fast.cell_imitation import adoption_probability, happens, mutant
-from bms_mesa.fast.cell_layout import ONES, Layout, nth_neighbor
-from bms_mesa.fast.cell_rounds import payoff_at, remembered
+from bms_mesa.fast.cell_layout import ONES, Layout
+from bms_mesa.fast.cell_rounds import remembered
 from bms_mesa.fast.cell_rule import BEST, CellRule, Cells
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, splitmix, stream, whole
@@ -18,8 +18,14 @@ from bms_mesa.rules.randomness import Purpose
 
 
 @piece
+def _neighbor(layout: Layout, at: int, mask: int, k: int) -> int:
+    """The k-th of the neighbors in `mask`, or the cell itself if there are none."""
+    return layout.home[at + layout.nth_offset[8 * mask + k]]
+
+
+@piece
 def _score(cells: Cells, layout: Layout, rule: CellRule, at: int) -> float:
-    payoff = payoff_at(cells, layout, rule, at)
+    payoff = rule.totals[18 * layout.degree[at] + 9 * cells.actions[at] + cells.cooperators[at]]
     return remembered(payoff, cells.scores[at], rule.memory, rule.grid) if rule.memory else payoff
 
 
@@ -34,13 +40,13 @@ def _best(cells: Cells, layout: Layout, rule: CellRule, at: int, draw: int) -> i
             elif rival == top and mask:
                 mask |= 1 << direction
     k = pick(draw, ONES[mask]) if rule.random_tie else 0
-    return cells.strategies[layout.home[nth_neighbor(layout, at, mask, k)]]
+    return cells.strategies[_neighbor(layout, at, mask, k)]
 
 
 @piece
 def _pairwise(cells: Cells, layout: Layout, rule: CellRule, at: int, draws: Any) -> int:
     k = pick(draws[0], layout.degree[at])
-    model = layout.home[nth_neighbor(layout, at, layout.links[at], k)]
+    model = _neighbor(layout, at, layout.links[at], k)
     own, offered = cells.strategies[at], cells.strategies[model]
     if own == offered:
         return own

@@ -7,46 +7,49 @@ from numpy.typing import NDArray
 
 from bms_mesa.fast import circuits
 from bms_mesa.fast.cell_imitation import imitate
-from bms_mesa.fast.cell_layout import Layout, flat, layout_of, square
-from bms_mesa.fast.cell_rounds import BYTES, count_cooperators, play, score
+from bms_mesa.fast.cell_layout import BYTES, EACH_BYTE, Layout, flat, layout_of, square
+from bms_mesa.fast.cell_rounds import count_cooperators, play, score
 from bms_mesa.fast.cell_rule import BLOCK, CellRule, Cells, cell_rule
 from bms_mesa.fast.cell_turns import take_turns
-from bms_mesa.fast.compiler import kernel, stage
+from bms_mesa.fast.compiler import kernel, piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE
-from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros, load
-from bms_mesa.fast.records import lane_sum, mean_payoff, store_tally
-from bms_mesa.fast.tiles import tiling_of
+from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, popcount, splat, store
+from bms_mesa.fast.records import mean_payoff, store_tally
 from bms_mesa.rules.census import COOPERATION, PAYOFF
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
-from bms_mesa.rules.randomness import LEADING
 from bms_mesa.rules.state import State
+
+
+@piece
+def _byte_sums(values: Lanes) -> Lanes:
+    """The product's top byte is the sum of a lane's bytes, if that is under 256."""
+    return values * EACH_BYTE >> 56
 
 
 @stage
 def _record(cells: Cells, layout: Layout, rule: CellRule, out: Any, run: int, row: int) -> None:
-    sums = circuits.no_tally()
+    sums, mutual, by_cooperators, cooperating = circuits.no_tally(), splat(0), splat(0), splat(0)
     for at in range(layout.first, layout.last, BYTES):
-        code = load(cells.strategies, at)
-        sums = circuits.tally(
-            sums, load(layout.inside, at), (code, code >> 1, code >> 2, code >> 3)
-        )
-    store_tally(cells.counts, sums)
+        code, inside = load(cells.strategies, at), load(layout.inside, at)
+        sums = circuits.tally(sums, inside, (code, code >> 1, code >> 2, code >> 3))
+        own = load(cells.actions, at) & inside
+        cooperating += popcount(own)
+        mutual += _byte_sums(load(cells.cooperators, at) & own * 15)
+        by_cooperators += _byte_sums(load(layout.degree, at) & own * 15)
+    counts = cells.counts
+    store_tally(counts, sums)
+    for index, lanes in enumerate((cooperating, mutual, by_cooperators)):
+        store(counts, WIDTH * (COOPERATION + index), lanes)
     total = layout.size**2
-    for strategy in range(16):
-        out[strategy, run, row] = lane_sum(cells.counts, strategy, 0, 1) / total
-
-    cooperators = mutual = by_cooperators = games = 0
-    for at in range(layout.last):
-        cooperates = -np.int64(cells.actions[at] & layout.inside[at])
-        cooperators -= cooperates
-        mutual += cells.cooperators[at] & cooperates
-        by_cooperators += layout.degree[at] & cooperates
-        games += np.int64(layout.degree[at])
-    own_games = rule.self_play * cooperators
-    out[COOPERATION, run, row] = cooperators / total
+    for measure in range(PAYOFF):
+        out[measure, run, row] = counts[measure].sum() / total
+    own_games = rule.self_play * counts[COOPERATION].sum()
     out[PAYOFF, run, row] = mean_payoff(
-        mutual + own_games, by_cooperators + own_games, games + rule.self_play * total, rule.payoffs
+        counts[COOPERATION + 1].sum() + own_games,
+        counts[COOPERATION + 2].sum() + own_games,
+        layout.pairs + rule.self_play * total,
+        rule.payoffs,
     )
 
 
@@ -85,9 +88,7 @@ def _cells(config: Config, layout: Layout, state: State) -> Cells:
     majorities = np.array([majority(config, q) & 15 for q in range(9)], dtype=np.uint8)
     forced = np.array([forced_defection(config, q) & 15 for q in range(9)], dtype=np.uint8)
     scores = np.zeros(state.actions.shape) if state.scores is None else state.scores
-    tiling = tiling_of(config.size, 1)
     drawn = np.zeros_like(layout.inside)
-    rows = drawn[layout.first :][: (layout.stride - 2) * layout.stride]
     return Cells(
         strategies=flat(state.strategies),
         next_strategies=np.zeros_like(drawn),
@@ -97,14 +98,12 @@ def _cells(config: Config, layout: Layout, state: State) -> Cells:
         majority=majorities[layout.degree],
         forced=forced[layout.degree],
         drawn=drawn,
-        drawn_rows=rows.reshape(-1, layout.stride),
-        tiling=tiling,
-        sliced=aligned_zeros((LEADING + 1) * tiling.plane),
         places=np.arange(WIDTH, dtype=np.uint64) * NEXT_PLACE,
         draws=np.zeros(BLOCK, dtype=np.int64),
         gains=np.zeros(BLOCK),
         picks=np.zeros(BLOCK, dtype=np.uint8),
-        counts=np.zeros(16 * WIDTH, dtype=np.int64),
+        entries=np.zeros(BLOCK, dtype=np.uint8),
+        counts=np.zeros((COOPERATION + 3, WIDTH), dtype=np.int64),
     )
 
 

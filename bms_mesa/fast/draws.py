@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.fast.compiler import piece
-from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, splat
+from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, opaque, splat
 from bms_mesa.rules import randomness
 from bms_mesa.rules.randomness import CERTAIN, DIGITS, GAMMA, OUTPUTS_PER_PLACE, Purpose
 
@@ -14,6 +14,7 @@ pick = piece(randomness.pick)
 
 # Adding this to a key moves a sliced stream on by one place.
 NEXT_PLACE = np.uint64(int(GAMMA) * OUTPUTS_PER_PLACE % 2**64)
+_MINUS_GAMMA = np.uint64(2**64 - int(GAMMA))
 
 
 @piece
@@ -45,10 +46,11 @@ def _still_level(level: Lanes, drawn: Lanes, digit: Lanes) -> Lanes:
 def _compare_digits(key: Lanes, digits: Words, first: int, count: int) -> tuple[Lanes, Lanes]:
     """Where some digits of the draws are below the threshold's, and where they equal them."""
     below, level = splat(0), splat(-1)
-    for index in range(count):
-        position = first + count - 1 - index
-        drawn, digit = splitmix(key, position), splat(digits[np.uint64(position)])
+    state, back = key + np.uint64(first + count) * GAMMA, splat(opaque(_MINUS_GAMMA))
+    for index in range(count):  # from the last digit to the first
+        drawn, digit = scramble(state), splat(digits[np.uint64(first + count - 1 - index)])
         below, level = _below_so_far(drawn, digit, below), _still_level(level, drawn, digit)
+        state += back
     return below, level
 
 

@@ -87,10 +87,12 @@ def _invert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.xor(values[0], _VECTOR([-1] * WIDTH))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, values[0])
-    at = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(array.data, [at]), _VECTOR.as_pointer())
+def _address(context: Any, builder: Any, signature: Any, values: Any, indices: int = 1) -> Any:
+    pointer = context.make_array(signature.args[0])(context, builder, values[0]).data
+    for index in range(1, 1 + indices):
+        at = context.cast(builder, values[index], signature.args[index], types.intp)
+        pointer = builder.gep(pointer, [at])
+    return builder.bitcast(pointer, _VECTOR.as_pointer())
 
 
 def _call(builder: Any, name: str, values: Any) -> Any:
@@ -109,11 +111,62 @@ def load(typing: Any, array: Any, at: Any) -> Any:
 
 
 @intrinsic
+def load_beyond(typing: Any, array: Any, at: Any, offset: Any) -> Any:
+    """`load` from `at + offset`, as one instruction if `at` is `opaque`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, signature, values, indices=2)
+        return builder.load(address, align=1, typ=_VECTOR)
+
+    return _LANES(array, at, offset), emit
+
+
+@intrinsic
+def opaque(typing: Any, integer: Any) -> Any:
+    """The same integer, about which the optimizer knows nothing.
+
+    It otherwise works out dozens of addresses or constants ahead of a loop, runs out of
+    registers, and fetches each from the stack.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", values, side_effect=False)
+
+    return integer(integer), emit
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, at: Any) -> Any:
+    """Start bringing a line into the second-level cache. Any index is safe."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        line = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        arguments = [line, *map(ir.IntType(32), (0, 2, 1))]
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in arguments])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, arguments)
+
+    return types.void(array, at), emit
+
+
+@intrinsic
 def store(typing: Any, array: Any, at: Any, value: Any) -> Any:
     """Write 64 bytes from flat index `at`. Nothing checks the bounds."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values), align=1)
+
+    return types.void(array, at, _LANES), emit
+
+
+@intrinsic
+def store_low_bytes(typing: Any, array: Any, at: Any, value: Any) -> Any:
+    """Write the lowest byte of each lane: 8 bytes from flat index `at`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        narrow = builder.trunc(values[2], ir.VectorType(ir.IntType(8), WIDTH))
+        address = _address(context, builder, signature, values)
+        builder.store(narrow, builder.bitcast(address, narrow.type.as_pointer()), align=1)
 
     return types.void(array, at, _LANES), emit
 
@@ -175,9 +228,8 @@ def select(mask: Lanes, if_set: Lanes, if_clear: Lanes) -> Lanes:
     return if_clear ^ (mask & (if_set ^ if_clear))
 
 
-def aligned_zeros(*shape: int) -> Words:
+def aligned_zeros(count: int) -> Words:
     """Words that start on a cache line, so that a load of whole lanes touches only one."""
-    count = int(np.prod(shape))
     spare = np.zeros(count + WIDTH, dtype=np.uint64)
     start = -spare.ctypes.data % 64 // 8
-    return spare[start : start + count].reshape(shape)
+    return spare[start : start + count]

@@ -8,8 +8,20 @@ from bms_mesa.fast import circuits
 from bms_mesa.fast.circuits import Bits, better, look_up
 from bms_mesa.fast.compiler import kernel, piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, splitmix, stream
-from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, popcount, select, splat, store
-from bms_mesa.fast.records import lane_sum, mean_payoff, store_tally
+from bms_mesa.fast.lanes import (
+    WIDTH,
+    Lanes,
+    Words,
+    load,
+    load_beyond,
+    opaque,
+    popcount,
+    prefetch,
+    select,
+    splat,
+    store,
+)
+from bms_mesa.fast.records import mean_payoff, store_tally
 from bms_mesa.fast.tiles import Tiling, row_start, wrap
 from bms_mesa.rules.census import COOPERATION, PAYOFF
 from bms_mesa.rules.randomness import Purpose
@@ -17,7 +29,9 @@ from bms_mesa.rules.randomness import Purpose
 # Actions and strategies have two copies each: a step reads one and writes the other.
 ACTIONS, STRATEGIES, RANKS, PLANES = 0, 2, 10, 15
 RANK_BITS = 5
-_BAND = 16
+_CACHED_PLANE = 8000  # words; 15 planes of more than this outgrow a core's own cache
+_BAND_WORDS = 2200
+PENDING = 32  # steps whose counts are gathered before they are written out
 
 
 class PlaneRule(NamedTuple):
@@ -58,11 +72,12 @@ def strategy_plane(step: int) -> int:
 
 @piece
 def _four_planes(words: Words, at: int, plane: int) -> Bits:
+    at = opaque(at)
     return (
         load(words, at),
-        load(words, at + plane),
-        load(words, at + 2 * plane),
-        load(words, at + 3 * plane),
+        load_beyond(words, at, plane),
+        load_beyond(words, at, 2 * plane),
+        load_beyond(words, at, 3 * plane),
     )
 
 
@@ -167,7 +182,7 @@ def rank(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
 def _candidate(words: Words, at: int, strategies: int, plane: int) -> Bits:
     ranks = at + RANKS * plane
     return (
-        load(words, ranks + 4 * plane),
+        load_beyond(words, opaque(ranks), 4 * plane),
         _four_planes(words, ranks, plane),
         _four_planes(words, at + strategies, plane),
     )
@@ -180,35 +195,60 @@ def _flanks(words: Words, at: int, strategies: int, tiling: Tiling) -> Bits:
     return better(west, _candidate(words, at + tiling.runs, strategies, tiling.plane))
 
 
-@stage
-def imitate(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
+@piece
+def _fetch(words: Words, at: int, plane: int, old: int, new: int) -> None:
+    for bit in range(4):
+        prefetch(words, at + old + bit * plane)
+        prefetch(words, at + new + bit * plane)
+    for bit in range(RANK_BITS):
+        prefetch(words, at + (RANKS + bit) * plane)
+
+
+@piece
+def _walk(words: Words, tiling: Tiling, step: int, moore: bool) -> None:
     """Walk down the columns, since the flanks of one row are the diagonals of two others.
 
-    That takes six comparisons instead of eight. Bands of rows keep the walk in the cache.
+    That takes six comparisons instead of eight. Bands of rows keep the walk in the cache. The
+    processor cannot foresee such a walk, so on a large lattice it fetches the next band meanwhile.
     """
     plane, south = tiling.plane, tiling.stride
     old, new = strategy_plane(step - 1) * plane, strategy_plane(step) * plane
-    for band in range(0, tiling.side, _BAND):
-        start = row_start(tiling, band)
+    large = plane > _CACHED_PLANE
+    rows = max(4, _BAND_WORDS // south) if large else 16
+    for band in range(0, tiling.side, rows):
+        start, ahead = row_start(tiling, band), row_start(tiling, band + rows + 1)
         for at in range(start, start + tiling.width, WIDTH):
             upper, flanks = _flanks(words, at - south, old, tiling), _flanks(words, at, old, tiling)
-            for _ in range(min(_BAND, tiling.side - band)):
+            for _ in range(min(rows, tiling.side - band)):
                 best = _candidate(words, at, old, plane)
                 best = better(best, _candidate(words, at - south, old, plane))
                 best = better(better(best, flanks), _candidate(words, at + south, old, plane))
-                if rule.moore:
+                if moore:
                     best = better(best, upper)
                 upper, flanks = flanks, _flanks(words, at + south, old, tiling)
-                if rule.moore:
+                if moore:
                     best = better(best, flanks)
                 for bit in range(4):
                     store(words, new + bit * plane + at, best[2][bit])
                 at += south
+                if large:
+                    _fetch(words, ahead, plane, old, new)
+                    ahead += WIDTH
+
+
+@stage
+def imitate(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
+    if rule.moore:  # a copy of the loop for each neighborhood
+        _walk(words, tiling, step, True)
+    else:
+        _walk(words, tiling, step, False)
     wrap(words, tiling, strategy_plane(step), 4, load(space.one_word, 0))
 
 
 @stage
-def count(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
+def count(
+    words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int, slot: int
+) -> None:
     """Count strategies, cooperators, and pairs of neighbors that both cooperate."""
     strategies, actions = strategy_plane(step) * tiling.plane, action_plane(step) * tiling.plane
     sums, cooperators, pairs = circuits.no_tally(), splat(0), splat(0)
@@ -225,21 +265,33 @@ def count(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step:
             if rule.moore:
                 pairs += popcount(own & load(words, below - tiling.runs))
                 pairs += popcount(own & load(words, below + tiling.runs))
-    store_tally(space.counts, sums)
-    store(space.counts, WIDTH * COOPERATION, cooperators)
-    store(space.counts, WIDTH * PAYOFF, pairs)
+    counts = space.counts[slot]
+    store_tally(counts, sums)
+    store(counts, WIDTH * COOPERATION, cooperators)
+    store(counts, WIDTH * PAYOFF, pairs)
 
 
-@piece
-def _record(out: Any, first_run: int, row: int, runs: int, rule: PlaneRule, counts: Any) -> None:
+@stage
+def _record(out: Any, corner: tuple[int, int], runs: int, rule: PlaneRule, counts: Any) -> None:
+    """Write the rows of several steps, a column at a time."""
     games = (8 if rule.moore else 4) + rule.self_play
+    for lane in range(runs, WIDTH):
+        for slot in range(len(counts)):
+            for at in range(0, WIDTH * (PAYOFF + 1), WIDTH):
+                counts[slot, at + (lane & runs - 1)] += counts[slot, at + lane]
     for run in range(runs):
         for measure in range(PAYOFF):
-            out[measure, first_run + run, row] = lane_sum(counts, measure, run, runs) / rule.cells
-        cooperators = lane_sum(counts, COOPERATION, run, runs)
-        mutual = 2 * lane_sum(counts, PAYOFF, run, runs) + rule.self_play * cooperators
-        payoff = mean_payoff(mutual, games * cooperators, games * rule.cells, rule.payoffs)
-        out[PAYOFF, first_run + run, row] = payoff
+            column, at = (
+                out[measure, corner[0] + run, corner[1] :],
+                np.uint64(WIDTH * measure + run),
+            )
+            for slot in range(len(counts)):
+                column[slot] = counts[slot, at] / rule.cells
+        for slot in range(len(counts)):
+            cooperators = counts[slot, WIDTH * COOPERATION + run]
+            mutual = 2 * counts[slot, WIDTH * PAYOFF + run] + rule.self_play * cooperators
+            payoff = mean_payoff(mutual, games * cooperators, games * rule.cells, rule.payoffs)
+            out[PAYOFF, corner[0] + run, corner[1] + slot] = payoff
 
 
 @kernel
@@ -257,13 +309,16 @@ def advance(
     start, stop = steps
     wrap(words, tiling, action_plane(start), np.int64(1), load(space.one_word, 0))
     wrap(words, tiling, strategy_plane(start), np.int64(4), load(space.one_word, 0))
-    done = 0
+    done = written = 0
     for step in range(start, stop + 1):
         if step > start:
             play(words, tiling, rule, space, step)
             rank(words, tiling, rule, space, step - rule.previous)
             imitate(words, tiling, rule, space, step)
         if done < len(marks) and marks[done] == step:
-            count(words, tiling, rule, space, step)
-            _record(out, corner[0], corner[1] + done, tiling.runs, rule, space.counts)
+            count(words, tiling, rule, space, step, done - written)
             done += 1
+            if done == len(marks) or done - written == PENDING:
+                counts = space.counts[: done - written]
+                _record(out, (corner[0], corner[1] + written), tiling.runs, rule, counts)
+                written = done

@@ -8,7 +8,15 @@ from numpy.typing import NDArray
 from bms_mesa.fast import plane_stages, tiles
 from bms_mesa.fast.draws import NEXT_PLACE, digit_masks
 from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros
-from bms_mesa.fast.plane_stages import ACTIONS, PLANES, RANK_BITS, STRATEGIES, PlaneRule, Workspace
+from bms_mesa.fast.plane_stages import (
+    ACTIONS,
+    PENDING,
+    PLANES,
+    RANK_BITS,
+    STRATEGIES,
+    PlaneRule,
+    Workspace,
+)
 from bms_mesa.rules.census import MEASURES, float_payoffs
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
@@ -42,6 +50,16 @@ def _plane_rule(config: Config) -> PlaneRule:
     )
 
 
+@lru_cache(maxsize=64)
+def _masks(size: int, runs: int) -> tuple[Words, Words, Words, Words]:
+    """The fields of a `Workspace` that depend on the tiling alone."""
+    tiling, columns = tiles.tiling_of(size, runs), np.arange(WIDTH, dtype=np.uint64) // runs
+    inside_rows, inside_columns = tiles.inside_masks(size)
+    inside = aligned_zeros(tiling.stride)
+    inside[: tiling.width] = np.repeat(inside_columns, runs)
+    return columns * NEXT_PLACE, (columns == 0) * ~np.uint64(0), inside_rows, inside
+
+
 class PlaneLattices:
     """1, 2, 4 or 8 runs that advance together."""
 
@@ -53,18 +71,11 @@ class PlaneLattices:
         self._words = aligned_zeros(PLANES * tiling.plane)
         self._cells = np.zeros((TILES * tiling.side,) * 2, dtype=np.uint8)
 
-        columns, lanes = np.divmod(np.arange(WIDTH), len(states))
-        inside_rows, inside_columns = tiles.inside_masks(size)
-        inside = aligned_zeros(tiling.stride)
-        inside[: tiling.width] = np.repeat(inside_columns, len(states))
         self._space = Workspace(
-            run_keys=run_keys[lanes],
-            places=columns.astype(np.uint64) * NEXT_PLACE,
-            one_word=(columns == 0) * ~np.uint64(0),
-            inside_rows=inside_rows,
-            inside_columns=inside,
+            np.resize(run_keys, WIDTH),
+            *_masks(size, len(states)),
             functions=aligned_zeros(16 * WIDTH),
-            counts=aligned_zeros(len(MEASURES) * WIDTH).view(np.int64),
+            counts=np.empty((PENDING, len(MEASURES) * WIDTH), dtype=np.int64),
         )
         for lane, state in enumerate(states):
             for grid, planes in zip((state.strategies, state.actions), self._planes(), strict=True):

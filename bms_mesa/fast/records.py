@@ -1,7 +1,5 @@
 """From counts held in lanes to a row of the result."""
 
-from typing import Any
-
 from bms_mesa.fast.circuits import Bits
 from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.lanes import WIDTH, Words, store
@@ -16,13 +14,3 @@ def store_tally(counts: Words, sums: Bits) -> None:
     for high in range(4):
         for low in range(4):
             store(counts, WIDTH * (4 * high + low), sums[high][low])
-
-
-@piece
-def lane_sum(counts: Any, row: int, run: int, runs: int) -> int:
-    """The sum of one run's lanes in a row of counts."""
-    total = 0
-    while run < WIDTH:
-        total += counts[WIDTH * row + run]
-        run += runs
-    return total

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bms_mesa.fast.compiler import kernel, piece, stage
-from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, select, splat, store
+from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, opaque, select, splat, store
 from bms_mesa.rules.randomness import TILES, tile_side
 from bms_mesa.rules.state import Grid
 
@@ -58,40 +58,43 @@ def row_start(tiling: Tiling, row: int) -> int:
 
 
 @piece
-def _wrap_axis(
-    words: Words, tiling: Tiling, heads: range, step: int, unit: int, line: Lanes, lanes: Lanes
+def _join_ends(
+    words: Words, tiling: Tiling, head: int, step: int, unit: int, line: Lanes, lanes: Lanes
 ) -> None:
-    """Join the ends of the lines of words that begin at `heads` and go on by `step`.
+    """Fill the halo at both ends of the line of words that begins at `head` and goes on by `step`.
 
-    From one tile to the next is `unit` bits, and `line` masks the first tiles. The loops are
-    separate since a load stalls when it overlaps part of a store just before it.
+    From one tile to the next is `unit` bits, and `line` masks the first tiles. All loads come
+    first, since a load stalls when it overlaps part of a store just before it.
     """
     shift = unit * tiling.last_tile
-    for head in heads:
-        store(words, head + tiling.side * step, load(words, head) >> unit)
-    for head in heads:
-        # A step of under eight words: load so that they come last, and the rest lands in padding.
-        at = head + min(step - WIDTH, 0)
-        last = load(words, at + tiling.last_place * step) >> shift
-        earlier_tile = load(words, at + (tiling.side - 1) * step) << unit
-        store(words, at - step, select(line, last, earlier_tile))
-    for head in heads:
+    # A step of under eight words: load so that they come last, and the rest lands in padding.
+    at = head + min(step - WIDTH, 0)
+    last = load(words, at + tiling.last_place * step) >> shift
+    earlier_tile = load(words, at + (tiling.side - 1) * step) << unit
+    first, seam = load(words, head), line << shift & lanes
+    later_tile = first >> unit
+    if tiling.last_place == tiling.side - 1:
+        later_tile = select(seam, first << shift, later_tile)
+    else:  # the lattice ends inside its last tile
         beyond = head + (tiling.last_place + 1) * step
-        first = load(words, head) << shift
-        store(words, beyond, select(line << shift & lanes, first, load(words, beyond)))
+        store(words, beyond, select(seam, first << shift, load(words, beyond)))
+    store(words, head + tiling.side * step, later_tile)
+    store(words, at - step, select(line, last, earlier_tile))
 
 
 @stage
 def wrap(words: Words, tiling: Tiling, first_plane: int, planes: int, one_word: Lanes) -> None:
     """Fill the halos of some planes. `one_word` masks the lanes of one word of each run."""
-    for plane in range(first_plane, first_plane + planes):
-        corner = plane * tiling.plane + row_start(tiling, 0)
-        rows = range(corner, corner + tiling.side * tiling.stride, tiling.stride)
-        _wrap_axis(words, tiling, rows, tiling.runs, 1, splat(FIRST_COLUMN_OF_TILES), one_word)
-        columns = range(corner - WIDTH, corner - WIDTH + tiling.stride, WIDTH)
-        _wrap_axis(
-            words, tiling, columns, tiling.stride, TILES, splat(FIRST_ROW_OF_TILES), splat(-1)
-        )
+    start = first_plane * tiling.plane + row_start(tiling, 0)
+    west, north = splat(FIRST_COLUMN_OF_TILES), splat(FIRST_ROW_OF_TILES)
+    for plane in range(planes):
+        for row in range(tiling.side):
+            head = opaque(start + plane * tiling.plane + row * tiling.stride)
+            _join_ends(words, tiling, head, tiling.runs, 1, west, one_word)
+    for plane in range(planes):
+        for column in range(-WIDTH, tiling.stride - WIDTH, WIDTH):
+            head = opaque(start + plane * tiling.plane + column)
+            _join_ends(words, tiling, head, tiling.stride, TILES, north, splat(-1))
 
 
 @kernel

@@ -26,7 +26,7 @@ class FastBMSModel(LatticeModel):
         return self._lattice.state()
 
     def __getstate__(self) -> dict[str, Any]:
-        """The kernels' arrays are views of each other, which a copy would not be."""
+        """Keep the state, not the kernels' arrays, whose layout may change between versions."""
         return vars(self) | {"_lattice": self.state()}
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:

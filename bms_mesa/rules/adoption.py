@@ -5,17 +5,15 @@ from bms_mesa.rules.randomness import CERTAIN
 
 
 def fermi(gain: float, temperature: float) -> float:
-    """1 / (1 + exp(−gain / temperature)), to better than 1e-12.
+    """1 / (1 + exp(−gain / temperature)), to within 1e-12.
 
-    The exponential is a Taylor series of x/1024, squared ten times. Unlike the C library's, it
+    The exponential is a Taylor series of x/256, squared eight times. Unlike the C library's, it
     gives the same bits on every machine, and it vectorizes.
     """
-    x = max(-40.0, min(40.0, -gain / temperature)) / 1024
-    power = 1 + x * (
-        1
-        + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
-    )
-    for _ in range(10):
+    x = max(-40.0, min(40.0, -gain / temperature)) / 256
+    square = x * x
+    power = 1 + x + square * (1 / 2 + x * (1 / 6)) + square * square * (1 / 24 + x * (1 / 120))
+    for _ in range(8):
         power *= power
     return 1 / (1 + power)
 
