@@ -6,7 +6,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from benchmarks.timing import best_seconds, print_machine, report
+from benchmarks.timing import Work, print_machine, race, report
 from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.draws import NEXT_PLACE, digit_masks, sliced_below, splitmix
 from bms_mesa.fast.lanes import Lanes, Words, any_set, load, splat, store
@@ -85,7 +85,7 @@ def measure(scheme: Any, limit: Any) -> tuple[float, float]:
 
     keys = np.random.default_rng(0).integers(0, 2**64, 8, dtype=np.uint64)
     out = np.zeros(8 * KEPT, dtype=np.uint64)
-    seconds = best_seconds(partial(fill, keys, limit, out))
+    seconds = race({"": Work(partial(fill, keys, limit, out))})[""]
     return seconds * 1e9 / (512 * VECTORS), float(np.bitwise_count(out).mean() / 64)
 
 

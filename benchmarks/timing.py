@@ -1,46 +1,89 @@
-"""What the benchmarks share: a timer, the two yardsticks and a report line."""
+"""What the benchmarks share: timers, the two yardsticks and a report line."""
 
 import platform
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import psutil
+
+import bms_mesa as bms
 from benchmarks import baseline
 
-
-def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The shortest of several timings, after one call that compiles and warms."""
-    work()
-    timings = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        timings.append(time.perf_counter() - start)
-    return min(timings)
+BMS = [sys.executable, "-m", "bms_mesa"]
+STANDARD = bms.Config(game="pd", neighborhood="moore", noise=0.1, size=100)
 
 
-def baseline_rate() -> float:
-    """Cell updates a second of the NumPy baseline, at its best of five."""
-    return max(baseline.updates_per_second() for _ in range(5))
+class Work(NamedTuple):
+    do: Callable[[], object]
+    units: float = 1  # cell updates, as a rule
 
 
-def pd_grid_rate(steps: int = 5) -> float:
-    """Agent updates a second of Mesa's own example at 100×100, in its faster order."""
+def race(entries: dict[str, Work], rounds: int = 12) -> dict[str, float]:
+    """Each entry's best seconds a unit. They take turns, so that a busy spell hits all alike.
+
+    The first round compiles and warms, and is not counted.
+    """
+    timings: dict[str, list[float]] = {name: [] for name in entries}
+    for _ in range(rounds + 1):
+        for name, work in entries.items():
+            start = time.perf_counter()
+            work.do()
+            timings[name].append((time.perf_counter() - start) / work.units)
+    return {name: min(seconds[1:]) for name, seconds in timings.items()}
+
+
+def simulation(
+    steps: int, runs: int, workers: int = 1, engine: str = "fast", **changes: Any
+) -> Work:
+    """The standard workload with some changes, through `simulate`, counted at every step."""
+    config = STANDARD.replace(**changes)
+    run = partial(bms.simulate, config, steps, runs, 1, workers=workers, engine=engine)
+    return Work(run, steps * runs * config.size**2)
+
+
+def numpy_baseline() -> Work:
+    return Work(partial(baseline.updates_per_second, 1000), 1000 * 100**2)
+
+
+def pd_grid() -> Work:
+    """Mesa's own example at 100×100, in its default order."""
     from mesa.examples.advanced.pd_grid.model import PdGrid
 
-    models = [PdGrid(100, 100, order) for order in ("Random", "Simultaneous")]
-    return steps * 10_000 / min(best_seconds(lambda m=m: m.run(steps), 3) for m in models)  # type: ignore[misc]
+    return Work(partial(PdGrid(100, 100).run, 3), 3 * 100**2)
+
+
+def command_cost(*arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a `bms` command."""
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen(
+        [*BMS, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
+    if process.returncode:
+        raise RuntimeError(f"bms {' '.join(arguments)} failed")
+    return time.perf_counter() - start, peak / 1e6
 
 
 def print_machine() -> None:
+    from llvmlite.binding import get_host_cpu_name
+
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "mesa"))
-    processor = names[0] if names else platform.processor()
+    processor = f"{names[0] if names else platform.processor()} ({get_host_cpu_name()})"
     print(f"{processor}; Python {platform.python_version()}, {versions}\n")
 
 
 def report(what: str, measured: str, target: str = "") -> None:
-    print(f"{what:<58}{measured:>24}   {target}", flush=True)
+    print(f"{what:<50}{measured:>40}   {target}", flush=True)

@@ -18,7 +18,8 @@ class Preset(NamedTuple):
         if self.block is None:
             return None
         resident, invader = (Strategy.parse(name).code for name in self.block[:2])
-        return block_lattice(size, resident, invader, min(self.block[2], size - 1)), None
+        strategies = block_lattice(size, resident, invader, min(self.block[2], size - 1))
+        return strategies, strategies >> 3  # each cell starts with its reply to mutual cooperation
 
 
 def _panel_name(figure: str, noise: float) -> str:

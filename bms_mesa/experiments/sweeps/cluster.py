@@ -69,8 +69,8 @@ def _stopped(cause: str) -> InputError:
 
 def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep) -> None:
     """Keep a few tasks queued for each thread. Dask runs those of a lost worker again."""
-    from distributed import KilledWorker, wait
-    from distributed.comm import CommClosedError
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
 
     waiting, running = iter(tasks), {}
     window, counted_at, told = 0, -1.0, False
@@ -87,12 +87,11 @@ def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep)
                 running[client.submit(task.compute, unwatched, pure=False)] = task.cost
             if not running:
                 return
-            with suppress(TimeoutError):
-                wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
+            time.sleep(0.005)  # distributed.wait works only with the default client
             for future in [future for future in running if future.done()]:
                 keep(future.result())
                 meter.add(running.pop(future))
-    except (CancelledError, CommClosedError):
+    except (CancelledError, ClosedClientError, OSError):
         raise _stopped("The connection to the Dask scheduler was lost.") from None
     except KilledWorker:
         raise _stopped("Workers keep dying on one task; they may need more memory.") from None

@@ -26,7 +26,7 @@ class Setting(NamedTuple):
 
 def _identity(config: Config) -> dict[str, Any]:
     """Defaults are left out, so that an option added later does not change a key."""
-    return config.changes() | {"game": str(config.payoffs)}
+    return dict(sorted((config.changes() | {"game": str(config.payoffs)}).items()))
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Experiment:
                 where = f"The setting {point_text(point)} is invalid. " if point else ""
                 raise InputError(f"{where}{error}") from None
             identity = [_identity(config), self.seed, self.recording.steps, self.recording.every]
-            key = xxhash.xxh3_64_hexdigest(json.dumps(identity, sort_keys=True).encode())
+            key = xxhash.xxh3_64_hexdigest(json.dumps(identity).encode())
             if key in settings:
                 raise InputError(
                     f"The settings {point_text(settings[key].labels)} and {point_text(point)} "

@@ -1,0 +1,68 @@
+"""Where the tuned path's time goes, and how far it is from what the processor could do."""
+
+from functools import partial
+from typing import Any
+
+import numba
+import numpy as np
+
+from benchmarks.timing import (
+    STANDARD,
+    Work,
+    numpy_baseline,
+    print_machine,
+    race,
+    report,
+    simulation,
+)
+from bms_mesa.fast import plane_stages
+from bms_mesa.fast.engine import begin
+from bms_mesa.fast.lanes import Words, load, select, store
+
+# Arithmetic vector instructions for one vector of 512 cells, counted in the inner loops of the AVX-512
+# assembly (`inspect_asm`). Loads, stores, copies and halos are left out.
+OPERATIONS = {"play": 158, "rank": 47, "imitate": 81, "count": 78}
+STEPS = 200
+_CELLS_A_VECTOR = 512 * (100 / 104) ** 2  # 8×8 tiles of 13×13 cover 100×100
+
+
+@numba.njit
+def _chains(words: Words, turns: int) -> None:
+    """Eight independent chains of one instruction, which keep every vector unit busy."""
+    x, y = load(words, 0), load(words, 8)
+    a, b, c, d, e, f, g, h = x, y, x + 1, y + 1, x + 2, y + 2, x + 3, y + 3
+    for _ in range(turns):
+        a, b, c, d = select(a, x, y), select(b, x, y), select(c, x, y), select(d, x, y)
+        e, f, g, h = select(e, x, y), select(f, x, y), select(g, x, y), select(h, x, y)
+    store(words, 0, a + b + c + d + e + f + g + h)
+
+
+def _stage_work(name: str) -> Work:
+    lattices: Any = begin(STANDARD, 1, range(8))
+    stage, slot = getattr(plane_stages, name), (0,) if name == "count" else ()
+
+    @numba.njit
+    def repeat(arguments: Any) -> None:
+        for _ in range(STEPS):
+            stage(*arguments)
+
+    state = lattices._words, lattices._tiling, lattices._rule, lattices._space
+    return Work(partial(repeat, (*state, 1, *slot)), STEPS * 8 * 100**2)
+
+
+def main() -> None:
+    print_machine()
+    peak = Work(partial(_chains, np.arange(16, dtype=np.uint64), 500_000), 8 * 500_000)
+    whole = {"peak": peak, "simulate": simulation(1000, 16), "baseline": numpy_baseline()}
+    cost = race({name: _stage_work(name) for name in OPERATIONS} | whole, rounds=40)
+    report("vector instructions a nanosecond, at best", f"{1e-9 / cost['peak']:.1f}")
+    floor = {name: count * cost["peak"] / _CELLS_A_VECTOR for name, count in OPERATIONS.items()}
+    floor["simulate"] = sum(floor.values())
+    for name, least in floor.items():
+        report(name, f"{cost[name] * 1e9:.3f} ns a cell, limit {least * 1e9:.3f}")
+    ratios = (cost["baseline"] / seconds for seconds in (cost["simulate"], floor["simulate"]))
+    report("against the baseline", "{:.0f}×, limit {:.0f}×".format(*ratios))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["MPLBACKEND"] = "agg"
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    from matplotlib import pyplot
+
+    pyplot.close("all")
+
+
+@pytest.fixture
+def bms_command(capsys):
+    """Run a command line in this process, and return (exit code, output, errors)."""
+    import shlex
+
+    from bms_mesa.cli import main
+
+    def run(line):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as end:
+            main(shlex.split(line))
+        return end.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def no_computing(monkeypatch):
+    """Fail the test if any run starts."""
+    from bms_mesa.experiments.job import Job
+
+    def refuse(*arguments):
+        raise AssertionError("a run was started")
+
+    monkeypatch.setattr(Job, "begin", refuse)
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The (config, run) of each run that the fast engine starts."""
+    from bms_mesa.experiments.job import Job
+
+    runs, begin = [], Job.begin
+
+    def count(job, group):
+        runs.extend((job.config, run) for run in group)
+        return begin(job, group)
+
+    monkeypatch.setattr(Job, "begin", count)
+    return runs

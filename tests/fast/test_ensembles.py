@@ -1,0 +1,24 @@
+"""Against an independent implementation of the model: 100 runs on 100×100 cells."""
+
+import pandas as pd
+import pytest
+
+import bms_mesa as bms
+from bms_mesa.rules.strategies import LETTERS
+from tests.support import DATA
+
+SETTING = ["game", "neighborhood", "update", "noise"]
+REFERENCE = dict(list(pd.read_csv(DATA / "reference-ensembles.csv").groupby(SETTING)))
+
+
+@pytest.mark.parametrize("setting", REFERENCE, ids=lambda setting: "-".join(map(str, setting)))
+def test_means_lie_within_sampling_error(setting):
+    config = bms.Config(**dict(zip(SETTING, setting, strict=True)))
+    table = bms.simulate(config, steps=5000, runs=48, seed=1, every=1000).frequencies
+    for step, reference in REFERENCE[setting].groupby("step"):
+        ours, theirs = table[table["step"] == step][LETTERS], reference.set_index("strategy")
+        # The reference leaves out shares under 0.005, and rounds the rest to 0.001.
+        slack = pd.Series(0.001, theirs.index).reindex(LETTERS, fill_value=0.005)
+        theirs = theirs[["mean", "sd"]].reindex(LETTERS, fill_value=0)
+        error = (ours.var() / 48 + theirs["sd"] ** 2 / 100) ** 0.5
+        assert ((ours.mean() - theirs["mean"]).abs() <= 4 * error + slack).all()

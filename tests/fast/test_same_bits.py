@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings, strategies as st
+
+import bms_mesa as bms
+from benchmarks import baseline
+from bms_mesa.experiments.job import Job, Recording
+from bms_mesa.fast import engine
+from bms_mesa.fast.cells import CellLattices
+from bms_mesa.rules.config import OPTIONS, choices
+from bms_mesa.rules.randomness import run_keys
+from tests.support import assert_same_state
+
+PAYOFFS = st.sampled_from([0, 1, 2, -1, 0.1, 0.3, "4/3", 1.333])
+PAPER_OPTIONS = {
+    "game": st.sampled_from(list(bms.GAMES)) | st.builds(bms.Game, *[PAYOFFS] * 4),
+    "noise": st.sampled_from([0, 1e-6, 0.1, 0.5, 1]),
+    "self_play": st.booleans(),
+    "mix": st.sampled_from([None, "ALLC=1,ALLD=1", "TFT=3,Pavlov=1,#4=0.5"]),
+} | {
+    name: st.sampled_from(choices(name))
+    for name in ("neighborhood", "update", "majority_tie", "payoff_timing")
+}
+ALL_OPTIONS = {name: st.sampled_from(choices(name)) for name in OPTIONS if choices(name)}
+ALL_OPTIONS |= PAPER_OPTIONS | {
+    "size": st.integers(3, 19),
+    "temperature": st.sampled_from([1e-9, 0.1, 5]),
+    "mutation": st.sampled_from([0, 0, 0.05, 1]),
+    "memory": st.sampled_from([0, 0, 0.3, 0.5, 1]),
+}
+SEEDS = st.integers(0, 2**64 - 1)
+
+
+def test_the_properties_below_cover_every_option():
+    assert set(ALL_OPTIONS) == set(OPTIONS)
+
+
+def assert_engines_agree(options, seed, steps=4):
+    agents, fast = (
+        kind(run_seed=seed, run=3, **options) for kind in (bms.BMSModel, bms.FastBMSModel)
+    )
+    for _ in range(steps):
+        agents.step()
+        fast.step()
+        assert_same_state(agents.state(), fast.state())
+    assert agents.datacollector.model_vars == fast.datacollector.model_vars
+
+
+@settings(max_examples=250)
+@given(st.fixed_dictionaries(ALL_OPTIONS), SEEDS)
+def test_engines_agree_on_any_rule(options, seed):
+    try:
+        bms.Config(**options)
+    except bms.InputError:
+        assume(False)
+    assert_engines_agree(options, seed)
+
+
+@settings(max_examples=100)
+@given(st.fixed_dictionaries(PAPER_OPTIONS | {"size": st.integers(3, 27)}), SEEDS)
+def test_engines_agree_on_the_papers_rule(options, seed):
+    assert_engines_agree(options, seed)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"imitation": "fermi", "mutation": 0.01, "memory": 0.5, "update": "stochastic"},
+        {"imitation_tie": "random", "boundary": "fixed", "update": "stochastic"},
+    ],
+)
+def test_engines_agree_across_the_general_paths_blocks(options):
+    assert_engines_agree(options | {"size": 75, "noise": 0.1}, seed=1, steps=3)
+
+
+@settings(max_examples=80)
+@given(st.fixed_dictionaries(PAPER_OPTIONS | {"size": st.integers(3, 150)}), st.integers(1, 15))
+def test_runs_side_by_side_equal_the_general_path(options, runs):
+    config = bms.Config(**options)
+    result, job = (
+        bms.simulate(config, 40, runs, seed=1, workers=1),
+        Job(config, 1, Recording(40, 1)),
+    )
+    for run in {0, runs // 2, runs - 1}:
+        start = job.begin(range(run, run + 1)).state()
+        alone = CellLattices(config, run_keys(1, [run]), [start])
+        rows = engine.measure_steps(alone, range(41))
+        assert_same_state(alone.state(), (40, result.strategies[run], result.actions[run], None))
+        np.testing.assert_array_equal(rows, result.frequencies.query("run == @run").iloc[:, 2:])
+
+
+@pytest.mark.parametrize("game", bms.GAMES)
+@pytest.mark.parametrize("neighborhood", ["moore", "von-neumann"])
+@pytest.mark.parametrize(("name", "size"), [("agents", 21), ("fast", 100), ("fast", 771)])
+def test_engines_match_the_numpy_baseline_cell_for_cell(game, neighborhood, name, size):
+    config, rng = (
+        bms.Config(game=game, neighborhood=neighborhood, size=size),
+        np.random.default_rng(1),
+    )
+    lattice = tuple(rng.integers(0, top, (size, size), dtype=np.uint8) for top in (16, 2))
+    result = bms.simulate(config, steps=8, engine=name, initial=lattice)
+    ranks = baseline.payoff_ranks(tuple(config.payoffs.texts().values()), config.q)
+    for _ in range(8):
+        lattice = baseline.step(*lattice, ranks, rng)
+    np.testing.assert_array_equal((result.strategies[0], result.actions[0]), lattice)
+
+
+def test_a_run_moves_between_engines():
+    options = {"size": 11, "noise": 0.1, "memory": 0.5, "run_seed": 1}
+    fast, agents = bms.FastBMSModel(**options), bms.BMSModel(**options)
+    fast.fast_forward(3)
+    agents.restore(fast.state())
+    np.testing.assert_array_equal(fast.fast_forward(4), agents.fast_forward(4))

@@ -1,0 +1,52 @@
+"""The scripts in examples/, and the published values that they reproduce."""
+
+import math
+import runpy
+
+import numpy as np
+import pytest
+
+import bms_mesa as bms
+from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
+from examples import huberman_glance, kaleidoscope, nowak_may, robustness, szabo_toke
+from tests.support import ALLC, ALLD, ROOT
+
+
+def test_nowak_and_mays_share_of_cooperators():
+    assert np.mean(nowak_may.cooperator_shares(2)) == pytest.approx(12 * math.log(2) - 8, abs=0.005)
+
+
+def test_nowak_and_mays_kaleidoscope():
+    grids = kaleidoscope.lattices(120)
+    assert all(map(kaleidoscope.is_symmetric, grids))
+    assert (ALLD in grids[48][0], ALLD in grids[49][0]) == (False, True)
+    assert (grids[30] == ALLC).sum() == 7364
+
+
+def test_huberman_and_glances_takeover():
+    runs = huberman_glance.takeovers(6)
+    assert (runs["strategy"] == "DDDD").all()
+    assert 50 <= runs["step"].median() <= 150
+
+
+def test_szabo_and_tokes_share_and_threshold():
+    assert szabo_toke.cooperator_shares(1.4, 4, 1000).mean() == pytest.approx(0.515, abs=0.015)
+    assert szabo_toke.cooperator_shares(1.8, 2, 1000).min() > 0.05
+    assert szabo_toke.cooperator_shares(1.9, 2, 1000).max() < 0.005
+
+
+def test_the_robustness_table_marks_the_leader():
+    assert robustness.outcome(bms.Config(mix="1011=1", size=5), 2, 2) == "**1.00 (1.00–1.00)**"
+    assert robustness.outcome(bms.Config(mix="TFT=1", size=5), 2, 2).endswith("TFT 1.00")
+
+
+def test_conformists_change_the_run(capsys):
+    runpy.run_path(ROOT / "examples" / "custom_agent.py", run_name="__main__")
+    usual, conforming = (line.split()[-1] for line in capsys.readouterr().out.splitlines())
+    assert usual != conforming
+
+
+@pytest.mark.parametrize(("name", "settings"), [("noise", 24), ("temptation", 63)])
+def test_example_experiments(name, settings):
+    keywords = read_experiment_file(ROOT / "examples" / "experiments" / f"{name}.toml")
+    assert len(bms.sweep(out="out", **(keywords | {"steps": 3, "runs": 2})).settings) == settings
