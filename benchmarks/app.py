@@ -13,7 +13,7 @@ from benchmarks.timing import BMS, print_machine, report
 
 _COUNT_IMAGES = """() => {
     window.images = 0;
-    document.addEventListener("load", (event) => { if (event.target.tagName === "IMG") images++; }, true);
+    document.addEventListener("load", (event) => images += event.target.tagName === "IMG", true);
 }"""
 _TIME_PAUSE = """() => new Promise((resolve) => {
     const button = document.querySelector(".bms-play"), start = performance.now();

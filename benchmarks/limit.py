@@ -15,13 +15,16 @@ from benchmarks.timing import (
     report,
     simulation,
 )
-from bms_mesa.fast import plane_stages
 from bms_mesa.fast.engine import begin
 from bms_mesa.fast.lanes import Words, load, select, store
+from bms_mesa.fast.planes.census import count
+from bms_mesa.fast.planes.imitation import imitate
+from bms_mesa.fast.planes.rounds import play, rank
 
-# Arithmetic vector instructions for one vector of 512 cells, counted in the inner loops of the AVX-512
-# assembly (`inspect_asm`). Loads, stores, copies and halos are left out.
+# Arithmetic vector instructions for one vector of 512 cells, counted in the inner loops of the
+# AVX-512 assembly (`inspect_asm`). Loads, stores, copies and halos are left out.
 OPERATIONS = {"play": 158, "rank": 47, "imitate": 81, "count": 78}
+STAGES: dict[str, Any] = {"play": play, "rank": rank, "imitate": imitate, "count": count}
 STEPS = 200
 _CELLS_A_VECTOR = 512 * (100 / 104) ** 2  # 8×8 tiles of 13×13 cover 100×100
 
@@ -39,7 +42,7 @@ def _chains(words: Words, turns: int) -> None:
 
 def _stage_work(name: str) -> Work:
     lattices: Any = begin(STANDARD, 1, range(8))
-    stage, slot = getattr(plane_stages, name), (0,) if name == "count" else ()
+    stage, slot = STAGES[name], (0,) if name == "count" else ()
 
     @numba.njit
     def repeat(arguments: Any) -> None:
@@ -56,7 +59,7 @@ def main() -> None:
     whole = {"peak": peak, "simulate": simulation(1000, 16), "baseline": numpy_baseline()}
     cost = race({name: _stage_work(name) for name in OPERATIONS} | whole, rounds=40)
     report("vector instructions a nanosecond, at best", f"{1e-9 / cost['peak']:.1f}")
-    floor = {name: count * cost["peak"] / _CELLS_A_VECTOR for name, count in OPERATIONS.items()}
+    floor = {name: n * cost["peak"] / _CELLS_A_VECTOR for name, n in OPERATIONS.items()}
     floor["simulate"] = sum(floor.values())
     for name, least in floor.items():
         report(name, f"{cost[name] * 1e9:.3f} ns a cell, limit {least * 1e9:.3f}")

@@ -97,7 +97,7 @@ def main() -> None:
         "Philox4x32-10, sliced": sliced_philox,
         "SplitMix64, 32 bits a cell": whole_splitmix,
     }
-    limits = {sliced_below: digit_masks(threshold(0.1))}
+    limits: dict[Any, Any] = {sliced_below: digit_masks(threshold(0.1))}
     timings = {name: measure(f, limits.get(f, threshold(0.1))) for name, f in schemes.items()}
     ours = next(iter(timings.values()))[0]
     for name, (cost, rate) in timings.items():

@@ -30,7 +30,8 @@ def overhead(folder: Path) -> None:
         cost = race(
             {"each": Work(partial(simulate_each, every)), "sweep": Work(partial(sweep, every))}, 3
         )
-        extra = f"{cost['sweep']:.1f} s against {cost['each']:.1f} s: {cost['sweep'] / cost['each'] - 1:+.0%}"
+        ours, plain = cost["sweep"], cost["each"]
+        extra = f"{ours:.1f} s against {plain:.1f} s: {ours / plain - 1:+.0%}"
         report(f"sweep against simulate, every={every}", extra, "+10%")
 
 

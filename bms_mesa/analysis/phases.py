@@ -69,7 +69,7 @@ def _attributes(diagram: Experiment, computed: int) -> dict[str, Any]:
     config, (x, y) = diagram.settings[0].config, diagram.columns
     payoffs = config.payoffs.texts()
     fixed = {name: payoffs[name] for name in PAYOFFS} if {x, y} & {*PAYOFFS} else {}
-    fixed |= {"game": config.game} if not fixed else {}
+    fixed |= {"game": str(config.game)} if not fixed else {}
     fixed |= {name: config.options()[name] for name in ("neighborhood", "noise", "size")}
     fixed |= {name: value for name, value in config.changes().items() if name != "game"}
     words = ", ".join(f"{name} {value}" for name, value in fixed.items() if name not in (x, y))

@@ -124,8 +124,8 @@ def interface_density(
     def measure(grid: Grid, geometry: Config) -> Columns:
         pairs = alike = 0
         for neighbors in shifted(geometry, grid, outside=255):
-            pairs += np.count_nonzero(neighbors != 255)
-            alike += np.count_nonzero(neighbors == grid)
+            pairs += int(np.count_nonzero(neighbors != 255))
+            alike += int(np.count_nonzero(neighbors == grid))
         return {"density": [(pairs - alike) / pairs if pairs else np.nan]}
 
     return _measured(source, boundary, diagonals, measure)

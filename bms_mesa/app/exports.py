@@ -40,7 +40,7 @@ def _plan(session: Session) -> dict[str, int]:
 def command(session: Session) -> str:
     words = ["bms", "run"]
     for name, value in (session.first_config.changes() | _plan(session)).items():
-        flag = "payoffs" if name == "game" and "=" in value else name.replace("_", "-")
+        flag = "payoffs" if name == "game" and "=" in str(value) else name.replace("_", "-")
         words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
     return shlex.join(words + (["--initial", START] if session.initial else []))
 

@@ -11,7 +11,7 @@ from bms_mesa.plots.palette import ACTION_COLORS, COLORS, FADED, PAYOFF_COLORS, 
 from bms_mesa.rules.census import COOPERATION
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import neighbors_of
-from bms_mesa.rules.scoring import payoff_table, round_payoffs, total
+from bms_mesa.rules.scoring import payoff_table, round_payoffs
 from bms_mesa.rules.state import Grid, State
 from bms_mesa.rules.strategies import STRATEGIES
 
@@ -47,10 +47,8 @@ def cell_text(config: Config, state: State, cell: tuple[int, int] | None) -> str
         return "Point at a cell to see its strategy, action and score."
     action, around = int(state.actions[cell]), neighbors_of(config, *cell)
     cooperators = sum(int(state.actions[neighbor]) for neighbor in around)
-    payoff = total(config.payoffs, action, cooperators, len(around), config.self_play)
-    score = (
-        float(max(-(10**308), min(payoff, 10**308))) if state.scores is None else state.scores[cell]
-    )
+    payoff = payoff_table(config)[len(around), action, cooperators]
+    score = payoff if state.scores is None else state.scores[cell]
     label = STRATEGIES[state.strategies[cell]].label
     return f"Row {cell[0]}, column {cell[1]}: {label}, plays {'DC'[action]}, score {score:.6g}"
 

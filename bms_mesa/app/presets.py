@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from bms_mesa.analysis.invasion import block_lattice
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.rules.config import Config
@@ -19,7 +21,9 @@ class Preset(NamedTuple):
             return None
         resident, invader = (Strategy.parse(name).code for name in self.block[:2])
         strategies = block_lattice(size, resident, invader, min(self.block[2], size - 1))
-        return strategies, strategies >> 3  # each cell starts with its reply to mutual cooperation
+        return strategies, strategies >> np.uint8(
+            3
+        )  # each cell starts with its reply to mutual cooperation
 
 
 def _panel_name(figure: str, noise: float) -> str:

@@ -5,6 +5,7 @@ import socket
 import sys
 import warnings
 import webbrowser
+from typing import Any
 
 from bms_mesa.errors import InputError
 
@@ -37,9 +38,9 @@ def serve(port: int, open_browser: bool) -> None:
                     webbrowser.open(f"http://{HOST}:{port}")
 
     # Pictures are PNG already, so compressing the socket's messages would only cost time.
-    options = {"ws_per_message_deflate": False, "timeout_graceful_shutdown": 1}
+    options: dict[str, Any] = {"ws_per_message_deflate": False, "timeout_graceful_shutdown": 1}
     config = uvicorn.Config(
         "solara.server.starlette:app", HOST, port, log_level="warning", **options
-    )  # type: ignore[arg-type]
+    )
     with listener:
         Server(config).run([listener])

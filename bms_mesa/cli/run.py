@@ -73,10 +73,8 @@ def run(
     with claim(flags.out_or_new(out, "run"), overwrite) as folder:
         if animate:
             replay.check_animation_path(animate, overwrite)
-        plan: dict[str, Any] = {"steps": steps, "runs": runs, "seed": seed, "every": every}
-        result = simulate(
-            config, **plan, engine=engine, workers=workers, initial=start, progress=True
-        )  # type: ignore[arg-type]
+        plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "workers": workers}
+        result = simulate(config, **flags.given(plan), engine=engine, initial=start, progress=True)
         with folder.replacing() as staging:
             if marks:
                 _write_snapshots(result, marks, staging)

@@ -62,7 +62,7 @@ class Block(NamedTuple):
     def take(self, part: "Block") -> None:
         at = slice(part.runs.start - self.runs.start, part.runs.stop - self.runs.start)
         self.values[:, at] = part.values
-        if self.lattices is not None:
+        if self.lattices is not None and part.lattices is not None:
             self.lattices[:, at] = part.lattices
 
 

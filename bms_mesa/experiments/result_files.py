@@ -23,7 +23,8 @@ def write_result(result: Result, folder: Path) -> None:
     result.frequencies.to_parquet(folder / _TABLE, index=False)
     arrays: dict[str, Any] = {"strategies": result.strategies, "actions": result.actions}
     given = zip(_INITIAL, result.initial or (None, None), strict=True)
-    np.savez_compressed(folder / _LATTICES, **arrays, **{k: v for k, v in given if v is not None})
+    arrays |= {name: grid for name, grid in given if grid is not None}
+    np.savez_compressed(folder / _LATTICES, **arrays)
     result.summary().to_csv(folder / "summary.csv")
     save_figure(result.figure(), folder / "frequencies")
     facts = {name: getattr(result, name) for name in ("seed", "steps", "every", "runs", "engine")}

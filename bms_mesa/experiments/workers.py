@@ -39,7 +39,8 @@ def unwatched(cost: float) -> None:
 
 def _feed(submit: Callable[[Task], Any], tasks: Iterable[Task], window: int, keep: Any) -> None:
     """Have at most `window` tasks under way, so that memory does not grow with their number."""
-    waiting, running = iter(tasks), {}
+    waiting = iter(tasks)
+    running: dict[Any, Task] = {}
     while True:
         for task in islice(waiting, window - len(running)):
             running[submit(task)] = task

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.fast.lanes import WIDTH
-from bms_mesa.fast.planes import PlaneLattices
+from bms_mesa.fast.planes.driver import PlaneLattices
 from bms_mesa.fast.start import first_state
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
@@ -47,7 +47,7 @@ def resume(config: Config, seed: int, runs: range, states: list[State]) -> Latti
     """One of `run_groups`, continued from the given states."""
     if fits_planes(config):
         return PlaneLattices(config, run_keys(seed, runs), states)
-    from bms_mesa.fast.cells import CellLattices
+    from bms_mesa.fast.cells.driver import CellLattices
 
     return CellLattices(config, run_keys(seed, runs), states)
 

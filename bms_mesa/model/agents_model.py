@@ -75,5 +75,5 @@ class BMSModel(LatticeModel):
         self._draw(state.step)
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
-        vars(self).update(attributes)
+        self.__dict__.update(attributes)
         self.grid.link(self.cells)

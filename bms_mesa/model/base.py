@@ -41,6 +41,8 @@ class LatticeModel(mesa.Model):
     """
 
     engine: str
+    current_step: int
+    measures: list[float]  # of the present step, in the order of the columns
 
     def __init__(
         self,
@@ -84,8 +86,8 @@ class LatticeModel(mesa.Model):
         scores = state.scores if self.config.memory else None
         state = State(state.step, strategies, actions, scores)  # type: ignore[arg-type]
         self._restore(state)
-        self.current_step: int = state.step  # Mesa's own counters differ between its versions
-        self.measures: list[float] = measure(self.config, state)
+        self.current_step = state.step  # Mesa's own counters differ between its versions
+        self.measures = measure(self.config, state)
 
     @property
     def strategies(self) -> Grid:

@@ -30,5 +30,5 @@ class FastBMSModel(LatticeModel):
         return vars(self) | {"_lattice": self.state()}
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
-        vars(self).update(attributes)
+        self.__dict__.update(attributes)
         self._restore(attributes["_lattice"])

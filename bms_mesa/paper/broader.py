@@ -53,7 +53,7 @@ def _winners(shares: NDArray) -> dict[str, str]:
 def _rises() -> Iterator[tuple[str, str, Point, Point]]:
     """(statement, the change, the panel that should have fewer 1s, the one with more)."""
     figures = LATTICE_FIGURES
-    for (four, eight), noise in product(("23", "56"), (0.0, 0.01, 0.1)):
+    for (four, eight), noise in product((("2", "3"), ("5", "6")), (0.0, 0.01, 0.1)):
         pair = figures[four].panel(noise), figures[eight].panel(noise)
         yield "Eight neighbors favor more 1s than four.", f"{pair[0]['game']}, ε={noise:g}", *pair
     for noise in STATED:

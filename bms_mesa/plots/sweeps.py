@@ -1,6 +1,7 @@
 """The plot that suits a sweep's axes."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,7 @@ def _bars(ax: Axes, summary: pd.DataFrame, x: str, codes: list[int]) -> None:
         errors = np.nan_to_num([rows["mean"] - rows["ci_low"], rows["ci_high"] - rows["mean"]])
         ax.bar(where, rows["mean"], width, yerr=errors, color=COLORS[code], error_kw={"lw": 0.8})
     texts = [value_text(value) for value in values]
-    slant = {"rotation": 20, "ha": "right"} if sum(map(len, texts)) > 34 else {}
+    slant: dict[str, Any] = {"rotation": 20, "ha": "right"} if sum(map(len, texts)) > 34 else {}
     ax.set_xticks(range(len(values)), texts, **slant)
 
 

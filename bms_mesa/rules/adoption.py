@@ -1,5 +1,7 @@
 """Probabilities of copying one neighbor. Both engines run these very functions."""
 
+from fractions import Fraction
+
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import CERTAIN
 
@@ -30,4 +32,4 @@ def happens(draw: int, probability: float) -> bool:
 def payoff_spread(config: Config) -> float:
     """The highest of R, S, T and P less the lowest, kept within the range of a float."""
     payoffs = config.payoffs.values
-    return max(float(min(max(payoffs) - min(payoffs), 10**300)), 5e-324)
+    return max(float(min(max(payoffs) - min(payoffs), Fraction(10**300))), 5e-324)

@@ -74,8 +74,8 @@ def score_grid(config: Config) -> float:
     payoffs = config.payoffs.values
     memory = Fraction(str(config.memory))
     grid = Fraction(math.lcm(*(payoff.denominator for payoff in payoffs)))
-    steps = 2**20 if memory == 1 else min(2**20, 1 / (1 - memory))
-    largest = max(*map(abs, payoffs), 1 / _LARGEST * 10**20) * (config.q + 1) * steps
+    steps = 1 / max(1 - memory, Fraction(1, 2**20))
+    largest = max(*(abs(payoff) for payoff in payoffs), 10**20 / _LARGEST) * (config.q + 1) * steps
     for factor in (memory.denominator, 2) if 0 < memory < 1 else ():
         while largest * grid * factor < _EXACT_BELOW:
             grid *= factor

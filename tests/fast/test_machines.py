@@ -21,8 +21,8 @@ def test_a_generic_processor_gives_the_pinned_bits(tmp_path):
 
 def test_kernels_are_cached():
     script = (
-        "import bms_mesa as bms; from bms_mesa.fast.plane_stages import advance;"
-        "bms.simulate(steps=1); print(len(advance.stats.cache_misses))"
+        "import bms_mesa as bms; from bms_mesa.fast.planes.driver import _advance;"
+        "bms.simulate(steps=1); print(len(_advance.stats.cache_misses))"
     )
     python("-c", script)
     assert python("-c", script) == "0\n"
@@ -31,7 +31,7 @@ def test_kernels_are_cached():
 def test_an_install_with_nowhere_to_cache_still_runs(tmp_path):
     """Files stand where the cache folders would go, which stops even root."""
     shutil.copytree(ROOT / "bms_mesa", "bms_mesa", ignore=shutil.ignore_patterns("__pycache__"))
-    for blocked in ("bms_mesa/fast/__pycache__", "home"):
+    for blocked in (*(f"bms_mesa/fast/{part}__pycache__" for part in ("", "planes/")), "home"):
         (tmp_path / blocked).touch()
     home = dict.fromkeys(
         ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "home" / "x")

@@ -6,7 +6,7 @@ import bms_mesa as bms
 from benchmarks import baseline
 from bms_mesa.experiments.job import Job, Recording
 from bms_mesa.fast import engine
-from bms_mesa.fast.cells import CellLattices
+from bms_mesa.fast.cells.driver import CellLattices
 from bms_mesa.rules.config import OPTIONS, choices
 from bms_mesa.rules.randomness import run_keys
 from tests.support import assert_same_state

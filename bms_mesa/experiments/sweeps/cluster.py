@@ -1,5 +1,6 @@
 """Running a sweep's tasks on Dask distributed."""
 
+import logging
 import pkgutil
 import time
 from collections.abc import Iterable, Iterator
@@ -36,6 +37,7 @@ def connected(client: Any) -> Iterator[Any]:
         return
     try:
         from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise missing_extra("Running on Dask", "cluster") from None
     if isinstance(client, Client):
@@ -51,12 +53,13 @@ def connected(client: Any) -> Iterator[Any]:
             f"Cannot reach a Dask scheduler at {shown(client)}. Start one with `dask scheduler`, "
             "and give the address that it prints, like tcp://127.0.0.1:8786."
         ) from None
-    try:
-        _check_versions(own)
-        yield own
-    finally:
-        with suppress(OSError):
-            own.close(timeout=2)
+    with silence_logging_cmgr(logging.CRITICAL):  # our one message says what went wrong
+        try:
+            _check_versions(own)
+            yield own
+        finally:
+            with suppress(OSError):
+                own.close(timeout=2)
 
 
 def threads_of(client: Any) -> int:
@@ -72,7 +75,8 @@ def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep)
     from distributed import KilledWorker
     from distributed.client import ClosedClientError
 
-    waiting, running = iter(tasks), {}
+    waiting = iter(tasks)
+    running: dict[Any, float] = {}
     window, counted_at, told = 0, -1.0, False
     try:
         while True:

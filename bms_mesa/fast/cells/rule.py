@@ -37,7 +37,7 @@ class CellRule(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """Flat arrays as `cell_layout` describes, and scratch."""
+    """Flat arrays as `layout` describes, and scratch."""
 
     strategies: Any
     next_strategies: Any

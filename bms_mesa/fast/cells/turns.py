@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.cell_imitation import adoption_probability, happens, mutant
-from bms_mesa.fast.cell_layout import ONES, Layout
-from bms_mesa.fast.cell_rounds import remembered
-from bms_mesa.fast.cell_rule import BEST, CellRule, Cells
+from bms_mesa.fast.cells.imitation import adoption_probability, happens, mutant
+from bms_mesa.fast.cells.layout import ONES, Layout
+from bms_mesa.fast.cells.rounds import remembered
+from bms_mesa.fast.cells.rule import BEST, CellRule, Cells
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, splitmix, stream, whole
 from bms_mesa.rules.randomness import Purpose
@@ -80,7 +80,7 @@ def take_turns(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step:
     size = np.uint64(layout.size)
     for turn in range(layout.size**2):
         cell = splitmix(turn_key, turn) % (size * size)
-        at = layout.first + np.int64(cell // size) * layout.stride + np.int64(cell % size)
+        at: Any = layout.first + np.int64(cell // size) * layout.stride + np.int64(cell % size)
         if rule.imitation == BEST:
             cells.strategies[at] = _best(cells, layout, rule, at, whole(model_key, turn))
         else:
@@ -88,7 +88,7 @@ def take_turns(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step:
             cells.strategies[at] = _pairwise(cells, layout, rule, at, draws)
         if rule.mutation and whole(mutation_key, turn) < rule.mutation:
             cells.strategies[at] = mutant(rule, mutant_key, turn)
-        majority = np.int64(cells.majority[at])
+        majority: Any = np.int64(cells.majority[at])
         if rule.stochastic:
             majority = pick(whole(neighborhood_key, turn), np.int64(layout.degree[at]))
         _play(cells, layout, at, majority, whole(noise_key, turn) < rule.noise)

@@ -1,53 +1,64 @@
-"""Driver of the tuned path: up to eight runs of the paper's rule, as bit planes."""
+"""Up to eight runs of the paper's rule, advanced together."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast import plane_stages, tiles
-from bms_mesa.fast.draws import NEXT_PLACE, digit_masks
-from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros
-from bms_mesa.fast.plane_stages import (
+from bms_mesa.fast.compiler import kernel
+from bms_mesa.fast.draws import NEXT_PLACE
+from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros, load
+from bms_mesa.fast.planes import tiles
+from bms_mesa.fast.planes.census import count, record
+from bms_mesa.fast.planes.imitation import imitate
+from bms_mesa.fast.planes.rounds import play, rank
+from bms_mesa.fast.planes.rule import (
     ACTIONS,
     PENDING,
     PLANES,
-    RANK_BITS,
     STRATEGIES,
     PlaneRule,
     Workspace,
+    action_plane,
+    plane_rule,
+    strategy_plane,
 )
-from bms_mesa.rules.census import MEASURES, float_payoffs
+from bms_mesa.fast.planes.tiles import Tiling, wrap
+from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.majority import forced_defection, majority
-from bms_mesa.rules.randomness import TILES, threshold
-from bms_mesa.rules.scoring import payoff_ranks
+from bms_mesa.rules.randomness import TILES
 from bms_mesa.rules.state import Grid, State
 
 
-def _rank_tables(config: Config) -> NDArray[np.int64]:
-    """For each rank bit: truth tables over the count's low bits, as `plane_stages.rank` needs."""
-    ranks = payoff_ranks(config)[-1]
-    parts = np.array([*ranks[:, :8].reshape(4, 4), [*ranks[:, 8], 0, 0]])
-    bits = parts >> np.arange(RANK_BITS)[:, None, None] & 1
-    return WIDTH * (bits << np.arange(4)).sum(axis=2)
-
-
-@lru_cache(maxsize=64)
-def _plane_rule(config: Config) -> PlaneRule:
-    return PlaneRule(
-        moore=config.q == 8,
-        stochastic=config.update == "stochastic",
-        majority=majority(config, config.q),
-        literal=forced_defection(config, config.q) >= 0,
-        previous=config.payoff_timing == "previous",
-        self_play=config.self_play,
-        noisy=config.noise > 0,
-        noise=digit_masks(threshold(config.noise)),
-        cells=config.size**2,
-        payoffs=float_payoffs(config),
-        rank_tables=_rank_tables(config),
-    )
+@kernel
+def _advance(
+    words: Words,
+    tiling: Tiling,
+    rule: PlaneRule,
+    space: Workspace,
+    steps: tuple[int, int],
+    marks: Any,
+    out: Any,
+    corner: tuple[int, int],
+) -> None:
+    """Go from one step to another, and record those in `marks` into `out` from (run, row) on."""
+    start, stop = steps
+    wrap(words, tiling, action_plane(start), 1, load(space.one_word, 0))
+    wrap(words, tiling, strategy_plane(start), 4, load(space.one_word, 0))
+    done = written = 0
+    for step in range(start, stop + 1):
+        if step > start:
+            play(words, tiling, rule, space, step)
+            rank(words, tiling, rule, space, step - rule.previous)
+            imitate(words, tiling, rule, space, step)
+        if done < len(marks) and marks[done] == step:
+            count(words, tiling, rule, space, step, done - written)
+            done += 1
+            if done == len(marks) or done - written == PENDING:
+                counts = space.counts[: done - written]
+                record(out, (corner[0], corner[1] + written), tiling.runs, rule, counts)
+                written = done
 
 
 @lru_cache(maxsize=64)
@@ -66,7 +77,7 @@ class PlaneLattices:
     def __init__(self, config: Config, run_keys: Words, states: list[State]) -> None:
         self.step = states[0].step
         self._size = size = config.size
-        self._rule = _plane_rule(config)
+        self._rule = plane_rule(config)
         self._tiling = tiling = tiles.tiling_of(size, len(states))
         self._words = aligned_zeros(PLANES * tiling.plane)
         self._cells = np.zeros((TILES * tiling.side,) * 2, dtype=np.uint8)
@@ -88,7 +99,7 @@ class PlaneLattices:
 
     def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
         arguments = self._words, self._tiling, self._rule, self._space
-        plane_stages.advance(*arguments, (self.step, stop), marks, out, corner)
+        _advance(*arguments, (self.step, stop), marks, out, corner)
         self.step = stop
 
     def _grid(self, lane: int, first: int, planes: int) -> Grid:

@@ -1,56 +1,23 @@
-"""The general path: any rule, one run at a time."""
+"""One run of any rule."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast import circuits
-from bms_mesa.fast.cell_imitation import imitate
-from bms_mesa.fast.cell_layout import BYTES, EACH_BYTE, Layout, flat, layout_of, square
-from bms_mesa.fast.cell_rounds import count_cooperators, play, score
-from bms_mesa.fast.cell_rule import BLOCK, CellRule, Cells, cell_rule
-from bms_mesa.fast.cell_turns import take_turns
-from bms_mesa.fast.compiler import kernel, piece, stage
+from bms_mesa.fast.cells.census import record
+from bms_mesa.fast.cells.imitation import imitate
+from bms_mesa.fast.cells.layout import Layout, flat, layout_of, square
+from bms_mesa.fast.cells.rounds import count_cooperators, play, score
+from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells, cell_rule
+from bms_mesa.fast.cells.turns import take_turns
+from bms_mesa.fast.compiler import kernel
 from bms_mesa.fast.draws import NEXT_PLACE
-from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, popcount, splat, store
-from bms_mesa.fast.records import mean_payoff, store_tally
-from bms_mesa.rules.census import COOPERATION, PAYOFF
+from bms_mesa.fast.lanes import WIDTH, Words
+from bms_mesa.rules.census import COOPERATION
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
 from bms_mesa.rules.state import State
-
-
-@piece
-def _byte_sums(values: Lanes) -> Lanes:
-    """The product's top byte is the sum of a lane's bytes, if that is under 256."""
-    return values * EACH_BYTE >> 56
-
-
-@stage
-def _record(cells: Cells, layout: Layout, rule: CellRule, out: Any, run: int, row: int) -> None:
-    sums, mutual, by_cooperators, cooperating = circuits.no_tally(), splat(0), splat(0), splat(0)
-    for at in range(layout.first, layout.last, BYTES):
-        code, inside = load(cells.strategies, at), load(layout.inside, at)
-        sums = circuits.tally(sums, inside, (code, code >> 1, code >> 2, code >> 3))
-        own = load(cells.actions, at) & inside
-        cooperating += popcount(own)
-        mutual += _byte_sums(load(cells.cooperators, at) & own * 15)
-        by_cooperators += _byte_sums(load(layout.degree, at) & own * 15)
-    counts = cells.counts
-    store_tally(counts, sums)
-    for index, lanes in enumerate((cooperating, mutual, by_cooperators)):
-        store(counts, WIDTH * (COOPERATION + index), lanes)
-    total = layout.size**2
-    for measure in range(PAYOFF):
-        out[measure, run, row] = counts[measure].sum() / total
-    own_games = rule.self_play * counts[COOPERATION].sum()
-    out[PAYOFF, run, row] = mean_payoff(
-        counts[COOPERATION + 1].sum() + own_games,
-        counts[COOPERATION + 2].sum() + own_games,
-        layout.pairs + rule.self_play * total,
-        rule.payoffs,
-    )
 
 
 @kernel
@@ -80,7 +47,7 @@ def _advance(
                 score(cells, layout, rule)
             imitate(cells, layout, rule, run_key, step)
         if done < len(marks) and marks[done] == step:
-            _record(cells, layout, rule, out, corner[0], corner[1] + done)
+            record(cells, layout, rule, out, corner[0], corner[1] + done)
             done += 1
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.cell_layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
-from bms_mesa.fast.cell_rule import BEST, BLOCK, FERMI, CellRule, Cells
+from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
+from bms_mesa.fast.cells.rule import BEST, BLOCK, FERMI, CellRule, Cells
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, stream, whole
 from bms_mesa.fast.lanes import load, opaque, select, store
@@ -78,7 +78,7 @@ def _meet_neighbor(cells: Cells, layout: Layout, start: int, count: int) -> None
 def adoption_probability(rule: CellRule, gain: float, degree: int) -> float:
     if rule.imitation == FERMI:
         return fermi(gain, rule.temperature)
-    return proportional(gain, np.int64(degree) + rule.self_play, rule.spread)
+    return proportional(gain, int(degree) + rule.self_play, rule.spread)
 
 
 @stage

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.cell_layout import BYTES, EACH_BYTE, Layout, wrap
-from bms_mesa.fast.cell_rule import BLOCK, CellRule, Cells
+from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout, wrap
+from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells
 from bms_mesa.fast.circuits import look_up
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE, pick, sliced_below, splitmix, stream, whole

@@ -1,0 +1,1 @@
+"""The tuned path: the paper's rule on bit planes."""

@@ -1,0 +1,66 @@
+"""Counting by population count, and turning the counts into rows of the result."""
+
+from typing import Any
+
+import numpy as np
+
+from bms_mesa.fast import circuits
+from bms_mesa.fast.compiler import stage
+from bms_mesa.fast.lanes import WIDTH, Words, load, popcount, splat, store
+from bms_mesa.fast.planes.rule import (
+    PlaneRule,
+    Workspace,
+    action_plane,
+    four_planes,
+    strategy_plane,
+)
+from bms_mesa.fast.planes.tiles import Tiling, row_start
+from bms_mesa.fast.records import mean_payoff, store_tally
+from bms_mesa.rules.census import COOPERATION, PAYOFF
+
+
+@stage
+def count(
+    words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int, slot: int
+) -> None:
+    """Count strategies, cooperators, and pairs of neighbors that both cooperate."""
+    strategies, actions = strategy_plane(step) * tiling.plane, action_plane(step) * tiling.plane
+    sums, cooperators, pairs = circuits.no_tally(), splat(0), splat(0)
+    for row in range(tiling.side):
+        start = row_start(tiling, row)
+        for at in range(start, start + tiling.width, WIDTH):
+            inside = load(space.inside_columns, at - start) & space.inside_rows[row]
+            sums = circuits.tally(sums, inside, four_planes(words, strategies + at, tiling.plane))
+            here, below = actions + at, actions + at + tiling.stride
+            own = load(words, here) & inside
+            cooperators += popcount(own)
+            pairs += popcount(own & load(words, here + tiling.runs))
+            pairs += popcount(own & load(words, below))
+            if rule.moore:
+                pairs += popcount(own & load(words, below - tiling.runs))
+                pairs += popcount(own & load(words, below + tiling.runs))
+    counts = space.counts[slot]
+    store_tally(counts, sums)
+    store(counts, WIDTH * COOPERATION, cooperators)
+    store(counts, WIDTH * PAYOFF, pairs)
+
+
+@stage
+def record(out: Any, corner: tuple[int, int], runs: int, rule: PlaneRule, counts: Any) -> None:
+    """Write the rows of several steps, a column at a time."""
+    games = (8 if rule.moore else 4) + rule.self_play
+    for lane in range(runs, WIDTH):
+        for slot in range(len(counts)):
+            for at in range(0, WIDTH * (PAYOFF + 1), WIDTH):
+                counts[slot, at + (lane & runs - 1)] += counts[slot, at + lane]
+    for run in range(runs):
+        for measure in range(PAYOFF):
+            column = out[measure, corner[0] + run, corner[1] :]
+            entry = np.uint64(WIDTH * measure + run)
+            for slot in range(len(counts)):
+                column[slot] = counts[slot, entry] / rule.cells
+        for slot in range(len(counts)):
+            cooperators = counts[slot, WIDTH * COOPERATION + run]
+            mutual = 2 * counts[slot, WIDTH * PAYOFF + run] + rule.self_play * cooperators
+            payoff = mean_payoff(mutual, games * cooperators, games * rule.cells, rule.payoffs)
+            out[PAYOFF, corner[0] + run, corner[1] + slot] = payoff

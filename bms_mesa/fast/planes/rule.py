@@ -1,0 +1,94 @@
+"""What the tuned path reads: the rule as numbers, the order of the planes, and its scratch."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.fast.circuits import Bits
+from bms_mesa.fast.compiler import piece
+from bms_mesa.fast.draws import digit_masks
+from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond, opaque
+from bms_mesa.rules.census import float_payoffs
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.majority import forced_defection, majority
+from bms_mesa.rules.randomness import threshold
+from bms_mesa.rules.scoring import payoff_ranks
+
+# Actions and strategies have two copies each: a step reads one and writes the other.
+ACTIONS, STRATEGIES, RANKS, PLANES = 0, 2, 10, 15
+RANK_BITS = 5
+PENDING = 32  # steps whose counts are gathered before they are written out
+
+
+class PlaneRule(NamedTuple):
+    moore: bool
+    stochastic: bool
+    majority: int  # a neighborhood with more cooperators than this counts as C
+    literal: bool
+    previous: bool
+    self_play: bool
+    noisy: bool
+    noise: Words
+    cells: int
+    payoffs: Any
+    rank_tables: Any  # [rank bit, part]: which of `Workspace.functions` is that part's truth table
+
+
+class Workspace(NamedTuple):
+    run_keys: Words  # for each lane
+    places: (
+        Words  # for each lane, what moves a sliced stream from the first lane's place to its own
+    )
+    one_word: Words
+    inside_rows: Words
+    inside_columns: Words
+    functions: Words  # scratch: the 16 functions of two bits
+    counts: Any  # scratch: 18 rows of lanes
+
+
+@piece
+def action_plane(step: int) -> int:
+    return ACTIONS + (step & 1)
+
+
+@piece
+def strategy_plane(step: int) -> int:
+    return STRATEGIES + 4 * (step & 1)
+
+
+@piece
+def four_planes(words: Words, at: int, plane: int) -> Bits:
+    at = opaque(at)
+    return (
+        load(words, at),
+        load_beyond(words, at, plane),
+        load_beyond(words, at, 2 * plane),
+        load_beyond(words, at, 3 * plane),
+    )
+
+
+def _rank_tables(config: Config) -> NDArray[np.int64]:
+    """For each rank bit: truth tables over the count's low bits, as `rounds.rank` needs."""
+    ranks = payoff_ranks(config)[-1]
+    parts = np.array([*ranks[:, :8].reshape(4, 4), [*ranks[:, 8], 0, 0]])
+    bits = parts >> np.arange(RANK_BITS)[:, None, None] & 1
+    return WIDTH * (bits << np.arange(4)).sum(axis=2)
+
+
+@lru_cache(maxsize=64)
+def plane_rule(config: Config) -> PlaneRule:
+    return PlaneRule(
+        moore=config.q == 8,
+        stochastic=config.update == "stochastic",
+        majority=majority(config, config.q),
+        literal=forced_defection(config, config.q) >= 0,
+        previous=config.payoff_timing == "previous",
+        self_play=config.self_play,
+        noisy=config.noise > 0,
+        noise=digit_masks(threshold(config.noise)),
+        cells=config.size**2,
+        payoffs=float_payoffs(config),
+        rank_tables=_rank_tables(config),
+    )
