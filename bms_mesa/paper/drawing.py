@@ -47,7 +47,7 @@ def _curve_data(rows: pd.DataFrame, runs: int) -> pd.DataFrame:
 def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
     specification = LATTICE_FIGURES[name]
     figure = new_figure(11, 7.6, f"{heading(name)}: {specification.title}. {caption}")
-    figure.set_layout_engine("none")  # fixed margins: the same in all figures, and drawn faster
+    figure.set_layout_engine(None)  # fixed margins: the same in all figures, and drawn faster
     margins = {
         "left": 0.06,
         "right": 0.92,
@@ -60,7 +60,7 @@ def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
     for ax, letter, noise in zip(grid.flat, "abcd", specification.noises, strict=True):
         rows = sweep.read(**specification.panel(noise))
         curves.frequencies(rows, ax, log=True, names=False)
-        ax.set_title(f"({letter}) ε = {noise:g}", fontsize=10)
+        ax.set_title(f"({letter}) ε = {noise:g}", fontsize=10, y=1)
         _curve_data(rows, sweep.runs).to_csv(
             data / f"figure-{name}{'-' * (len(name) > 1)}{letter}.csv"
         )

@@ -45,11 +45,12 @@ def encode(setting: Setting, runs: range, marks: NDArray, values: NDArray) -> tu
     columns = frequency_columns(runs, marks, values)
     labels = {name: _constant(v, len(runs) * len(marks)) for name, v in setting.labels.items()}
     table, sink = pa.table(labels | columns), pa.BufferOutputStream()
+    schema = pa.schema([field.with_nullable(False) for field in table.schema])
     last = base64.b64encode(values[:, :, -1].T.astype("<f8").tobytes())
-    # Plain pages, lightly compressed: dictionaries and statistics cost more than the simulation.
+    # Null masks, dictionaries and statistics for the measures would triple the time to encode.
     options = {"use_dictionary": list(labels), "write_statistics": list(labels)}
-    with pq.ParquetWriter(sink, table.schema, store_schema=False, **options) as writer:
-        writer.write_table(table)
+    with pq.ParquetWriter(sink, schema, store_schema=False, **options) as writer:
+        writer.write_table(pa.table(table.columns, schema=schema))
         writer.add_key_value_metadata({"bms.labels": json.dumps(setting.labels), "bms.last": last})
     content = sink.getvalue().to_pybytes()
     return Part(setting.key, runs, _checksum(setting.key, runs, content)), content
