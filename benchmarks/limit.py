@@ -23,7 +23,7 @@ from bms_mesa.fast.planes.rounds import play, rank
 
 # Arithmetic vector instructions for one vector of 512 cells, counted in the inner loops of the
 # AVX-512 assembly (`inspect_asm`). Loads, stores, copies and halos are left out.
-OPERATIONS = {"play": 158, "rank": 47, "imitate": 81, "count": 78}
+OPERATIONS = {"play": 156, "rank": 47, "imitate": 81, "count": 68}
 STAGES: dict[str, Any] = {"play": play, "rank": rank, "imitate": imitate, "count": count}
 STEPS = 200
 _CELLS_A_VECTOR = 512 * (100 / 104) ** 2  # 8×8 tiles of 13×13 cover 100×100

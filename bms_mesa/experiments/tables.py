@@ -21,8 +21,8 @@ def frequency_table(runs: range, marks: NDArray, values: NDArray) -> pd.DataFram
     """The measures are one block of the DataFrame, and are not copied."""
     table = pd.DataFrame(values.reshape(len(MEASURES), -1).T, columns=MEASURES, copy=False)
     columns = frequency_columns(runs, marks, values)
-    table.insert(0, "run", columns["run"])
-    table.insert(1, "step", columns["step"])
+    for place, name in enumerate(COLUMNS[:2]):
+        table.insert(place, name, pd.Series(columns[name], copy=False))
     return table
 
 

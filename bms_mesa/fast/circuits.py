@@ -89,13 +89,36 @@ def better(earlier: Bits, later: Bits) -> Bits:
     )
 
 
+@gate
+def _neither(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
+    return among & ~a & ~b
+
+
+@gate
+def _first_only(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
+    return among & a & ~b
+
+
+@gate
+def _both(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
+    return among & a & b
+
+
 @piece
-def _tally_four(sums: Bits, among: Lanes, high: Lanes, low: Lanes) -> Bits:
+def _split(among: Lanes, high: Lanes, low: Lanes) -> Bits:
+    """The cells `among` whose two bits make 0, 1, 2 and 3."""
+    zero, three = _neither(among, high, low), _both(among, high, low)
+    return zero, _first_only(among, low, high), _first_only(among, high, low), three
+
+
+@piece
+def _tally_four(sums: Bits, among: Lanes, code: Bits) -> Bits:
+    a, b, c, d = _split(among, code[1], code[0])
     return (
-        sums[0] + popcount(among & ~high & ~low),
-        sums[1] + popcount(among & ~high & low),
-        sums[2] + popcount(among & high & ~low),
-        sums[3] + popcount(among & high & low),
+        sums[0] + popcount(a),
+        sums[1] + popcount(b),
+        sums[2] + popcount(c),
+        sums[3] + popcount(d),
     )
 
 
@@ -108,9 +131,10 @@ def no_tally() -> Bits:
 @piece
 def tally(sums: Bits, inside: Lanes, code: Bits) -> Bits:
     """Add the cells `inside` to 4×4 counts by their 4-bit code, lane by lane."""
+    a, b, c, d = _split(inside, code[3], code[2])
     return (
-        _tally_four(sums[0], inside & ~code[3] & ~code[2], code[1], code[0]),
-        _tally_four(sums[1], inside & ~code[3] & code[2], code[1], code[0]),
-        _tally_four(sums[2], inside & code[3] & ~code[2], code[1], code[0]),
-        _tally_four(sums[3], inside & code[3] & code[2], code[1], code[0]),
+        _tally_four(sums[0], a, code),
+        _tally_four(sums[1], b, code),
+        _tally_four(sums[2], c, code),
+        _tally_four(sums[3], d, code),
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.fast.compiler import piece
-from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, opaque, splat
+from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, opaque, select, splat
 from bms_mesa.rules import randomness
 from bms_mesa.rules.randomness import CERTAIN, DIGITS, GAMMA, OUTPUTS_PER_PLACE, Purpose
 
@@ -33,25 +33,26 @@ def whole(key: np.uint64, index: int) -> Any:
 
 
 @gate
-def _below_so_far(drawn: Lanes, digit: Lanes, later_digits: Lanes) -> Lanes:
-    return (~drawn & (digit | later_digits)) | (digit & later_digits)
-
-
-@gate
-def _still_level(level: Lanes, drawn: Lanes, digit: Lanes) -> Lanes:
-    return level & ~(drawn ^ digit)
+def _any_of(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
+    return a | b | c
 
 
 @piece
 def _compare_digits(key: Lanes, digits: Words, first: int, count: int) -> tuple[Lanes, Lanes]:
-    """Where some digits of the draws are below the threshold's, and where they equal them."""
-    below, level = splat(0), splat(-1)
+    """Where an even number of digits of the draws are below the threshold's, and where equal.
+
+    The first digit that differs decides, so they are taken from the last to the first.
+    """
+    below = differ = splat(0)
     state, back = key + np.uint64(first + count) * GAMMA, splat(opaque(_MINUS_GAMMA))
-    for index in range(count):  # from the last digit to the first
-        drawn, digit = scramble(state), splat(digits[np.uint64(first + count - 1 - index)])
-        below, level = _below_so_far(drawn, digit, below), _still_level(level, drawn, digit)
-        state += back
-    return below, level
+    for pair in range(count // 2):
+        at = first + count - 2 - 2 * pair
+        early, late = splat(digits[np.uint64(at)]), splat(digits[np.uint64(at + 1)])
+        late_differs, early_differs = scramble(state) ^ late, scramble(state + back) ^ early
+        below = select(early_differs, early, select(late_differs, late, below))
+        differ = _any_of(differ, late_differs, early_differs)
+        state = state + back + back
+    return below, ~differ
 
 
 @piece

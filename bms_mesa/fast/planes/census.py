@@ -6,7 +6,7 @@ import numpy as np
 
 from bms_mesa.fast import circuits
 from bms_mesa.fast.compiler import stage
-from bms_mesa.fast.lanes import WIDTH, Words, load, popcount, splat, store
+from bms_mesa.fast.lanes import WIDTH, Words, load, opaque, popcount, splat, store
 from bms_mesa.fast.planes.rule import (
     PlaneRule,
     Workspace,
@@ -30,7 +30,8 @@ def count(
         start = row_start(tiling, row)
         for at in range(start, start + tiling.width, WIDTH):
             inside = load(space.inside_columns, at - start) & space.inside_rows[row]
-            sums = circuits.tally(sums, inside, four_planes(words, strategies + at, tiling.plane))
+            code = four_planes(words, opaque(strategies + at), tiling.plane)
+            sums = circuits.tally(sums, inside, code)
             here, below = actions + at, actions + at + tiling.stride
             own = load(words, here) & inside
             cooperators += popcount(own)
@@ -53,14 +54,19 @@ def record(out: Any, corner: tuple[int, int], runs: int, rule: PlaneRule, counts
         for slot in range(len(counts)):
             for at in range(0, WIDTH * (PAYOFF + 1), WIDTH):
                 counts[slot, at + (lane & runs - 1)] += counts[slot, at + lane]
-    for run in range(runs):
-        for measure in range(PAYOFF):
-            column = out[measure, corner[0] + run, corner[1] :]
-            entry = np.uint64(WIDTH * measure + run)
-            for slot in range(len(counts)):
-                column[slot] = counts[slot, entry] / rule.cells
-        for slot in range(len(counts)):
-            cooperators = counts[slot, WIDTH * COOPERATION + run]
-            mutual = 2 * counts[slot, WIDTH * PAYOFF + run] + rule.self_play * cooperators
+    shares = counts.view(np.float64)
+    for slot in range(len(counts)):
+        for at in range(WIDTH):
+            cooperators = counts[slot, WIDTH * COOPERATION + at]
+            mutual = 2 * counts[slot, WIDTH * PAYOFF + at] + rule.self_play * cooperators
             payoff = mean_payoff(mutual, games * cooperators, games * rule.cells, rule.payoffs)
-            out[PAYOFF, corner[0] + run, corner[1] + slot] = payoff
+            shares[slot, WIDTH * PAYOFF + at] = payoff
+        row = counts[slot]
+        quotients = row.view(np.float64)
+        for at in range(WIDTH * PAYOFF):
+            quotients[at] = row[at] / rule.cells
+    for measure in range(PAYOFF + 1):
+        for run in range(runs):
+            column = out[measure, corner[0] + run, corner[1] :]
+            for slot in range(len(counts)):  # being opaque keeps this from becoming a slow gather
+                column[slot] = shares[slot, opaque(np.uint64(WIDTH * measure + run))]

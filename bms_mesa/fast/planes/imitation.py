@@ -19,12 +19,9 @@ _BAND_WORDS = 2200
 
 @piece
 def _candidate(words: Words, at: int, strategies: int, plane: int) -> Bits:
-    ranks = at + RANKS * plane
-    return (
-        load_beyond(words, opaque(ranks), 4 * plane),
-        four_planes(words, ranks, plane),
-        four_planes(words, at + strategies, plane),
-    )
+    ranks, codes = opaque(at + RANKS * plane), opaque(at + strategies)
+    top_bit = load_beyond(words, ranks, 4 * plane)
+    return top_bit, four_planes(words, ranks, plane), four_planes(words, codes, plane)
 
 
 @piece

@@ -6,7 +6,7 @@ from bms_mesa.fast import circuits
 from bms_mesa.fast.circuits import Bits, look_up
 from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, splitmix, stream
-from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, select, splat, store
+from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, opaque, select, splat, store
 from bms_mesa.fast.planes.rule import (
     RANK_BITS,
     RANKS,
@@ -60,7 +60,7 @@ def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
             cooperators = _cooperators(words, old + at, tiling, rule.moore)
             if rule.stochastic:
                 majority = _random_majority(mood_key + place, rule.moore)
-            strategy = four_planes(words, strategies + at, tiling.plane)
+            strategy = four_planes(words, opaque(strategies + at), tiling.plane)
             action = look_up(
                 strategy, load(words, old + at), circuits.greater(cooperators, majority)
             )

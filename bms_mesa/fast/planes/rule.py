@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bms_mesa.fast.circuits import Bits
 from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.draws import digit_masks
-from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond, opaque
+from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond
 from bms_mesa.rules.census import float_payoffs
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
@@ -60,7 +60,6 @@ def strategy_plane(step: int) -> int:
 
 @piece
 def four_planes(words: Words, at: int, plane: int) -> Bits:
-    at = opaque(at)
     return (
         load(words, at),
         load_beyond(words, at, plane),
