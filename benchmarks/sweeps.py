@@ -1,4 +1,4 @@
-"""What a sweep costs beyond `simulate`, its memory, and what kills do to it. About six minutes."""
+"""What a sweep costs beyond `simulate`, its memory, and what kills do to it."""
 
 import random
 import subprocess
@@ -28,7 +28,7 @@ def overhead(folder: Path) -> None:
 
     for every in (1, 10):
         cost = race(
-            {"each": Work(partial(simulate_each, every)), "sweep": Work(partial(sweep, every))}, 3
+            {"each": Work(partial(simulate_each, every)), "sweep": Work(partial(sweep, every))}, 5
         )
         ours, plain = cost["sweep"], cost["each"]
         extra = f"{ours:.1f} s against {plain:.1f} s: {ours / plain - 1:+.0%}"

@@ -24,4 +24,4 @@ if __name__ == "__main__":
     print("Published: 0.515 at b=1.4, and ALLC dies out near b=1.85")
     for b in (1.4, 1.8, 1.83, 1.85, 1.87, 1.9):
         shares = cooperator_shares(b)
-        print(f"b={b}: {shares.mean():.3f}, standard error {shares.sem():.3f}")
+        print(f"b={b}: {shares.mean():.3f}, standard error {shares.sem():.4f}")

@@ -38,14 +38,14 @@ def outline_games(ax: Axes, R: float, P: float, fontsize: float = 7) -> None:
 def games(ax: Axes | None = None) -> Axes:
     """The 12 games with R=1 and P=0. Dots are the five named games, scaled to fit that."""
     ax = axes_or_new(ax, (5, 5))
-    ax.set(xlim=(-1.3, 3), ylim=(-1.3, 3), xlabel="T", ylabel="S", aspect="equal")
+    ax.set(xlim=(-1.6, 3.2), ylim=(-1.8, 3.2), xlabel="T", ylabel="S", aspect="equal")
     ax.set(xticks=[0, 1], xticklabels=["P = 0", "R = 1"], yticks=[0, 1], yticklabels=["P", "R"])
     outline_games(ax, 1, 0, fontsize=6.5)
     for name, game in GAMES.items():
         spot = tuple(float((payoff - game.P) / (game.R - game.P)) for payoff in (game.T, game.S))
-        ax.plot(*spot, "o", color="#0072B2", markersize=4)
+        ax.plot(*spot, "o", color="#0072B2", markersize=4, zorder=4)
         look = {"textcoords": "offset points", "fontsize": 7, "color": "#0072B2", "ha": "center"}
-        ax.annotate(name, spot, (0, 4 if name in ("leader", "hero") else -11), **look)  # type: ignore[arg-type]
+        ax.annotate(name, spot, (0, -10 if name == "pd" else 4), **look)  # type: ignore[arg-type]
     return ax
 
 

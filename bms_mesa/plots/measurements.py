@@ -26,10 +26,17 @@ def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def clusters(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each strategy's largest cluster as a share of the lattice: mean and 95% interval."""
+    """Each strategy's largest cluster: over the steps of snapshots, or its mean over runs."""
     ax = axes_or_new(ax)
     shares = table.pivot(index=table.columns[0], columns="strategy", values="largest_share")
     codes = sorted(map(LETTERS.index, shares.columns))
+    if "step" in table:
+        for code in codes:
+            ax.plot(shares[LETTERS[code]].fillna(0), "o-", color=COLORS[code], markersize=3)
+        step_axis(ax, table["step"].max(), None)
+        open_frame(ax, "step", "largest cluster (share of the lattice)")
+        strategy_legend(ax, codes)
+        return ax
     mean, low, high = mean_interval(shares[[LETTERS[code] for code in codes]].fillna(0))
     labels, errors = [STRATEGIES[code].label for code in codes], [mean - low, high - mean]
     ax.barh(labels, mean, xerr=np.nan_to_num(errors), color=[COLORS[code] for code in codes])
@@ -45,7 +52,7 @@ def interface_density(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         step_axis(ax, table["step"].max(), None)
     else:
         ax.locator_params(axis="x", integer=True)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.1 * table["density"].max() or 1)
     open_frame(ax, key, "share of neighbor pairs that differ")
     return ax
 

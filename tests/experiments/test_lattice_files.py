@@ -25,6 +25,7 @@ def read(content):
         *(CLEAN.replace(",", separator) for separator in (";", "\t", " ", " , ", "|")),
         *(CLEAN.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", ",\n", "\n,,\n")),
         CLEAN.lower(),
+        "# a comment\n," + CLEAN.replace("\n", "\n,"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         '"[1,0,1,1]",alld,TFT\n[0, 0, 1, 1],#16,Pavlov\nGrim,1011,="0000"',
         "Non-Tempted Pavlov ALLD tft\n0011 ALLC WSLS\n#9 [1,0,1,1] 0000",

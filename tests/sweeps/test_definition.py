@@ -37,9 +37,10 @@ def read(content):
         *(TOML.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
         TOML.replace("\n", "\r\n"),
         TOML.replace("self_play = true", "Self-Play = TRUE").replace("T =", "t ="),
-        "[sweep]\n" + TOML,
+        "[sweep]\n" + TOML.replace(" = ", "\xa0= "),
+        "# шум\n".encode("cp1251") + TOML.encode(),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_file_reads_the_same_however_it_was_saved(content):
     expected = {"label": "Café", "noise": [0, "0.1"], "self_play": True, "T": "1:2:1"}
@@ -53,6 +54,7 @@ def test_a_file_reads_the_same_however_it_was_saved(content):
         ("runs = 1\nRuns = 2", "twice"),
         ("game = pd", "not valid TOML.*line 1.*quotes"),
         ("# nothing", "empty"),
+        ('runs = 1\nlabel = "шум"'.encode("cp1251"), "Line 2 .* unknown encoding"),
     ],
 )
 def test_bad_files(content, message):

@@ -18,6 +18,7 @@ from bms_mesa.rules.strategies import LETTERS, Strategy
 
 _VECTOR = re.compile(r"[\[(]\s*\w\s*(?:[,; ]\s*\w\s*){3}[\])]")
 _NAME_WITH_SPACES = re.compile(r"non[ _-]*tempted[ _-]*pavlov|tit for tat|all [cd]\b", re.I)
+_NO_ROW = re.compile(r'"?sep=|\s*#(?!\d)', re.I)  # Excel's hint, or a comment
 _WRAPPING = " \t\xa0\"'=“”‘’"
 
 
@@ -33,7 +34,12 @@ def _cells(line: str) -> list[str]:
 
 
 def _without_labels(rows: dict[int, list[str]]) -> dict[int, list[str]]:
-    """Drop the numbers of the columns and the rows, which `DataFrame.to_csv` writes."""
+    """Drop the numbers of the columns and the rows, which `DataFrame.to_csv` writes.
+
+    Empty columns on the left go too: a grid need not begin in a sheet's first column.
+    """
+    while not any(cells[0] for cells in rows.values()):
+        rows = {line: cells[1:] for line, cells in rows.items()}
     (_, head), *rest = rows.items()
     numbers = [str(index) for index in range(len(rest))]
     if [cell for cell in head if cell] != numbers:
@@ -44,9 +50,7 @@ def _without_labels(rows: dict[int, list[str]]) -> dict[int, list[str]]:
 
 def _from_text(text: str) -> Grid:
     lines = enumerate(text.split("\n"), start=1)
-    rows = {
-        n: c for n, line in lines if not re.match(r'"?sep=', line, re.I) and (c := _cells(line))
-    }
+    rows = {n: c for n, line in lines if not _NO_ROW.match(line) and (c := _cells(line))}
     if not rows:
         raise InputError("It is empty. Write a row of strategies on each line, like CDCC,DDDD,TFT.")
     rows, codes = _without_labels(rows), {}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bms_mesa.errors import InputError
 
+UNREADABLE = "\ufffd"  # stands for bytes that mean nothing in the file's encoding
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's mark, which begins it
     codecs.BOM_UTF32_BE: "utf-32",
@@ -21,6 +22,10 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
+def _is_utf8(content: bytes) -> bool:
+    return UNREADABLE not in content.decode(errors="replace")
+
+
 def _encoding(content: bytes) -> str:
     """These files are mostly ASCII, so zero bytes give away UTF-16 that has no mark."""
     for mark, encoding in _MARKS.items():
@@ -29,21 +34,17 @@ def _encoding(content: bytes) -> str:
     even, odd = content[0::2].count(0), content[1::2].count(0)
     if 4 * max(even, odd) > len(content):
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    # Single accents among ASCII are Western Windows text. Other code pages cannot be told apart.
+    strays = re.findall(rb"[\x80-\xff]+", content)
+    western = strays and all(len(stray) <= 2 and not _is_utf8(stray) for stray in strays)
+    return "cp1252" if western else "utf-8"
 
 
 def decode(content: bytes, path: Path) -> str:
     """The text, without a byte order mark and with every line ending in \\n."""
-    try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        text = "\0"
+    text = content.decode(_encoding(content), errors="replace")
     if "\0" in text:
-        raise InputError(f"{path} is not a text file, or is cut short. Save it as UTF-8 text.")
+        raise InputError(f"{path} is not a text file. Save it as UTF-8 text.")
     return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 

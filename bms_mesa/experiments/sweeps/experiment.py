@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
+from unicodedata import category
 
 import xxhash
 
@@ -136,6 +137,6 @@ def point_text(point: Mapping[str, Any]) -> str:
 
 def read_label(label: Any) -> str:
     text = " ".join(str(label).split())
-    if len(text) > 200 or not text.isprintable():
+    if len(text) > 200 or any(category(mark) in ("Cc", "Cs") for mark in text):
         raise InputError(f"label must be up to 200 printable characters, not {shown(label)}.")
     return text

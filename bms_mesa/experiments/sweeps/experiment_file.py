@@ -7,13 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.errors import InputError
-from bms_mesa.experiments.storage.text import read_text
+from bms_mesa.experiments.storage.text import UNREADABLE, read_text
 from bms_mesa.experiments.sweeps.axes import SWEEPABLE
 from bms_mesa.rules.values import choice, squeezed
 
 RUN_KEYS = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
 _KEYS = (*SWEEPABLE, "payoffs", *RUN_KEYS)
-_STRING_OR_TRUTH = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*)|\b(?i:true|false)\b""")
+_TOKEN = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|#.*|\b(?i:true|false)\b|\xa0""")
+
+
+def _tidied(token: re.Match[str]) -> str:
+    """Strings stay, comments go, TRUE becomes true and a no-break space a space."""
+    return token[1] or ("" if token[0][0] == "#" else token[0].lower().replace("\xa0", " "))
 
 
 def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -28,7 +33,10 @@ def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
 
 def read_experiment_file(path: Path) -> dict[str, Any]:
     """The file's keys in their standard spelling, as keywords for `bms.sweep`."""
-    text = _STRING_OR_TRUTH.sub(lambda match: match[1] or match[0].lower(), read_text(path))
+    text = _TOKEN.sub(_tidied, read_text(path))
+    if UNREADABLE in text:
+        line = text.count("\n", 0, text.index(UNREADABLE)) + 1
+        raise InputError(f"Line {line} of {path} is in an unknown encoding. Save it as UTF-8.")
     keywords: dict[str, Any] = {}
     try:
         for key, value in _entries(tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))):

@@ -19,7 +19,9 @@ from bms_mesa.experiments.sweeps.experiment import Experiment, Setting
 from bms_mesa.experiments.tables import COLUMNS, frequency_table, summary_columns
 from bms_mesa.intervals import mean_interval
 from bms_mesa.rules.census import COOPERATION
+from bms_mesa.rules.config import DEFAULTS
 from bms_mesa.rules.footprint import require_memory
+from bms_mesa.rules.games import PAYOFFS
 from bms_mesa.rules.strategies import LETTERS, STRATEGIES
 
 if TYPE_CHECKING:
@@ -105,7 +107,11 @@ class Sweep:
         """Curves, panels or maps, as suits the swept options."""
         from bms_mesa.plots.sweeps import sweep_figure
 
-        title = f"{self.runs:,} runs, step {self.steps:,}, seed {self.seed}"
+        fixed = self._experiment.fixed.items()
+        custom = {*self._experiment.fixed, *self.swept} >= {*PAYOFFS}  # the game's name is unused
+        always = ["size"] if custom else ["game", "size"]
+        words = [f"{k} {v}" for k, v in fixed if k in always or v != DEFAULTS.get(k)]
+        title = ", ".join([*words, f"{self.runs:,} runs, step {self.steps:,}, seed {self.seed}"])
         title = f"{self.label}: {title}" if self.label else title
         return sweep_figure(self.outcomes(), self.summary, self.read, self.swept, title)
 

@@ -1,0 +1,72 @@
+"""The documentation's examples run, its commands parse and its links lead somewhere."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+import bms_mesa as bms
+from bms_mesa.cli.flags import with_truth_values
+from bms_mesa.cli.program import program
+from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
+from bms_mesa.rules.config import OPTIONS
+from tests.support import ROOT
+
+PAGES = {path: path.read_text(encoding="utf-8") for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page], re.M | re.S)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("bms ")]
+
+
+def pages_with(content):
+    return pytest.mark.parametrize("page", list(filter(content, PAGES)), ids=lambda path: path.name)
+
+
+@pages_with(lambda page: blocks(page, "python"))
+def test_python_examples_run(page):
+    names = {}
+    exec("\n".join(blocks(page, "python")), names)
+    assert names["bms"] is bms
+
+
+@pages_with(commands)
+def test_commands_have_only_flags_that_exist(page):
+    group = typer.main.get_command(program)
+    for name, *arguments in commands(page):
+        assert not group.commands[name].make_context(name, with_truth_values(arguments)).args
+
+
+def test_the_readmes_commands_run(bms_command):
+    """The paper, the default phase diagram and the app take longer, and have their own tests."""
+    for command in commands(ROOT / "README.md")[:3]:
+        assert bms_command(shlex.join(command))[0] == 0
+    assert bms.load("results/pd").frequencies.shape == (100 * 1001, 20)
+    assert len(bms.load("results/noise").settings) == 6
+
+
+def test_the_toml_example_is_a_sweep():
+    Path("example.toml").write_text(blocks(ROOT / "docs" / "sweeps.md", "toml")[0])
+    assert len(bms.sweep(out="out", steps=1, **read_experiment_file(Path("example.toml"))).settings) == 12
+
+
+@pages_with(lambda page: "](" in PAGES[page])
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        path = (page.parent / target).resolve() if target else page
+        assert path.exists()
+        if anchor:
+            assert re.search(f"^#+ {anchor.replace('-', '[ -]')}$", PAGES[path], re.M | re.I)
+
+
+def test_every_option_and_public_name_is_described():
+    assert [name for name in OPTIONS if f"`{name}`" not in PAGES[ROOT / "docs" / "model.md"]] == []
+    assert [name for name in bms.__all__ if name.strip("_") not in "".join(PAGES.values())] == []
+    assert f"version: {bms.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
