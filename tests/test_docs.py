@@ -14,7 +14,10 @@ from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
 from bms_mesa.rules.config import OPTIONS
 from tests.support import ROOT
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+}
 
 
 def blocks(page, language):
@@ -54,7 +57,10 @@ def test_the_readmes_commands_run(bms_command):
 
 def test_the_toml_example_is_a_sweep():
     Path("example.toml").write_text(blocks(ROOT / "docs" / "sweeps.md", "toml")[0])
-    assert len(bms.sweep(out="out", steps=1, **read_experiment_file(Path("example.toml"))).settings) == 12
+    assert (
+        len(bms.sweep(out="out", steps=1, **read_experiment_file(Path("example.toml"))).settings)
+        == 12
+    )
 
 
 @pages_with(lambda page: "](" in PAGES[page])

@@ -35,6 +35,11 @@ class Form:
         if name == "game":
             self.refused = {n: entry for n, entry in self.refused.items() if n not in PAYOFFS}
 
+    def retry(self) -> None:
+        """A value that clashed with another field may fit once that field has changed."""
+        for name, (value, _) in list(self.refused.items()):
+            self.enter(name, value)
+
 
 def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
     def enter(value: Any) -> None:

@@ -64,6 +64,7 @@ class Tab:
             self._draw(hurried=self.clock.playing)
 
     def edited(self) -> None:
+        self.form.retry()
         self._draw()
         self.edits.value += 1
 

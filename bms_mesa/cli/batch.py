@@ -13,9 +13,9 @@ from bms_mesa.cli.printing import label as strategy_label, print_table
 def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
     from bms_mesa.experiments.progress import duration
     from bms_mesa.experiments.storage.folders import read_path, stored_work
+    from bms_mesa.experiments.storage.manifest import DATASET
     from bms_mesa.experiments.sweeps import estimates, resuming, running
-    from bms_mesa.experiments.sweeps.parts import DATASET
-    from bms_mesa.rules.footprint import readable
+    from bms_mesa.model.footprint import readable
 
     means = running.Means.read(keywords.pop("engine", "fast"), keywords.pop("workers", None))
     folder = read_path(out)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.fast.scope import fits_planes
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.footprint import fits_planes
 from bms_mesa.rules.state import Grid, Initial, State
 from bms_mesa.rules.values import choice, whole
 

@@ -10,8 +10,8 @@ import numpy as np
 from bms_mesa.errors import InputError
 from bms_mesa.experiments.job import Job, Recording, step_cost
 from bms_mesa.experiments.storage.writing import check_new_file, write_whole
+from bms_mesa.model.footprint import require_memory
 from bms_mesa.rules.census import MEASURES
-from bms_mesa.rules.footprint import require_memory
 from bms_mesa.rules.state import State
 from bms_mesa.rules.values import whole
 

@@ -9,10 +9,10 @@ import pandas as pd
 from bms_mesa.errors import InputError
 from bms_mesa.experiments.job import Job, Recording
 from bms_mesa.experiments.result import Result
-from bms_mesa.experiments.storage.manifest import file_checksum, write_manifest
+from bms_mesa.experiments.storage.manifest import DATASET, file_checksum, write_manifest
 from bms_mesa.rules.config import Config
 
-_TABLE, _LATTICES = "frequencies.parquet", "lattices.npz"
+_LATTICES = "lattices.npz"
 _INITIAL = "initial_strategies", "initial_actions"
 
 
@@ -20,7 +20,7 @@ def write_result(result: Result, folder: Path) -> None:
     """Fill an empty folder. The manifest lists whatever is there by then."""
     from bms_mesa.plots.figures import save_figure
 
-    result.frequencies.to_parquet(folder / _TABLE, index=False)
+    result.frequencies.to_parquet(folder / DATASET, index=False)
     arrays: dict[str, Any] = {"strategies": result.strategies, "actions": result.actions}
     given = zip(_INITIAL, result.initial or (None, None), strict=True)
     arrays |= {name: grid for name, grid in given if grid is not None}
@@ -28,13 +28,13 @@ def write_result(result: Result, folder: Path) -> None:
     result.summary().to_csv(folder / "summary.csv")
     save_figure(result.figure(), folder / "frequencies")
     facts = {name: getattr(result, name) for name in ("seed", "steps", "every", "runs", "engine")}
-    checksums = {name: file_checksum(folder / name) for name in (_TABLE, _LATTICES)}
+    checksums = {name: file_checksum(folder / name) for name in (DATASET, _LATTICES)}
     facts |= {"version": result.version, "config": result.config.options(), "checksums": checksums}
     write_manifest(folder, "result", facts)
 
 
 def read_result(folder: Path, manifest: dict[str, Any]) -> Result:
-    for name in (_TABLE, _LATTICES):
+    for name in (DATASET, _LATTICES):
         path = folder / name
         if not path.is_file() or file_checksum(path) != manifest["checksums"][name]:
             raise InputError(
@@ -48,5 +48,5 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> Result:
     job = Job(
         Config(**manifest["config"]), manifest["seed"], recording, manifest["engine"], initial
     )
-    table = pd.read_parquet(folder / _TABLE)
+    table = pd.read_parquet(folder / DATASET)
     return Result(job, table, arrays["strategies"], arrays["actions"], manifest["version"])

@@ -8,8 +8,8 @@ from bms_mesa.experiments.progress import Meter
 from bms_mesa.experiments.result import Result
 from bms_mesa.experiments.tables import frequency_table
 from bms_mesa.experiments.workers import Task, read_workers, run_tasks
+from bms_mesa.model.footprint import lattice_bytes, require_memory
 from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.footprint import lattice_bytes, require_memory
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.state import read_initial
 from bms_mesa.rules.values import whole

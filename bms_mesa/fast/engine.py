@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.planes.driver import PlaneLattices
+from bms_mesa.fast.scope import fits_planes
 from bms_mesa.fast.start import first_state
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.footprint import fits_planes
 from bms_mesa.rules.randomness import run_keys
 from bms_mesa.rules.state import Initial, State
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.model.footprint import require_lattice_memory
 from bms_mesa.rules.census import MEASURES, measure
 from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.footprint import require_lattice_memory
 from bms_mesa.rules.randomness import read_seed, run_keys
 from bms_mesa.rules.state import Grid, State, initial_state, read_initial
 from bms_mesa.rules.values import whole

@@ -21,7 +21,8 @@ from bms_mesa.rules.config import READINGS, Config
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.strategies import LETTERS
 
-_REPORTS = ["report.html", "claims.csv", "broader.csv", "figures", "data", "runs", "broader-runs"]
+_REPORTS = ["report.html", "claims.csv", "broader.csv", "data/table-1.csv"]
+_REPORTS += ["figures/figure-*.png", "figures/figure-*.pdf", "data/figure-*.csv"]
 
 
 def _experiments(

@@ -8,6 +8,7 @@ import pytest
 import bms_mesa as bms
 from bms_mesa.app import exports, pictures
 from bms_mesa.app.brush import stroke
+from bms_mesa.app.fields import Form
 from bms_mesa.app.history import History
 from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.session import Session
@@ -87,3 +88,13 @@ def test_the_cell_under_the_pointer():
 
 def test_there_is_a_preset_for_each_panel():
     assert len({preset.config for preset in PRESETS.values() if not preset.block}) == 8 * 4
+
+
+def test_a_refused_value_is_taken_once_it_fits():
+    form = Form(Session())
+    form.enter("timing", "asynchronous")
+    form.enter("payoff_timing", "previous")
+    assert "no rounds" in form.refused["payoff_timing"][1]
+    form.enter("timing", "synchronous")
+    form.retry()
+    assert (form.refused, form.session.model.config.payoff_timing) == ({}, "previous")

@@ -78,3 +78,13 @@ def test_other_folders_are_refused(result):
     path.write_text(json.dumps(manifest))
     with pytest.raises(bms.InputError, match="'seed' is missing"):
         bms.load("out")
+
+
+def test_a_manifest_cannot_make_overwrite_reach_outside_its_folder(result):
+    Path("out").mkdir()
+    Path("mine.txt").write_text("mine")
+    files = ["../mine.txt", str(Path("mine.txt").absolute()), ""]
+    manifest = {"format_version": 1, "kind": "result", "files": files}
+    Path("out/manifest.json").write_text(json.dumps(manifest))
+    result.save("out", overwrite=True)
+    assert Path("mine.txt").exists()

@@ -53,3 +53,13 @@ def test_a_reading_reaches_the_runs_and_the_report(bms_command, computed):
 def test_the_tournament_alone_runs_no_lattice(bms_command, no_computing):
     assert bms_command("paper --figure 1 --out out")[0] == 0
     assert "52 of the 80" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+def test_overwrite_keeps_the_users_files_in_folders_of_the_same_names(bms_command):
+    mine = [Path("out", name, "mine.txt") for name in ("data", "figures", "runs")]
+    for path in mine:
+        path.parent.mkdir(parents=True)
+        path.write_text("mine")
+    assert bms_command("paper --quick --figure 3 --out out --overwrite")[0] == 0
+    assert bms_command("tournament --out out --overwrite")[0] == 0
+    assert sorted(Path("out").glob("*/*")) == mine

@@ -4,7 +4,7 @@ import errno
 import shutil
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
@@ -13,17 +13,10 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from bms_mesa.errors import InputError, shown
-from bms_mesa.experiments.storage.manifest import MANIFEST, read_manifest
+from bms_mesa.experiments.storage.manifest import DATASET, MANIFEST, PARTS, read_manifest
 from bms_mesa.experiments.storage.writing import UNFINISHED, cannot_write, unfinished_name
 
 _LOCK = ".bms-lock"
-
-
-def remove(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -48,16 +41,25 @@ class Folder:
     def __init__(self, path: Path, resumed: dict[str, Any] | None) -> None:
         self.path, self.resumed = path, resumed
 
+    def remove(self, patterns: Iterable[str]) -> None:
+        """Delete the files that match, and the subfolders that this empties."""
+        root = self.path.resolve()
+        for pattern in patterns:
+            inside = pattern and not Path(pattern).anchor and ".." not in pattern
+            for file in list(root.glob(pattern)) if inside else []:
+                if file.is_file() and file.parent.resolve().is_relative_to(root):
+                    file.unlink()
+                    with suppress(OSError):
+                        for parent in file.relative_to(root).parents[:-1]:
+                            (root / parent).rmdir()
+
     def clear(self) -> None:
-        """Remove what bms wrote here before. The user's own files stay."""
+        """Remove what bms wrote here before. The user's own files stay, also in subfolders."""
         try:
             listed = (read_manifest(self.path) or {}).get("files", [])
         except InputError:
             listed = []
-        for entry in list(self.path.iterdir()):
-            if entry.name in listed:
-                remove(entry)
-        remove(self.path / MANIFEST)
+        self.remove([*map(str, listed), DATASET, PARTS, MANIFEST])
 
     @contextmanager
     def replacing(self, clear: bool = True) -> Iterator[Path]:
@@ -69,9 +71,11 @@ class Folder:
             with _uninterrupted():
                 if clear:
                     self.clear()
-                for entry in sorted(staging.iterdir(), key=lambda entry: entry.name == MANIFEST):
-                    remove(self.path / entry.name)
-                    entry.replace(self.path / entry.name)
+                files = [entry for entry in staging.rglob("*") if entry.is_file()]
+                for file in sorted(files, key=lambda file: file.name == MANIFEST):
+                    target = self.path / file.relative_to(staging)
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    file.replace(target)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
 
@@ -115,7 +119,7 @@ def claim(where: Any, overwrite: bool, resumes: str | None = None) -> Iterator[F
             try:
                 resumed = stored_work(path, overwrite, resumes)
                 for leftover in path.glob(f"{UNFINISHED}*"):
-                    remove(leftover)
+                    (shutil.rmtree if leftover.is_dir() else Path.unlink)(leftover)
                 yield Folder(path, resumed)
             finally:
                 with suppress(OSError):

@@ -11,8 +11,9 @@ from bms_mesa.experiments.simulation import require_room
 from bms_mesa.experiments.sweeps.experiment import Experiment
 from bms_mesa.experiments.sweeps.tasks import Missing
 from bms_mesa.experiments.workers import unwatched
+from bms_mesa.fast.scope import fits_planes
+from bms_mesa.model.footprint import lattice_bytes, readable
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.footprint import fits_planes, lattice_bytes, readable
 
 
 def disk_bytes(experiment: Experiment, missing: Missing) -> int:

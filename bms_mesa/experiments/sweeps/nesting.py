@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from bms_mesa.experiments.progress import Meter
-from bms_mesa.experiments.storage.folders import Folder, remove
-from bms_mesa.experiments.storage.manifest import read_manifest, write_manifest
+from bms_mesa.experiments.storage.folders import Folder
+from bms_mesa.experiments.storage.manifest import MANIFEST, PARTS, read_manifest, write_manifest
 from bms_mesa.experiments.sweeps import cluster
 from bms_mesa.experiments.sweeps.experiment import Experiment
 from bms_mesa.experiments.sweeps.resuming import stored_experiment
@@ -36,12 +36,11 @@ def complete_all(
     with cluster.connected(means.client) as client, Meter("Running", cost, progress) as meter:
         if not folder.resumed:
             folder.clear()
-        write_manifest(folder.path, kind, facts, [*reports, *experiments])
+        inner = [f"{name}/{pattern}" for name in experiments for pattern in (PARTS, MANIFEST)]
+        write_manifest(folder.path, kind, facts, [*reports, *inner])
         sweeps = {}
         for name, experiment in experiments.items():
             subfolder = _subfolder(folder, name)
-            if not folder.resumed:
-                remove(subfolder.path)
             subfolder.path.mkdir(exist_ok=True)
             sweeps[name] = complete(experiment, subfolder, replace(means, client=client), meter)
     return sweeps

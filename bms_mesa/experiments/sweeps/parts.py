@@ -17,7 +17,6 @@ from bms_mesa.experiments.sweeps.experiment import Setting
 from bms_mesa.experiments.tables import COLUMNS, frequency_columns
 from bms_mesa.rules.census import MEASURES
 
-DATASET = "frequencies.parquet"
 _NAME = re.compile(r"([0-9a-f]{16})-(\d{8})-(\d{8})-([0-9a-f]{16})\.parquet")
 
 

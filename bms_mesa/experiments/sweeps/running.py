@@ -7,12 +7,12 @@ from typing import Any
 
 from bms_mesa.experiments.job import Recording, read_engine
 from bms_mesa.experiments.progress import Meter
-from bms_mesa.experiments.storage.folders import Folder, claim, remove
-from bms_mesa.experiments.storage.manifest import write_manifest
+from bms_mesa.experiments.storage.folders import Folder, claim
+from bms_mesa.experiments.storage.manifest import DATASET, PARTS, write_manifest
 from bms_mesa.experiments.storage.writing import write_whole
 from bms_mesa.experiments.sweeps import cluster, estimates, resuming
 from bms_mesa.experiments.sweeps.experiment import Experiment, read_label
-from bms_mesa.experiments.sweeps.parts import DATASET, Part
+from bms_mesa.experiments.sweeps.parts import Part
 from bms_mesa.experiments.sweeps.stored import Sweep
 from bms_mesa.experiments.sweeps.tasks import cost_of, tasks_for
 from bms_mesa.experiments.workers import read_workers, run_tasks
@@ -55,8 +55,7 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
     dataset = folder.path / DATASET
     if not folder.resumed:
         folder.clear()
-        remove(dataset)
-    write_manifest(folder.path, "sweep", experiment.facts(), (DATASET, *_REPORTS))
+    write_manifest(folder.path, "sweep", experiment.facts(), (PARTS, *_REPORTS))
     dataset.mkdir(exist_ok=True)
     resuming.repair(experiment, dataset, meter.say)
     missing = resuming.missing_runs(experiment, dataset)
@@ -65,8 +64,8 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
     if folder.resumed:
         left, runs = sum(len(gap) for _, gap in missing), experiment.runs * len(experiment.points)
         meter.say(f"Found {runs - left:,} of {runs:,} runs in {folder.path}; {left:,} to compute.")
-    for report in _REPORTS if missing else ():
-        remove(folder.path / report)  # it would describe fewer runs than the manifest
+    if missing:
+        folder.remove(_REPORTS)  # they would describe fewer runs than the manifest
 
     def keep(result: tuple[Part, bytes]) -> None:
         write_whole(dataset / result[0].name, result[1])

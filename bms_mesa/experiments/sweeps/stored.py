@@ -13,14 +13,15 @@ from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.experiments.job import ROW_BYTES
+from bms_mesa.experiments.storage.manifest import DATASET
 from bms_mesa.experiments.storage.text import spreadsheet_text
 from bms_mesa.experiments.sweeps import axes, parts
 from bms_mesa.experiments.sweeps.experiment import Experiment, Setting
 from bms_mesa.experiments.tables import COLUMNS, frequency_table, summary_columns
 from bms_mesa.intervals import mean_interval
+from bms_mesa.model.footprint import require_memory
 from bms_mesa.rules.census import COOPERATION
 from bms_mesa.rules.config import DEFAULTS
-from bms_mesa.rules.footprint import require_memory
 from bms_mesa.rules.games import PAYOFFS
 from bms_mesa.rules.strategies import LETTERS, STRATEGIES
 
@@ -40,7 +41,7 @@ class Sweep:
         just_checked: bool = False,
     ) -> None:
         self._experiment, self._just_checked = experiment, just_checked
-        self._dataset = folder.absolute() / parts.DATASET
+        self._dataset = folder.absolute() / DATASET
         self.path, self.version, self.label = folder, version, experiment.label
         self.seed, self.runs, self.swept = experiment.seed, experiment.runs, experiment.columns
         self.steps, self.every = experiment.recording.steps, experiment.recording.every

@@ -12,8 +12,8 @@ from bms_mesa.experiments.job import ROW_BYTES, Job, Watch
 from bms_mesa.experiments.sweeps.experiment import Experiment, Setting
 from bms_mesa.experiments.sweeps.parts import Part, encode
 from bms_mesa.experiments.workers import Task
+from bms_mesa.fast.scope import fits_planes
 from bms_mesa.rules.census import MEASURES
-from bms_mesa.rules.footprint import fits_planes
 from bms_mesa.version import __version__
 
 Missing = list[tuple[Setting, range]]

@@ -5,16 +5,10 @@ from pathlib import Path
 import psutil
 
 from bms_mesa.errors import InputError
+from bms_mesa.fast.scope import fits_planes
 from bms_mesa.rules.config import Config
 
 _CGROUP_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
-_PAPER_RULE = {"game", "neighborhood", "update", "noise", "size", "mix", "self_play"}
-_PAPER_RULE |= {"majority_tie", "payoff_timing", "temperature"}
-
-
-def fits_planes(config: Config) -> bool:
-    """Whether the fast engine's tuned path has this rule. An option not listed turns it off."""
-    return config.changes().keys() <= _PAPER_RULE
 
 
 def lattice_bytes(config: Config, engine: str) -> int:
