@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ class Recording:
     def rows(self) -> int:
         return -(-self.steps // self.every) + 1 if isinstance(self.every, int) else len(self.marks)
 
-    @property
+    @cached_property
     def marks(self) -> NDArray[np.int64]:
         """The recorded steps. The first and the last are always among them."""
         if isinstance(self.every, int):
@@ -110,9 +111,13 @@ class Job:
     engine: str = "fast"
     initial: Initial | None = None
 
+    @cached_property
+    def step_cost(self) -> float:
+        return step_cost(self.config, self.engine)
+
     @property
     def run_cost(self) -> float:
-        return (self.recording.steps + 1) * step_cost(self.config, self.engine)
+        return (self.recording.steps + 1) * self.step_cost
 
     def groups(self, runs: range, workers: int = 1) -> Iterator[range]:
         """The runs in the groups that advance together."""
@@ -137,7 +142,7 @@ class Job:
     def fill(self, block: Block, group: range, watch: Watch) -> None:
         """Compute one of `groups` into its place in `block`."""
         steps, marks = self.recording.steps, self.recording.marks
-        cost = len(group) * step_cost(self.config, self.engine)
+        cost = len(group) * self.step_cost
         stride = max(1, int(_COST_BETWEEN_WATCHES / cost))
         lattices, first, row = self.begin(group), group.start - block.runs.start, 0
         for start in range(0, steps + 1, stride):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.errors import InputError
-from bms_mesa.experiments.job import Job, Recording, step_cost
+from bms_mesa.experiments.job import Job, Recording
 from bms_mesa.experiments.storage.writing import check_new_file, write_whole
 from bms_mesa.model.footprint import require_memory
 from bms_mesa.rules.census import MEASURES
@@ -28,7 +28,7 @@ def read_steps(steps: Any, last: int, size: int) -> list[int]:
 def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
     job = Job(job.config, job.seed, job.recording, "fast", job.initial)
     lattice = job.begin(range(run, run + 1))
-    stride = max(1, int(0.05 / step_cost(job.config, job.engine)))  # short calls let Ctrl-C in
+    stride = max(1, int(0.05 / job.step_cost))  # short calls let Ctrl-C in
     unrecorded = np.empty(0, dtype=np.int64), np.empty((len(MEASURES), 1, 0)), (0, 0)
     for mark in marks:
         while lattice.step < mark:

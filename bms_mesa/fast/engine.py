@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast.lanes import WIDTH
+from bms_mesa.fast.lanes import WIDTH, Words
 from bms_mesa.fast.planes.driver import PlaneLattices
 from bms_mesa.fast.scope import fits_planes
 from bms_mesa.fast.start import first_state
@@ -43,19 +43,19 @@ def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]
         runs = runs[count:]
 
 
-def resume(config: Config, seed: int, runs: range, states: list[State]) -> Lattices:
-    """One of `run_groups`, continued from the given states."""
+def resume(config: Config, keys: Words, states: list[State]) -> Lattices:
+    """One of `run_groups`, given by its `run_keys`, continued from the given states."""
     if fits_planes(config):
-        return PlaneLattices(config, run_keys(seed, runs), states)
+        return PlaneLattices(config, keys, states)
     from bms_mesa.fast.cells.driver import CellLattices
 
-    return CellLattices(config, run_keys(seed, runs), states)
+    return CellLattices(config, keys, states)
 
 
 def begin(config: Config, seed: int, runs: range, initial: Initial | None = None) -> Lattices:
     """One of `run_groups`, at step 0."""
-    states = [first_state(config, key, initial) for key in run_keys(seed, runs)]
-    return resume(config, seed, runs, states)
+    keys = run_keys(seed, runs)
+    return resume(config, keys, [first_state(config, key, initial) for key in keys])
 
 
 def measure_steps(lattice: Lattices, steps: range) -> NDArray[np.float64]:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from bms_mesa.fast import engine
 from bms_mesa.model.base import LatticeModel
+from bms_mesa.rules.randomness import run_keys
 from bms_mesa.rules.state import State
 
 
@@ -16,8 +17,7 @@ class FastBMSModel(LatticeModel):
     engine = "fast"
 
     def _restore(self, state: State) -> None:
-        runs = range(self.run, self.run + 1)
-        self._lattice = engine.resume(self.config, self.run_seed, runs, [state])
+        self._lattice = engine.resume(self.config, run_keys(self.run_seed, self.run), [state])
 
     def _advance(self, steps: range) -> NDArray[np.float64]:
         return engine.measure_steps(self._lattice, steps)

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
@@ -66,7 +66,7 @@ class Experiment:
 
     def facts(self) -> dict[str, Any]:
         """What the manifest holds."""
-        run = {"seed": self.seed, "runs": self.runs} | vars(self.recording)
+        run = {"seed": self.seed, "runs": self.runs} | asdict(self.recording)
         return {"label": self.label} | run | {"config": self.fixed, "settings": self.points}
 
     @property

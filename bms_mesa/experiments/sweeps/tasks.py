@@ -18,7 +18,7 @@ from bms_mesa.version import __version__
 
 Missing = list[tuple[Setting, range]]
 _LONGEST_TASK = 2.0  # seconds, roughly: what a kill may lose on each core
-_LARGEST_PART = 4_000_000  # bytes in memory
+_LARGEST_PART = 8_000_000  # bytes in memory
 
 
 def _through_batch_run(job: Job, runs: range) -> NDArray[np.float64]:

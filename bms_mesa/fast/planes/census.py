@@ -6,8 +6,9 @@ import numpy as np
 
 from bms_mesa.fast import circuits
 from bms_mesa.fast.compiler import stage
-from bms_mesa.fast.lanes import WIDTH, Words, load, opaque, popcount, splat, store
+from bms_mesa.fast.lanes import WIDTH, Words, load, opaque, popcount, prefetch, splat, store
 from bms_mesa.fast.planes.rule import (
+    PENDING,
     PlaneRule,
     Workspace,
     action_plane,
@@ -70,3 +71,5 @@ def record(out: Any, corner: tuple[int, int], runs: int, rule: PlaneRule, counts
             column = out[measure, corner[0] + run, corner[1] :]
             for slot in range(len(counts)):  # being opaque keeps this from becoming a slow gather
                 column[slot] = shares[slot, opaque(np.uint64(WIDTH * measure + run))]
+            for ahead in range(PENDING, 2 * PENDING, 8):  # where the next rows will go
+                prefetch(column, ahead)
