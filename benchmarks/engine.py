@@ -12,7 +12,7 @@ from benchmarks.timing import (
     simulation,
 )
 
-SIZES = {32: 400, 64: 200, 100: 100, 256: 16, 1000: 1, 4096: 1}  # and their runs
+SIZES = {32: 100, 33: 100, 64: 100, 100: 100, 256: 16, 1000: 1, 4096: 1}  # and their runs
 
 
 def main() -> None:
@@ -35,7 +35,7 @@ def main() -> None:
     report("two cores against one", f"{cost['deterministic'] / cost['two cores']:.2f}×", "1.8×")
     report("agents against pd_grid", f"{cost['pd_grid'] / cost['agents']:.2f}×", "2×")
 
-    sizes = race({str(size): simulation(1000, runs, size=size) for size, runs in SIZES.items()}, 5)
+    sizes = race({str(size): simulation(1000, runs, size=size) for size, runs in SIZES.items()}, 8)
     for size, seconds in sizes.items():
         report(
             f"size {size}",

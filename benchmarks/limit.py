@@ -16,7 +16,7 @@ from benchmarks.timing import (
     simulation,
 )
 from bms_mesa.fast.engine import begin
-from bms_mesa.fast.lanes import Words, load, select, store
+from bms_mesa.fast.lanes import AVX512, Words, load, select, store
 from bms_mesa.fast.planes.census import count
 from bms_mesa.fast.planes.imitation import imitate
 from bms_mesa.fast.planes.rounds import play, rank
@@ -58,13 +58,15 @@ def main() -> None:
     peak = Work(partial(_chains, np.arange(16, dtype=np.uint64), 500_000), 8 * 500_000)
     whole = {"peak": peak, "simulate": simulation(1000, 16), "baseline": numpy_baseline()}
     cost = race({name: _stage_work(name) for name in OPERATIONS} | whole, rounds=40)
-    report("vector instructions a nanosecond, at best", f"{1e-9 / cost['peak']:.1f}")
-    floor = {name: n * cost["peak"] / _CELLS_A_VECTOR for name, n in OPERATIONS.items()}
-    floor["simulate"] = sum(floor.values())
-    for name, least in floor.items():
-        report(name, f"{cost[name] * 1e9:.3f} ns a cell, limit {least * 1e9:.3f}")
-    ratios = (cost["baseline"] / seconds for seconds in (cost["simulate"], floor["simulate"]))
-    report("against the baseline", "{:.0f}×, limit {:.0f}×".format(*ratios))
+    for name in (*OPERATIONS, "simulate"):
+        report(name, f"{cost[name] * 1e9:.3f} ns a cell")
+    report("simulate against the baseline", f"{cost['baseline'] / cost['simulate']:.0f}×")
+    if AVX512:  # the counts hold for no other target
+        report("vector instructions a nanosecond, at best", f"{1e-9 / cost['peak']:.1f}")
+        floor = {name: n * cost["peak"] / _CELLS_A_VECTOR for name, n in OPERATIONS.items()}
+        for name, least in floor.items():
+            report(f"limit of {name}", f"{least * 1e9:.3f} ns a cell")
+        report("limit against the baseline", f"{cost['baseline'] / sum(floor.values()):.0f}×")
 
 
 if __name__ == "__main__":

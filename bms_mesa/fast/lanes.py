@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from bms_mesa.fast.compiler import Function, piece
 
 WIDTH = 8
+AVX512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 Lanes = Any  # for annotations: values of the type exist only inside compiled code
 Words = NDArray[np.uint64]
 
@@ -208,8 +209,7 @@ def gate(expression: Function) -> Function:
 
     LLVM finds that instruction by itself only for expressions of two operations.
     """
-    features = cpu_target.target_context.codegen().magic_tuple()[2]
-    if "+avx512f" not in features.split(","):
+    if not AVX512:
         return piece(expression)
     truth_table = ir.IntType(32)(expression(0xF0, 0xCC, 0xAA) & 0xFF)
 
