@@ -61,7 +61,7 @@ def public_surface():
             yield f"{module.__name__}.{name}{_parameters(thing)}"
     for kind in (bms.Result, bms.Sweep, bms.Strategy, bms.BMSAgent, LatticeModel):
         for name, member in vars(kind).items():
-            if not name.startswith("_"):
+            if not name.startswith("_") and name != "observables":  # newer Mesa adds that one
                 yield f"{kind.__name__}.{name}{_parameters(member)}"
     yield from (f"Config({name}={value!r})" for name, value in DEFAULTS.items())
     for name, command in typer.main.get_command(program).commands.items():

@@ -40,6 +40,7 @@ def pause(page):
 def expect_picture(page, indices, colors=bms.plots.COLORS):
     script = """([selector, expected]) => {
         const canvas = document.querySelector(selector);
+        if (!canvas) return false;
         const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
         return data.filter((_, i) => i % 4 < 3).join() === expected;
     }"""
