@@ -70,6 +70,7 @@ def _in_threads(tasks: Iterable[Task], workers: int, meter: Meter, keep: Keep) -
 def _serve_parent(parent: int) -> None:
     """In a worker process: leave Ctrl-C to the parent, and end if the parent is killed."""
     import psutil
+    from tqdm import tqdm
 
     def follow() -> None:
         try:
@@ -79,6 +80,7 @@ def _serve_parent(parent: int) -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tqdm.set_lock(threading.RLock())  # batch_run's own lock is a semaphore, which a kill leaks
     threading.Thread(target=follow, daemon=True).start()
 
 

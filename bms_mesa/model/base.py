@@ -17,8 +17,9 @@ from bms_mesa.rules.state import Grid, State, initial_state, read_initial
 from bms_mesa.rules.values import whole
 
 
-def _run_seed(run_seed: Any, rng: Any) -> int:
+def _run_seed(run_seed: Any, *mesas: Any) -> int:
     """`run_seed` if given, or else a seed from whatever Mesa accepts as `rng`."""
+    rng = next((given for given in mesas if given is not None), None)
     if run_seed is not None or rng is None:
         return read_seed(run_seed, "run_seed")
     if isinstance(rng, Integral | float | str):
@@ -36,8 +37,8 @@ def _latest(index: int, model: "LatticeModel") -> float:
 class LatticeModel(mesa.Model):
     """Run `run` of `simulate(seed=run_seed)`, with the options of `Config` as keywords.
 
-    `config` gives the options that no keyword does. `rng` and `seed`, which Mesa's tools pass,
-    stand in for a missing `run_seed`.
+    `config` gives the options that no keyword does. `rng`, `seed` and the `rng` of `scenario`,
+    which Mesa's tools pass, stand in for a missing `run_seed`.
     """
 
     engine: str
@@ -53,10 +54,11 @@ class LatticeModel(mesa.Model):
         initial: Any = None,
         rng: Any = None,
         seed: Any = None,
+        scenario: Any = None,
         **kwargs: Any,  # SolaraViz recognizes this name only
     ) -> None:
         self.config = read_config(config).replace(**kwargs)
-        self.run_seed = _run_seed(run_seed, seed if rng is None else rng)
+        self.run_seed = _run_seed(run_seed, rng, seed, getattr(scenario, "rng", None))
         self.run = whole("run", run, 0)
         require_lattice_memory(self.config, self.engine)
         initial = read_initial(initial, self.config.size)
