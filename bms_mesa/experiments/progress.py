@@ -24,7 +24,7 @@ class Meter:
         self._done = 0.0
         self._lock = threading.Lock()
         self._bar: Any = None
-        self._start = self._last_line = time.monotonic()
+        self._start = self._last_line = 0.0
 
     def __enter__(self) -> Self:
         if self._show:
@@ -57,8 +57,10 @@ class Meter:
             self._bar.advance(self._task, amount)
         elif self._show:
             with self._lock:
-                self._done += amount
                 now = time.monotonic()
+                if not self._start:  # the first piece of work may include compiling
+                    self._start = self._last_line = now
+                self._done += amount
                 if now - self._last_line > _SECONDS_BETWEEN_LINES:
                     self._last_line, share = now, min(1, self._done / self._total)
                     left = duration((now - self._start) * (1 - share) / share)
