@@ -69,6 +69,7 @@ def batch(
     Any option takes a list (0,0.01,0.1) or a range with its end (0:0.25:0.05). Repeat --mix to
     sweep mixes.
     """
+    from bms_mesa.experiments.progress import counted
     from bms_mesa.experiments.sweeps.axes import overridden
     from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
     from bms_mesa.experiments.sweeps.running import sweep
@@ -87,6 +88,5 @@ def batch(
         for row in done.outcomes().to_dict("records")
     )
     print_table([*done.swept, "leader", "share", "cooperation"], rows, "in summary.csv")
-    print(
-        f"\n{done.runs:,} runs of {done.steps:,} steps each, seed {done.seed}. Saved in {done.path}"
-    )
+    ensemble = f"{counted(done.runs, 'run')} of {counted(done.steps, 'step')} for each setting"
+    print(f"\n{ensemble}, seed {done.seed}. Saved in {done.path}")

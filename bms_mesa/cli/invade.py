@@ -18,7 +18,7 @@ def invade(
     overwrite: flags.Overwrite = False,
     **options: Any,
 ) -> None:
-    """For each pair of strategies, see whether a block of one spreads in the other."""
+    """See whether a block of each strategy spreads in each other."""
     from bms_mesa.analysis import invasion
     from bms_mesa.experiments.storage.folders import claim
     from bms_mesa.experiments.storage.manifest import write_manifest

@@ -32,7 +32,7 @@ def tournament(
     overwrite: flags.Overwrite = False,
     **options: Any,
 ) -> None:
-    """Rank the 16 strategies by their exact payoffs against each other."""
+    """Rank the 16 strategies by exact payoffs, without a lattice."""
     game, noise = flags.config_from(options).game, options["noise"] or "0"
 
     from bms_mesa.analysis import pairings

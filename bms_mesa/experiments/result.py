@@ -11,6 +11,7 @@ import pandas as pd
 
 from bms_mesa.experiments import replay
 from bms_mesa.experiments.job import Job
+from bms_mesa.experiments.progress import counted
 from bms_mesa.experiments.tables import summary_table
 from bms_mesa.rules.state import Grid, State
 from bms_mesa.rules.strategies import LETTERS
@@ -47,8 +48,8 @@ class Result:
 
     def describe(self) -> str:
         """A caption: the setting, the ensemble and the seed."""
-        size, runs = self.config.size, f"{self.runs:,} run{'s' * (self.runs > 1)}"
-        ensemble = f"{size}×{size}, {runs}, {self.steps:,} steps, seed {self.seed}"
+        size, runs = self.config.size, counted(self.runs, "run")
+        ensemble = f"{size}×{size}, {runs}, {counted(self.steps, 'step')}, seed {self.seed}"
         return f"{self.config.describe()}; {ensemble}"
 
     def summary(self) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bms_mesa.errors import InputError
 from bms_mesa.experiments.job import Recording
+from bms_mesa.experiments.progress import Meter
 from bms_mesa.experiments.storage.folders import claim
 from bms_mesa.experiments.sweeps.experiment import Experiment
 from bms_mesa.experiments.sweeps.nesting import complete_all
@@ -53,15 +54,17 @@ def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any) -> None:
     caption = ", ".join(
         [f"{size}×{size}", f"{facts['runs']} runs", f"seed {facts['seed']}", *changes]
     )
-    for name in facts["figures"]:
-        if name == "1":
-            figure = drawing.tournament_figure(data)
-            table_one.comparison().to_csv(data / "table-1.csv")
-        else:
-            figure = drawing.lattice_figure(
-                name, sweep, "PREVIEW: " * facts["quick"] + caption, data
-            )
-        save_figure(figure, folder / "figures" / f"figure-{name}")
+    with Meter("Drawing", len(facts["figures"]), show=True) as meter:
+        for name in facts["figures"]:
+            if name == "1":
+                figure = drawing.tournament_figure(data)
+                table_one.comparison().to_csv(data / "table-1.csv")
+            else:
+                figure = drawing.lattice_figure(
+                    name, sweep, "PREVIEW: " * facts["quick"] + caption, data
+                )
+            save_figure(figure, folder / "figures" / f"figure-{name}")
+            meter.add(1)
 
 
 def _refuse_another(path: Path, facts: dict[str, Any], stored: dict[str, Any]) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.experiments.job import ROW_BYTES
+from bms_mesa.experiments.progress import counted
 from bms_mesa.experiments.storage.manifest import DATASET
 from bms_mesa.experiments.storage.text import spreadsheet_text
 from bms_mesa.experiments.sweeps import axes, parts
@@ -112,7 +113,9 @@ class Sweep:
         custom = {*self._experiment.fixed, *self.swept} >= {*PAYOFFS}  # the game's name is unused
         always = ["size"] if custom else ["game", "size"]
         words = [f"{k} {v}" for k, v in fixed if k in always or v != DEFAULTS.get(k)]
-        title = ", ".join([*words, f"{self.runs:,} runs, step {self.steps:,}, seed {self.seed}"])
+        title = ", ".join(
+            [*words, counted(self.runs, "run"), f"step {self.steps:,}, seed {self.seed}"]
+        )
         title = f"{self.label}: {title}" if self.label else title
         return sweep_figure(self.outcomes(), self.summary, self.read, self.swept, title)
 
