@@ -13,6 +13,8 @@ def app(
     browser: Annotated[bool, typer.Option("--open/--no-open", help="Open the page.")] = True,
 ) -> None:
     """Watch the model in a browser, steer it and paint on it."""
+    number = whole("port", port, 1, 65535)
+
     from bms_mesa.app.server import serve
 
-    serve(whole("port", port, 1, 65535), browser)
+    serve(number, browser)
