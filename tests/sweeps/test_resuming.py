@@ -126,6 +126,7 @@ def test_kills_change_no_row_and_a_second_process_is_refused():
         "--out",
         "out",
     ]
+    command += ["--workers", "1"]  # so that it cannot finish between the kills
     options, moments = {"noise": "0:0.29:0.01", "runs": 32, "every": 100}, random.Random(1)
     finished = {}
     for ending in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
