@@ -56,24 +56,19 @@ def simulate(
 
     groups, cost = list(job.groups(all_runs, workers)), len(all_runs) * job.run_cost
     waiting = iter(groups)
-    tables: list[Any] = []
 
     def fill_in_place(watch: Watch) -> None:
         """Threads share the iterator, which is cheaper than waking this one for each group."""
         for group in waiting:
             job.fill(block, group, watch)
 
-    def tabulate(watch: Watch) -> None:
-        """The table is a view of the block, so the first thread that is free can make it."""
-        tables.append(frequency_table(all_runs, recording.marks, block.values))
-
     with Meter("Running", cost, progress) as meter:
         if job.engine == "fast":
-            tasks = [*[Task(fill_in_place, cost / workers)] * workers, Task(tabulate, 0)]
+            tasks = [Task(fill_in_place, cost / workers)] * workers
             run_tasks(tasks, cost, job.engine, workers, meter, lambda nothing: None)
         else:
             tasks = [Task(partial(job.compute, group, True), job.run_cost) for group in groups]
             run_tasks(tasks, cost, job.engine, workers, meter, block.take)
-            tabulate(meter.add)
     strategies, actions = block.lattices  # type: ignore[misc]
-    return Result(job, tables[0], strategies, actions)
+    table = frequency_table(all_runs, recording.marks, block.values)
+    return Result(job, table, strategies, actions)
