@@ -1,5 +1,6 @@
 """Whether a small block of one strategy spreads in a lattice of another."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import permutations
 from typing import Any
@@ -33,7 +34,7 @@ def block_lattice(size: int, resident: int, invader: int, block: int) -> Grid:
 def _contest(job: Job, block: int, runs: int, pair: tuple[int, int], watch: Watch) -> list[Any]:
     (invader, resident), size = pair, job.config.size
     start = block_lattice(size, resident, invader, block), None
-    job = Job(job.config, job.seed, job.recording, initial=start)
+    job = replace(job, initial=start)
     shares = job.compute(range(runs), False, watch).values[invader]
     final = map(float, mean_interval(shares[:, -1]))
     return [*pair, *share_interval(shares[:, -1] > shares[:, 0]), *final]

@@ -13,7 +13,6 @@ from bms_mesa.experiments.job import read_engine, step_cost
 from bms_mesa.model.agents_model import BMSModel
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.model.fast_model import FastBMSModel
-from bms_mesa.rules.config import Config
 from bms_mesa.rules.games import PAYOFFS, Game
 from bms_mesa.rules.randomness import read_seed
 
@@ -44,12 +43,10 @@ class Session:
         self.reset()
 
     def reset(self) -> None:
-        self._start(self.wanted, self.seed)
-
-    def _start(self, config: Config, seed: int) -> None:
+        config = self.wanted
         with self.lock:
             self.first_config, self.initial = config, PRESETS[self.preset].initial(config.size)
-            self.model = _MODELS[self.engine](config, run_seed=seed, initial=self.initial)
+            self.model = _MODELS[self.engine](config, run_seed=self.seed, initial=self.initial)
             self.history = History(self.model.measures)
             self.departure = ""  # why the command no longer gives this run
 

@@ -119,6 +119,10 @@ class Job:
     def run_cost(self) -> float:
         return (self.recording.steps + 1) * self.step_cost
 
+    def stride(self, runs: int) -> int:
+        """The steps that these runs take in one call, which is short enough for Ctrl-C."""
+        return max(1, int(_COST_BETWEEN_WATCHES / (runs * self.step_cost)))
+
     def groups(self, runs: range, workers: int = 1) -> Iterator[range]:
         """The runs in the groups that advance together."""
         if self.engine == "agents":
@@ -142,8 +146,7 @@ class Job:
     def fill(self, block: Block, group: range, watch: Watch) -> None:
         """Compute one of `groups` into its place in `block`."""
         steps, marks = self.recording.steps, self.recording.marks
-        cost = len(group) * self.step_cost
-        stride = max(1, int(_COST_BETWEEN_WATCHES / cost))
+        cost, stride = len(group) * self.step_cost, self.stride(len(group))
         lattices, first, row = self.begin(group), group.start - block.runs.start, 0
         for start in range(0, steps + 1, stride):
             stop = min(start + stride - 1, steps)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,8 @@ def read_steps(steps: Any, last: int, size: int) -> list[int]:
 
 
 def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
-    job = Job(job.config, job.seed, job.recording, "fast", job.initial)
-    lattice = job.begin(range(run, run + 1))
-    stride = max(1, int(0.05 / job.step_cost))  # short calls let Ctrl-C in
+    job = replace(job, engine="fast")
+    lattice, stride = job.begin(range(run, run + 1)), job.stride(1)
     unrecorded = np.empty(0, dtype=np.int64), np.empty((len(MEASURES), 1, 0)), (0, 0)
     for mark in marks:
         while lattice.step < mark:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.fast.compiler import stage
+from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import OFFSETS, shifted
 from bms_mesa.rules.randomness import TILES, tile_side
@@ -18,7 +19,7 @@ _BITS = np.arange(256)[:, None] >> np.arange(8) & 1
 ONES = _BITS.sum(axis=1).astype(np.uint8)  # set bits in a byte
 _NTH = np.argsort(1 - _BITS, axis=1, kind="stable")  # [mask, k]: where its k-th set bit is
 NTH_BIT = ((1 << _NTH) & np.arange(256)[:, None]).astype(np.uint8).ravel()
-BYTES = 64  # in a vector
+BYTES = 8 * WIDTH  # in a vector
 EACH_BYTE = 0x0101010101010101
 
 

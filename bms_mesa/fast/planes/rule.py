@@ -38,14 +38,12 @@ class PlaneRule(NamedTuple):
 
 class Workspace(NamedTuple):
     run_keys: Words  # for each lane
-    places: (
-        Words  # for each lane, what moves a sliced stream from the first lane's place to its own
-    )
+    places: Words  # moves a sliced stream from the first lane's place to each lane's own
     one_word: Words
     inside_rows: Words
     inside_columns: Words
     functions: Words  # scratch: the 16 functions of two bits
-    counts: Any  # scratch: 18 rows of lanes
+    counts: Any  # scratch: 18 rows of lanes for each pending step
 
 
 @piece
