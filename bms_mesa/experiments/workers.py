@@ -1,15 +1,13 @@
 """Running tasks on this machine's cores, so that Ctrl-C stops them at once."""
 
-import os
-import signal
 import threading
-import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, NamedTuple
 
 from bms_mesa.experiments.job import Watch
+from bms_mesa.experiments.processes import process_pool
 from bms_mesa.experiments.progress import Meter
 from bms_mesa.rules.values import whole
 
@@ -67,38 +65,13 @@ def _in_threads(tasks: Iterable[Task], workers: int, meter: Meter, keep: Keep) -
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _serve_parent(parent: int) -> None:
-    """In a worker process: leave Ctrl-C to the parent, and end if the parent is killed."""
-    import psutil
-    from tqdm import tqdm
-
-    def follow() -> None:
-        try:
-            while psutil.Process(parent).status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        finally:
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    tqdm.set_lock(threading.RLock())  # batch_run's own lock is a semaphore, which a kill leaks
-    threading.Thread(target=follow, daemon=True).start()
-
-
 def _in_processes(tasks: Iterable[Task], workers: int, meter: Meter, keep: Keep) -> None:
-    """Loky, unlike `multiprocessing`, needs no `__main__` guard in the user's script."""
-    from loky import ProcessPoolExecutor
-
     def count_and_keep(task: Task, result: Any) -> None:
         meter.add(task.cost)
         keep(result)
 
-    pool: Executor = ProcessPoolExecutor(
-        workers, initializer=_serve_parent, initargs=(os.getpid(),)
-    )
-    try:
+    with process_pool(workers) as pool:
         _feed(lambda task: pool.submit(task.compute, unwatched), tasks, workers, count_and_keep)
-    finally:
-        pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
 
 def run_tasks(

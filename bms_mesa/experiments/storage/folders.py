@@ -2,8 +2,6 @@
 
 import errno
 import shutil
-import signal
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
@@ -13,26 +11,11 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.experiments.interrupts import uninterrupted
 from bms_mesa.experiments.storage.manifest import DATASET, MANIFEST, PARTS, read_manifest
 from bms_mesa.experiments.storage.writing import UNFINISHED, cannot_write, unfinished_name
 
 _LOCK = ".bms-lock"
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until the block ends."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    pending = []
-    handler = signal.signal(signal.SIGINT, lambda number, frame: pending.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if pending:
-            signal.raise_signal(signal.SIGINT)
 
 
 class Folder:
@@ -68,7 +51,7 @@ class Folder:
         staging.mkdir()
         try:
             yield staging
-            with _uninterrupted():
+            with uninterrupted():
                 if clear:
                     self.clear()
                 files = [entry for entry in staging.rglob("*") if entry.is_file()]
