@@ -7,9 +7,10 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import resource_tracker
+from multiprocessing import active_children, resource_tracker
 from typing import Any
 
+from bms_mesa.errors import InputError
 from bms_mesa.experiments.interrupts import uninterrupted
 
 
@@ -51,12 +52,13 @@ def _stop(pool: Any) -> None:
             calls._reader.close()
             calls._thread.join(5)
         del calls  # a held interrupt's traceback would keep it
+        active_children()  # forgets workers that died by themselves, and so their semaphores
 
 
 @contextmanager
 def process_pool(workers: int) -> Iterator[Executor]:
     """Loky, unlike `multiprocessing`, needs no `__main__` guard in the user's script."""
-    from loky import ProcessPoolExecutor
+    from loky.process_executor import ProcessPoolExecutor, TerminatedWorkerError
 
     with ExitStack() as stack:
         with uninterrupted():
@@ -64,4 +66,9 @@ def process_pool(workers: int) -> Iterator[Executor]:
             stack.callback(_stop, pool)
             with _children_ignore_ctrl_c():
                 pool.submit(int)  # the first task starts every worker
-        yield pool
+        try:
+            yield pool
+        except TerminatedWorkerError:
+            raise InputError(
+                "A worker process was killed, perhaps for lack of memory. Lower size or workers."
+            ) from None

@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM at awkward moments."""
+"""Ctrl-C, SIGTERM and kills at awkward moments."""
 
 import os
 import signal
@@ -48,6 +48,12 @@ def test_an_interrupt_while_workers_start_prints_one_line(ending):
         errors = process.communicate(timeout=60)[1]
     assert (process.returncode, errors) == (130, "Interrupted.\n")
     assert not Path("out").exists()
+
+
+def test_a_killed_worker_gets_a_message():
+    doomed = Task(lambda watch: os.kill(os.getpid(), signal.SIGKILL), 1)
+    with pytest.raises(bms.InputError, match="worker process was killed"):
+        run_tasks([doomed], 100, "agents", 2, Meter("", 1, False), print)
 
 
 def test_no_thread_outlives_interrupted_workers():
