@@ -20,7 +20,6 @@ from benchmarks.timing import (
 SEVERAL = {"mutation": 0.01, "memory": 0.5, "boundary": "fixed", "update": "stochastic"}
 RULES: dict[str, dict[str, Any]] = {
     "fixed boundary": {"boundary": "fixed"},
-    "random ties": {"imitation_tie": "random"},
     "Fermi": {"imitation": "fermi"},
     "proportional": {"imitation": "proportional"},
     "mutation": {"mutation": 0.01},
@@ -33,6 +32,7 @@ def main() -> None:
     print_machine()
     entries = {name: simulation(1000, 2, **rule) for name, rule in RULES.items()}
     entries["mix and self-play"] = simulation(1000, 16, mix="ALLC=1,ALLD=1", self_play=True)
+    entries["random ties"] = simulation(1000, 16, imitation_tie="random")
     asynchronous = simulation(200, 1, imitation="fermi", timing="asynchronous")
     cost = race(
         entries | {"baseline": numpy_baseline(), "turns": asynchronous, "pd_grid": pd_grid()}

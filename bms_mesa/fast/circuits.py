@@ -69,7 +69,7 @@ def look_up(table: Bits, high: Lanes, low: Lanes) -> Lanes:
 
 
 @piece
-def _select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
+def select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
     return (
         select(mask, a[0], b[0]),
         select(mask, a[1], b[1]),
@@ -84,8 +84,8 @@ def better(earlier: Bits, later: Bits) -> Bits:
     wins = _greater_so_far(later[0], earlier[0], greater(later[1], earlier[1]))
     return (
         earlier[0] | later[0],
-        _select_four(wins, later[1], earlier[1]),
-        _select_four(wins, later[2], earlier[2]),
+        select_four(wins, later[1], earlier[1]),
+        select_four(wins, later[2], earlier[2]),
     )
 
 

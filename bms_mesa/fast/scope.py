@@ -2,10 +2,10 @@
 
 from functools import lru_cache
 
-from bms_mesa.rules.config import Config
+from bms_mesa.rules.config import READINGS, Config
 
 _PAPER_RULE = {"game", "neighborhood", "update", "noise", "size", "mix", "self_play"}
-_PAPER_RULE |= {"majority_tie", "payoff_timing", "temperature"}
+_PAPER_RULE |= {*READINGS, "temperature"}
 
 
 @lru_cache(maxsize=64)

@@ -7,7 +7,7 @@ from benchmarks import baseline
 from bms_mesa.experiments.job import Job, Recording
 from bms_mesa.fast import engine
 from bms_mesa.fast.cells.driver import CellLattices
-from bms_mesa.rules.config import OPTIONS, choices
+from bms_mesa.rules.config import OPTIONS, READINGS, choices
 from bms_mesa.rules.randomness import run_keys
 from tests.support import assert_same_state
 
@@ -17,10 +17,7 @@ PAPER_OPTIONS = {
     "noise": st.sampled_from([0, 1e-6, 0.1, 0.5, 1]),
     "self_play": st.booleans(),
     "mix": st.sampled_from([None, "ALLC=1,ALLD=1", "TFT=3,Pavlov=1,#4=0.5"]),
-} | {
-    name: st.sampled_from(choices(name))
-    for name in ("neighborhood", "update", "majority_tie", "payoff_timing")
-}
+} | {name: st.sampled_from(choices(name)) for name in ("neighborhood", "update", *READINGS)}
 ALL_OPTIONS = {name: st.sampled_from(choices(name)) for name in OPTIONS if choices(name)}
 ALL_OPTIONS |= PAPER_OPTIONS | {
     "size": st.integers(3, 19),
@@ -71,6 +68,13 @@ def test_engines_agree_on_the_papers_rule(options, seed):
 )
 def test_engines_agree_across_the_general_paths_blocks(options):
     assert_engines_agree(options | {"size": 75, "noise": 0.1}, seed=1, steps=3)
+
+
+@pytest.mark.parametrize("neighborhood", ["moore", "von-neumann"])
+def test_engines_agree_on_ties_among_any_number_of_neighbors(neighborhood):
+    """Here all cooperators score 1 a game and all defectors 0, so nearly every choice is a tie."""
+    rule = {"game": bms.Game(R=1, S=1, T=0, P=0), "imitation_tie": "random", "noise": 0.5}
+    assert_engines_agree(rule | {"neighborhood": neighborhood, "size": 75}, seed=1, steps=2)
 
 
 @settings(max_examples=80)

@@ -55,7 +55,8 @@ def estimated_seconds(experiment: Experiment, missing: Missing, engine: str, wor
     jobs = defaultdict(list)
     for setting, runs in missing:
         job = experiment.job(setting, engine)
-        jobs[fits_planes(job.config), job.config.timing].append((len(runs) * job.run_cost, job))
+        kind = fits_planes(job.config), job.config.timing, job.config.imitation_tie
+        jobs[kind].append((len(runs) * job.run_cost, job))
     seconds = 0.0
     for alike in jobs.values():
         _, costliest = max(alike, key=lambda pair: pair[0])

@@ -24,6 +24,7 @@ from bms_mesa.fast.planes.rule import (
     plane_rule,
     strategy_plane,
 )
+from bms_mesa.fast.planes.ties import Ties, imitate_at_random, random_ties
 from bms_mesa.fast.planes.tiles import Tiling, wrap
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
@@ -37,6 +38,7 @@ def _advance(
     tiling: Tiling,
     rule: PlaneRule,
     space: Workspace,
+    ties: Ties | None,
     steps: tuple[int, int],
     marks: Any,
     out: Any,
@@ -51,7 +53,10 @@ def _advance(
         if step > start:
             play(words, tiling, rule, space, step)
             rank(words, tiling, rule, space, step - rule.previous)
-            imitate(words, tiling, rule, space, step)
+            if ties is None:  # decided when compiling, so random ties cost the default nothing
+                imitate(words, tiling, rule, space, step)
+            else:
+                imitate_at_random(words, tiling, space, ties, step)
         if done < len(marks) and marks[done] == step:
             count(words, tiling, rule, space, step, done - written)
             done += 1
@@ -79,6 +84,7 @@ class PlaneLattices:
         self._size = size = config.size
         self._rule = plane_rule(config)
         self._tiling = tiling = tiles.tiling_of(size, len(states))
+        self._ties = random_ties(config, tiling)
         self._words = aligned_zeros(PLANES * tiling.plane)
         self._cells = np.zeros((TILES * tiling.side,) * 2, dtype=np.uint8)
 
@@ -98,7 +104,7 @@ class PlaneLattices:
         return (STRATEGIES + 4 * (self.step % 2), 4), (ACTIONS + self.step % 2, 1)
 
     def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
-        arguments = self._words, self._tiling, self._rule, self._space
+        arguments = self._words, self._tiling, self._rule, self._space, self._ties
         _advance(*arguments, (self.step, stop), marks, out, corner)
         self.step = stop
 

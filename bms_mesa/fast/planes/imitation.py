@@ -18,7 +18,7 @@ _BAND_WORDS = 2200
 
 
 @piece
-def _candidate(words: Words, at: int, strategies: int, plane: int) -> Bits:
+def candidate(words: Words, at: int, strategies: int, plane: int) -> Bits:
     ranks, codes = opaque(at + RANKS * plane), opaque(at + strategies)
     top_bit = load_beyond(words, ranks, 4 * plane)
     return top_bit, four_planes(words, ranks, plane), four_planes(words, codes, plane)
@@ -27,8 +27,8 @@ def _candidate(words: Words, at: int, strategies: int, plane: int) -> Bits:
 @piece
 def _flanks(words: Words, at: int, strategies: int, tiling: Tiling) -> Bits:
     """The better of the cells west and east of `at`."""
-    west = _candidate(words, at - tiling.runs, strategies, tiling.plane)
-    return better(west, _candidate(words, at + tiling.runs, strategies, tiling.plane))
+    west = candidate(words, at - tiling.runs, strategies, tiling.plane)
+    return better(west, candidate(words, at + tiling.runs, strategies, tiling.plane))
 
 
 @piece
@@ -56,9 +56,9 @@ def _walk(words: Words, tiling: Tiling, step: int, moore: bool) -> None:
         for at in range(start, start + tiling.width, WIDTH):
             upper, flanks = _flanks(words, at - south, old, tiling), _flanks(words, at, old, tiling)
             for _ in range(min(rows, tiling.side - band)):
-                best = _candidate(words, at, old, plane)
-                best = better(best, _candidate(words, at - south, old, plane))
-                best = better(better(best, flanks), _candidate(words, at + south, old, plane))
+                best = candidate(words, at, old, plane)
+                best = better(best, candidate(words, at - south, old, plane))
+                best = better(better(best, flanks), candidate(words, at + south, old, plane))
                 if moore:
                     best = better(best, upper)
                 upper, flanks = flanks, _flanks(words, at + south, old, tiling)

@@ -1,0 +1,115 @@
+"""The tuned path's imitate stage when ties are broken at random.
+
+A whole draw for each cell would cost more than all the rest of a step. It is made only where it
+matters: where the best neighbors beat the cell and differ in strategy.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bms_mesa.fast.circuits import Bits, better, count_eight, equal, select_four
+from bms_mesa.fast.compiler import piece, stage
+from bms_mesa.fast.draws import pick, splitmix, stream
+from bms_mesa.fast.lanes import (
+    WIDTH,
+    Lanes,
+    Words,
+    aligned_zeros,
+    any_set,
+    load,
+    popcount,
+    select,
+    splat,
+    store,
+)
+from bms_mesa.fast.planes.imitation import candidate
+from bms_mesa.fast.planes.rule import Workspace, four_planes, strategy_plane
+from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.geometry import OFFSETS
+from bms_mesa.rules.randomness import DIGITS, GAMMA, Purpose
+
+
+class Ties(NamedTuple):
+    size: int
+    offsets: Any  # from a word to each of its neighbors
+    columns: Words  # for each lane, how far it lies east of the first
+    tied: Words  # scratch: for each of eight directions, where that neighbor is among the best
+
+
+def random_ties(config: Config, tiling: Tiling) -> Ties | None:
+    if config.imitation_tie != "random":
+        return None
+    offsets = np.array(OFFSETS[: config.q]) @ (tiling.stride, tiling.runs)
+    columns = np.arange(WIDTH, dtype=np.uint64) // tiling.runs
+    return Ties(config.size, offsets, columns, aligned_zeros(len(OFFSETS) * WIDTH))
+
+
+@piece
+def _same_rank(a: Bits, b: Bits) -> Lanes:
+    return equal(a[1], b[1]) & ~(a[0] ^ b[0])
+
+
+@piece
+def _find_best(words: Words, at: int, old: int, plane: int, ties: Ties) -> tuple[Bits, Lanes]:
+    """The nearest best strategy, and where a draw may change it. Fills `ties.tied`."""
+    own = best = candidate(words, at, old, plane)
+    for direction in range(len(ties.offsets)):
+        best = better(best, candidate(words, at + ties.offsets[direction], old, plane))
+    contested = splat(0)
+    for direction in range(len(ties.offsets)):
+        rival = candidate(words, at + ties.offsets[direction], old, plane)
+        tied = _same_rank(rival, best)
+        store(ties.tied, WIDTH * direction, tied)
+        contested |= tied & ~equal(rival[2], best[2])
+    return best[2], contested & ~_same_rank(own, best)
+
+
+@piece
+def _draw(key: Lanes, contested: Lanes, side: int, ties: Ties) -> Bits:
+    """Which of its best neighbors each contested cell takes, as three bits.
+
+    Each turn draws for one cell of every lane. `key` stands at the cells of the first tile.
+    """
+    a, b, c, d = four_planes(ties.tied, 0, WIDTH)
+    count = count_eight(a, b, c, d, four_planes(ties.tied, 4 * WIDTH, WIDTH))
+    next_column, next_row = np.uint64(side) * GAMMA, np.uint64(side * ties.size) * GAMMA
+    ones = twos = fours = splat(0)
+    while any_set(contested):
+        below = (contested + -1) & ~contested
+        cell, tile = contested & (below + 1), popcount(below) & 63
+        draw = splitmix(key + (tile >> 3) * next_row + (tile & 7) * next_column, 0) >> 64 - DIGITS
+        low = (count[0] >> tile & 1) | (count[1] >> tile & 1) << 1
+        k = pick(draw, low | (count[2] >> tile & 1) << 2 | (count[3] >> tile & 1) << 3)
+        ones = select(cell, k << tile, ones)
+        twos = select(cell, k >> 1 << tile, twos)
+        fours = select(cell, k >> 2 << tile, fours)
+        contested ^= cell
+    return ones, twos, fours
+
+
+@stage
+def imitate_at_random(
+    words: Words, tiling: Tiling, space: Workspace, ties: Ties, step: int
+) -> None:
+    plane, keys = tiling.plane, stream(load(space.run_keys, 0), step, Purpose.ROLE_MODEL)
+    old, new = strategy_plane(step - 1) * plane, strategy_plane(step) * plane
+    for row in range(tiling.side):
+        start, cells = row_start(tiling, row), load(ties.columns, 0) + row * ties.size
+        for at in range(start, start + tiling.width, WIDTH):
+            chosen, contested = _find_best(words, at, old, plane, ties)
+            contested &= load(space.inside_columns, at - start) & space.inside_rows[row]
+            if any_set(contested):
+                ones, twos, fours = _draw(keys + cells * GAMMA, contested, tiling.side, ties)
+                for direction in range(len(ties.offsets)):  # count down at each best neighbor
+                    borrow = load(ties.tied, WIDTH * direction) & contested
+                    ones, borrow = ones ^ borrow, borrow & ~ones
+                    twos, borrow = twos ^ borrow, borrow & ~twos
+                    fours, borrow = fours ^ borrow, borrow & ~fours
+                    offered = four_planes(words, old + at + ties.offsets[direction], plane)
+                    chosen = select_four(borrow, offered, chosen)
+            for bit in range(4):
+                store(words, new + bit * plane + at, chosen[bit])
+            cells += WIDTH // tiling.runs
+    wrap(words, tiling, strategy_plane(step), 4, load(space.one_word, 0))
