@@ -117,8 +117,8 @@ class Session:
 
 
 def compile_engine() -> None:
-    """Compile both paths now, so that no page freezes on its first use of one."""
-    for options in ({}, {"boundary": "fixed"}):
+    """Compile each kernel now, so that no page freezes on its first use of one."""
+    for options in ({}, {"imitation_tie": "random"}, {"boundary": "fixed"}):
         model = FastBMSModel(size=8, run_seed=0, **options)  # type: ignore[arg-type]
         model.step()
         model.state()
