@@ -11,13 +11,13 @@ def half_width(deviation: ArrayLike, runs: ArrayLike) -> NDArray[np.float64]:
     return stdtrit(runs - 1, 0.975) * np.asarray(deviation) / np.sqrt(runs)
 
 
-def mean_interval(samples: ArrayLike, most: float = 1) -> tuple[NDArray, NDArray, NDArray]:
-    """Mean, low and high over the first axis, for a quantity that lies from 0 to `most`."""
+def mean_interval(samples: ArrayLike) -> tuple[NDArray, NDArray, NDArray]:
+    """Mean, low and high over the first axis, for a quantity that lies from 0 to 1."""
     values = np.asarray(samples, dtype=float)
     mean = values.mean(axis=0)
     deviation = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
     half = half_width(deviation, len(values))
-    return mean, np.clip(mean - half, 0, most), np.clip(mean + half, 0, most)
+    return mean, np.clip(mean - half, 0, 1), np.clip(mean + half, 0, 1)
 
 
 def share_interval(hits: ArrayLike) -> tuple[float, float, float]:

@@ -11,7 +11,7 @@ import numpy as np
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 BMS = [sys.executable, "-m", "bms_mesa"]
-ALLD, GRIM, PAVLOV, TFT, ALLC = 0, 8, 9, 10, 15
+ALLD, PAVLOV, TFT, ALLC = 0, 9, 10, 15
 
 
 def assert_same_state(first, second):

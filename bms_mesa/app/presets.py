@@ -21,9 +21,8 @@ class Preset(NamedTuple):
             return None
         resident, invader = (Strategy.parse(name).code for name in self.block[:2])
         strategies = block_lattice(size, resident, invader, min(self.block[2], size - 1))
-        return strategies, strategies >> np.uint8(
-            3
-        )  # each cell starts with its reply to mutual cooperation
+        actions = strategies >> np.uint8(3)  # each cell's reply to mutual cooperation
+        return strategies, actions
 
 
 def _panel_name(figure: str, noise: float) -> str:

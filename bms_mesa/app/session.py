@@ -65,8 +65,9 @@ class Session:
         if name == "seed":
             self.seed = read_seed(value)
         elif name == "engine":
-            _check_size(max(self.wanted.size, self.model.config.size), read_engine(value))
-            self.engine = read_engine(value)
+            engine = read_engine(value)
+            _check_size(max(self.wanted.size, self.model.config.size), engine)
+            self.engine = engine
         else:
             if name in PAYOFFS:
                 name, value = "game", Game(**(self.wanted.payoffs.texts() | {name: value}))

@@ -39,14 +39,10 @@ def step_axis(ax: Axes, last: float, log: bool | None) -> None:
     ax.set_xlim(0, max(last, 1))
 
 
-def strategy_handles(codes: Iterable[int]) -> list[Patch]:
-    return [Patch(color=COLORS[code], label=STRATEGIES[code].label) for code in codes]
-
-
 def strategy_legend(owner: Any, codes: Iterable[int], **placement: Any) -> None:
     """A legend of a figure, or one to the right of some axes."""
     placement = placement or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    handles = strategy_handles(codes)
+    handles = [Patch(color=COLORS[code], label=STRATEGIES[code].label) for code in codes]
     owner.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, handlelength=1, **placement)
 
 

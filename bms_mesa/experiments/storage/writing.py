@@ -3,10 +3,8 @@
 import os
 import secrets
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from bms_mesa.errors import InputError
 
@@ -21,34 +19,31 @@ def unfinished_name(folder: Path) -> Path:
     return folder / f"{UNFINISHED}{secrets.token_hex(6)}"
 
 
-@contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes its name only when all of it is on the disk."""
-    temporary = unfinished_name(path.parent)
-    try:
-        with temporary.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-        with suppress(OSError):  # not every system can flush a folder
-            folder = os.open(path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
-    except BaseException:
-        with suppress(OSError):
-            temporary.unlink()
-        raise
+def _flush_folder(path: Path) -> None:
+    with suppress(OSError):  # not every system can
+        folder = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def write_whole(path: Path, content: bytes | memoryview) -> None:
+    """The file takes its name only when all of it is on the disk."""
+    temporary = unfinished_name(path.parent)
     try:
-        with whole_file(path) as file:
+        with temporary.open("wb") as file:
             file.write(content)
-    except OSError as error:
-        raise cannot_write(path, error) from error
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except BaseException as error:
+        with suppress(OSError):
+            temporary.unlink()
+        if isinstance(error, OSError):
+            raise cannot_write(path, error) from error
+        raise
+    _flush_folder(path.parent)
 
 
 def check_new_file(path: Path, overwrite: bool) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.fast.compiler import kernel
-from bms_mesa.fast.draws import NEXT_PLACE
 from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros, load
 from bms_mesa.fast.planes import tiles
 from bms_mesa.fast.planes.census import count, record
@@ -73,7 +72,7 @@ def _masks(size: int, runs: int) -> tuple[Words, Words, Words, Words]:
     inside_rows, inside_columns = tiles.inside_masks(size)
     inside = aligned_zeros(tiling.stride)
     inside[: tiling.width] = np.repeat(inside_columns, runs)
-    return columns * NEXT_PLACE, (columns == 0) * ~np.uint64(0), inside_rows, inside
+    return columns, (columns == 0) * ~np.uint64(0), inside_rows, inside
 
 
 class PlaneLattices:

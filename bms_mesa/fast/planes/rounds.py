@@ -47,7 +47,7 @@ def _random_majority(key: Lanes, moore: bool) -> Bits:
 
 @stage
 def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
-    keys, places = load(space.run_keys, 0), load(space.places, 0)
+    keys, places = load(space.run_keys, 0), load(space.columns, 0) * NEXT_PLACE
     noise_key = stream(keys, step, Purpose.NOISE) + places
     mood_key = stream(keys, step, Purpose.NEIGHBORHOOD) + places
     old, new = action_plane(step - 1) * tiling.plane, action_plane(step) * tiling.plane

@@ -38,7 +38,7 @@ class PlaneRule(NamedTuple):
 
 class Workspace(NamedTuple):
     run_keys: Words  # for each lane
-    places: Words  # moves a sliced stream from the first lane's place to each lane's own
+    columns: Words  # for each lane, how far it lies east of the first
     one_word: Words
     inside_rows: Words
     inside_columns: Words

@@ -34,7 +34,6 @@ from bms_mesa.rules.randomness import DIGITS, GAMMA, Purpose
 class Ties(NamedTuple):
     size: int
     offsets: Any  # from a word to each of its neighbors
-    columns: Words  # for each lane, how far it lies east of the first
     tied: Words  # scratch: for each of eight directions, where that neighbor is among the best
 
 
@@ -42,8 +41,7 @@ def random_ties(config: Config, tiling: Tiling) -> Ties | None:
     if config.imitation_tie != "random":
         return None
     offsets = np.array(OFFSETS[: config.q]) @ (tiling.stride, tiling.runs)
-    columns = np.arange(WIDTH, dtype=np.uint64) // tiling.runs
-    return Ties(config.size, offsets, columns, aligned_zeros(len(OFFSETS) * WIDTH))
+    return Ties(config.size, offsets, aligned_zeros(len(OFFSETS) * WIDTH))
 
 
 @piece
@@ -96,7 +94,7 @@ def imitate_at_random(
     plane, keys = tiling.plane, stream(load(space.run_keys, 0), step, Purpose.ROLE_MODEL)
     old, new = strategy_plane(step - 1) * plane, strategy_plane(step) * plane
     for row in range(tiling.side):
-        start, cells = row_start(tiling, row), load(ties.columns, 0) + row * ties.size
+        start, cells = row_start(tiling, row), load(space.columns, 0) + row * ties.size
         for at in range(start, start + tiling.width, WIDTH):
             chosen, contested = _find_best(words, at, old, plane, ties)
             contested &= load(space.inside_columns, at - start) & space.inside_rows[row]

@@ -58,6 +58,11 @@ def row_start(tiling: Tiling, row: int) -> int:
 
 
 @piece
+def _word_at(tiling: Tiling, plane: int, row: int, column: int, run: int) -> int:
+    return plane * tiling.plane + row_start(tiling, row) + column * tiling.runs + run
+
+
+@piece
 def _join_ends(
     words: Words, tiling: Tiling, head: int, step: int, unit: int, line: Lanes, lanes: Lanes
 ) -> None:
@@ -110,7 +115,7 @@ def pack(cells: Grid, words: Words, tiling: Tiling, run: int, first: int, planes
                         np.uint64(tile_row * side + row), np.uint64(tile_column * side + column)
                     ]
                     gathered |= np.uint64(cell) << np.uint64(8 * tile_row)
-                at = first * tiling.plane + row_start(tiling, row) + column * tiling.runs + run
+                at = _word_at(tiling, first, row, column, run)
                 for bit in range(planes):
                     bits = gathered >> np.uint64(bit) & np.uint64(FIRST_COLUMN_OF_TILES)
                     words[np.uint64(at + bit * tiling.plane)] |= bits << np.uint64(tile_column)
@@ -124,7 +129,7 @@ def unpack(words: Words, tiling: Tiling, run: int, first: int, planes: int, cell
         for tile_column in range(TILES):
             for column in range(side):
                 gathered = np.uint64(0)
-                at = first * tiling.plane + row_start(tiling, row) + column * tiling.runs + run
+                at = _word_at(tiling, first, row, column, run)
                 for bit in range(planes):
                     word = words[np.uint64(at + bit * tiling.plane)] >> np.uint64(tile_column)
                     gathered |= (word & np.uint64(FIRST_COLUMN_OF_TILES)) << np.uint64(bit)
