@@ -13,7 +13,10 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
-SOLARA_RUN = [sys.executable, "-m", "solara", "run", "--no-open", "--no-check-version"]
+# Without watchdog, Solara does not watch the source for edits. Its watcher's thread races with
+# the server's start, and now and then prints a traceback.
+_SOLARA = "import sys; sys.modules['watchdog'] = None; from solara.__main__ import main; main()"
+SOLARA_RUN = [sys.executable, "-c", _SOLARA, "run", "--no-open", "--no-check-version"]
 SOLARA_RUN += ["--host", "127.0.0.1"]
 _QUIET = "gpu quic background-networking component-update sync"
 CANVAS = ".bms-lattice canvas"
