@@ -1,12 +1,6 @@
 from . import plots as plots
 from .analysis.fates import extinction_times as extinction_times, fixation_times as fixation_times
 from .analysis.invasion import invade as invade
-from .analysis.pairings import (
-    tournament as tournament,
-    tournament_coefficients as tournament_coefficients,
-    tournament_ranking as tournament_ranking,
-    tournament_winners as tournament_winners,
-)
 from .analysis.phases import phase as phase
 from .analysis.spatial import (
     cluster_sizes as cluster_sizes,
@@ -14,22 +8,25 @@ from .analysis.spatial import (
     correlation as correlation,
     interface_density as interface_density,
 )
+from .ensembles.result import Result as Result
+from .ensembles.simulation import simulate as simulate
 from .errors import InputError as InputError
-from .experiments.loading import load as load
-from .experiments.result import Result as Result
-from .experiments.simulation import simulate as simulate
-from .experiments.storage.lattice_files import (
-    read_lattice as read_lattice,
-    write_lattice as write_lattice,
-)
-from .experiments.sweeps.running import sweep as sweep
-from .experiments.sweeps.stored import Sweep as Sweep
+from .games.classification import classify as classify
+from .games.payoffs import GAMES as GAMES, Game as Game
+from .games.strategies import STRATEGIES as STRATEGIES, Strategy as Strategy
 from .model.agent import BMSAgent as BMSAgent
 from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel
 from .model.schedule import SimultaneousActivation as SimultaneousActivation
-from .rules.classification import classify as classify
 from .rules.config import Config as Config
-from .rules.games import GAMES as GAMES, Game as Game
-from .rules.strategies import STRATEGIES as STRATEGIES, Strategy as Strategy
+from .storage.lattice_files import read_lattice as read_lattice, write_lattice as write_lattice
+from .sweeps.loading import load as load
+from .sweeps.running import sweep as sweep
+from .sweeps.stored import Sweep as Sweep
+from .theory.pairings import (
+    tournament as tournament,
+    tournament_coefficients as tournament_coefficients,
+    tournament_ranking as tournament_ranking,
+    tournament_winners as tournament_winners,
+)
 from .version import __version__ as __version__

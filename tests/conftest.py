@@ -42,7 +42,7 @@ def bms_command(capsys):
 @pytest.fixture
 def no_computing(monkeypatch):
     """Fail the test if any run starts."""
-    from bms_mesa.experiments.job import Job
+    from bms_mesa.ensembles.job import Job
 
     def refuse(*arguments):
         raise AssertionError("a run was started")
@@ -53,7 +53,7 @@ def no_computing(monkeypatch):
 @pytest.fixture
 def computed(monkeypatch):
     """The (config, run) of each run that the fast engine starts."""
-    from bms_mesa.experiments.job import Job
+    from bms_mesa.ensembles.job import Job
 
     runs, begin = [], Job.begin
 

@@ -10,8 +10,8 @@ import typer
 import bms_mesa as bms
 from bms_mesa.cli.flags import with_truth_values
 from bms_mesa.cli.program import program
-from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
 from bms_mesa.rules.config import OPTIONS
+from bms_mesa.sweeps.experiment_file import read_experiment_file
 from tests.support import ROOT
 
 PAGES = {

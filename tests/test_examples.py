@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
+from bms_mesa.sweeps.experiment_file import read_experiment_file
 from examples import huberman_glance, kaleidoscope, nowak_may, robustness, szabo_toke
 from tests.support import ALLC, ALLD, ROOT
 

@@ -2,8 +2,9 @@ import ast
 
 from tests.support import ROOT, python
 
-LAYERS = ["version", "errors", "intervals", "rules", "fast", "model", "plots", "experiments"]
-LAYERS += ["analysis", "paper", "app", "cli"]
+LAYERS = ["version", "errors", "intervals", "reading", "machine", "games", "populations", "rules"]
+LAYERS += ["fast", "model", "plots", "storage", "ensembles", "sweeps", "analysis", "theory"]
+LAYERS += ["paper", "app", "cli"]
 
 
 def test_imports_point_one_way():

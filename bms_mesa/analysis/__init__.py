@@ -1,1 +1,1 @@
-"""The tournament, and measurements on top of runs and sweeps."""
+"""Measurements on top of runs and sweeps."""

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.games.strategies import LETTERS
+from bms_mesa.reading.values import probability
 from bms_mesa.rules.census import FIXATED, MEASURES
-from bms_mesa.rules.strategies import LETTERS
-from bms_mesa.rules.values import probability
 
 
 def _ordered(source: Any) -> tuple[pd.DataFrame, list[str], Any]:

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bms_mesa.experiments.job import Job, Recording, Watch
-from bms_mesa.experiments.progress import Meter
-from bms_mesa.experiments.simulation import require_room
-from bms_mesa.experiments.workers import Task, read_workers, run_tasks
+from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.simulation import require_room
+from bms_mesa.games.strategies import LETTERS
 from bms_mesa.intervals import mean_interval, share_interval
+from bms_mesa.machine.progress import Meter
+from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
+from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config, read_config
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.state import Grid
-from bms_mesa.rules.strategies import LETTERS
-from bms_mesa.rules.values import whole
 
 SIZE = 50
 _SPREADS = ("spreads", "spreads_low", "spreads_high")

@@ -8,17 +8,17 @@ from typing import Any
 
 import pandas as pd
 
+from bms_mesa.ensembles.job import Recording
 from bms_mesa.errors import InputError
-from bms_mesa.experiments.job import Recording
-from bms_mesa.experiments.storage.folders import claim
-from bms_mesa.experiments.sweeps import axes
-from bms_mesa.experiments.sweeps.experiment import Experiment
-from bms_mesa.experiments.sweeps.nesting import complete_all, stored_in
-from bms_mesa.experiments.sweeps.running import Means, settle_seed
+from bms_mesa.games.payoffs import PAYOFFS, Game
+from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.games import PAYOFFS, Game
 from bms_mesa.rules.scoring import payoff_ranks
-from bms_mesa.rules.values import whole
+from bms_mesa.storage.folders import claim
+from bms_mesa.sweeps import axes
+from bms_mesa.sweeps.experiment import Experiment
+from bms_mesa.sweeps.nesting import complete_all, stored_in
+from bms_mesa.sweeps.running import Means, settle_seed
 
 SIZE = 50
 PLANE = "-1:2:0.075"  # 41 values that cross all 12 games when R=1 and P=0

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from scipy import ndimage, sparse
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.games.strategies import LETTERS
+from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import OFFSETS, shifted
 from bms_mesa.rules.state import Grid, read_grid
-from bms_mesa.rules.strategies import LETTERS
-from bms_mesa.rules.values import whole
 
 Columns = dict[str, Any]
 

@@ -4,8 +4,8 @@ import shlex
 
 from bms_mesa.app.pictures import colored
 from bms_mesa.app.session import Session
-from bms_mesa.experiments.storage.lattice_files import lattice_archive
 from bms_mesa.plots.images import indexed_image, png
+from bms_mesa.storage.lattice_files import lattice_archive
 
 START = "start.npz"
 

@@ -6,11 +6,11 @@ from typing import Any
 import solara
 
 from bms_mesa.app.session import Session
+from bms_mesa.ensembles.job import ENGINES
 from bms_mesa.errors import InputError
-from bms_mesa.experiments.job import ENGINES
-from bms_mesa.rules.classification import classify
+from bms_mesa.games.classification import classify
+from bms_mesa.games.payoffs import GAMES, PAYOFFS
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
-from bms_mesa.rules.games import GAMES, PAYOFFS
 
 _IN_VIEW = ("noise", "size", "seed", "neighborhood", "update")
 _FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *_IN_VIEW)))

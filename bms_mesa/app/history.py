@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bms_mesa.experiments.tables import frequency_table
+from bms_mesa.ensembles.tables import frequency_table
 from bms_mesa.rules.census import MEASURES
 
 

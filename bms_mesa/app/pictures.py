@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.plots.images import indexed_image, png
 from bms_mesa.plots.palette import ACTION_COLORS, COLORS, FADED, PAYOFF_COLORS, text_color
 from bms_mesa.rules.census import COOPERATION
@@ -13,7 +14,6 @@ from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import neighbors_of
 from bms_mesa.rules.scoring import payoff_table, round_payoffs
 from bms_mesa.rules.state import Grid, State
-from bms_mesa.rules.strategies import STRATEGIES
 
 COLORINGS = ("strategy", "action", "payoff")
 CURVE_POINTS = 400

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.analysis.invasion import block_lattice
+from bms_mesa.games.payoffs import Game
+from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.games import Game
 from bms_mesa.rules.state import Initial
-from bms_mesa.rules.strategies import Strategy
 
 
 class Preset(NamedTuple):

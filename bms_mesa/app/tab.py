@@ -10,7 +10,7 @@ from bms_mesa.app.pictures import CURVE_POINTS
 from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.session import Session
 from bms_mesa.app.widgets import ClockWidget, CurvesWidget, LatticeWidget, RecipeWidget
-from bms_mesa.rules.strategies import STRATEGIES
+from bms_mesa.games.strategies import STRATEGIES
 
 # label: (steps in a frame, least milliseconds between frames)
 SPEEDS = {f"{rate} steps a second": (1, 1000 // rate) for rate in (2, 10)}

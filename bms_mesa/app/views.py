@@ -9,8 +9,8 @@ import solara
 from bms_mesa.app.pictures import COLORINGS, CURVE_POINTS
 from bms_mesa.app.widgets import CurvesWidget, LatticeWidget
 from bms_mesa.model.base import LatticeModel
+from bms_mesa.reading.values import choice
 from bms_mesa.rules.census import MEASURES
-from bms_mesa.rules.values import choice
 
 
 @solara.component

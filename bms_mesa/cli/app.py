@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from bms_mesa.cli.flags import flag
-from bms_mesa.rules.values import whole
+from bms_mesa.reading.values import whole
 
 
 def app(

@@ -11,11 +11,11 @@ from bms_mesa.cli.printing import label as strategy_label, print_table
 
 
 def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
-    from bms_mesa.experiments.progress import duration
-    from bms_mesa.experiments.storage.folders import read_path, stored_work
-    from bms_mesa.experiments.storage.manifest import DATASET
-    from bms_mesa.experiments.sweeps import estimates, resuming, running
-    from bms_mesa.model.footprint import readable
+    from bms_mesa.machine.memory import readable
+    from bms_mesa.machine.progress import duration
+    from bms_mesa.storage.folders import read_path, stored_work
+    from bms_mesa.storage.manifest import DATASET
+    from bms_mesa.sweeps import estimates, resuming, running
 
     means = running.Means.read(keywords.pop("engine", "fast"), keywords.pop("workers", None))
     folder = read_path(out)
@@ -69,10 +69,10 @@ def batch(
     Any option takes a list (0,0.01,0.1) or a range with its end (0:0.25:0.05). Repeat --mix to
     sweep mixes.
     """
-    from bms_mesa.experiments.progress import counted
-    from bms_mesa.experiments.sweeps.axes import overridden
-    from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
-    from bms_mesa.experiments.sweeps.running import sweep
+    from bms_mesa.machine.progress import counted
+    from bms_mesa.sweeps.axes import overridden
+    from bms_mesa.sweeps.experiment_file import read_experiment_file
+    from bms_mesa.sweeps.running import sweep
 
     own = {"out": out, "steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
     typed = flags.given(own | {"engine": engine, "workers": workers} | options)

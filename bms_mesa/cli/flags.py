@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from bms_mesa.errors import InputError
+from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
-from bms_mesa.rules.games import PAYOFFS, read_payoffs
 
 Command = Callable[..., None]
 

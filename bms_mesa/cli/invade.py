@@ -20,11 +20,11 @@ def invade(
 ) -> None:
     """See whether a block of each strategy spreads in each other."""
     from bms_mesa.analysis import invasion
-    from bms_mesa.experiments.storage.folders import claim
-    from bms_mesa.experiments.storage.manifest import write_manifest
+    from bms_mesa.games.strategies import LETTERS
     from bms_mesa.plots import measurements
     from bms_mesa.plots.figures import new_figure, save_figure
-    from bms_mesa.rules.strategies import LETTERS
+    from bms_mesa.storage.folders import claim
+    from bms_mesa.storage.manifest import write_manifest
 
     config = flags.config_from(options, size=invasion.SIZE)
     plan = flags.given(

@@ -30,8 +30,8 @@ def paper(
     """Rerun the paper, and report which of its claims hold. The same command resumes."""
     figures, reading = read_figures(figure or []), flags.config_from(options)
 
-    from bms_mesa.experiments.sweeps.running import Means
     from bms_mesa.paper.rerun import rerun
+    from bms_mesa.sweeps.running import Means
 
     means = Means.read("fast", workers, scheduler)
     claims = rerun(out, figures, reading, seed, quick, means, overwrite)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from bms_mesa.rules.strategies import Strategy
+from bms_mesa.games.strategies import Strategy
 
 _MOST_ROWS = 60
 

@@ -24,9 +24,9 @@ def _print_survivors(result: Any) -> None:
 
 
 def _write_snapshots(result: Any, marks: list[int], folder: Path) -> None:
-    from bms_mesa.experiments.storage.lattice_files import write_lattice
     from bms_mesa.plots import lattices
     from bms_mesa.plots.figures import save_figure
+    from bms_mesa.storage.lattice_files import write_lattice
 
     states = result.snapshots(marks)
     (folder / "snapshots").mkdir()
@@ -56,13 +56,13 @@ def run(
     """Run one setting many times, and show which strategies survive."""
     config = flags.config_from(options)
 
-    from bms_mesa.experiments import replay
-    from bms_mesa.experiments.job import Recording
-    from bms_mesa.experiments.result_files import write_result
-    from bms_mesa.experiments.simulation import simulate
-    from bms_mesa.experiments.storage.folders import claim
-    from bms_mesa.experiments.storage.lattice_files import read_lattice
-    from bms_mesa.experiments.sweeps.axes import single_values
+    from bms_mesa.ensembles import replay
+    from bms_mesa.ensembles.job import Recording
+    from bms_mesa.ensembles.result_files import write_result
+    from bms_mesa.ensembles.simulation import simulate
+    from bms_mesa.storage.folders import claim
+    from bms_mesa.storage.lattice_files import read_lattice
+    from bms_mesa.sweeps.axes import single_values
 
     start = read_lattice(initial) if initial else None
     if start and options["size"] is None:

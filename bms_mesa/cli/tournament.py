@@ -5,15 +5,15 @@ from typing import Annotated, Any
 from bms_mesa.cli import flags
 from bms_mesa.cli.flags import flag
 from bms_mesa.cli.printing import label, print_table
-from bms_mesa.rules.classification import classify
+from bms_mesa.games.classification import classify
 
 
 def _save(out: str, overwrite: bool, game: Any, noise: Any) -> None:
-    from bms_mesa.analysis import pairings
-    from bms_mesa.experiments.storage.folders import claim
-    from bms_mesa.experiments.storage.manifest import write_manifest
     from bms_mesa.paper.drawing import tournament_figure
     from bms_mesa.plots.figures import save_figure
+    from bms_mesa.storage.folders import claim
+    from bms_mesa.storage.manifest import write_manifest
+    from bms_mesa.theory import pairings
 
     with claim(out, overwrite) as folder, folder.replacing() as staging:
         pairings.tournament(game, noise).to_csv(staging / "payoffs.csv")
@@ -35,9 +35,9 @@ def tournament(
     """Rank the 16 strategies by exact payoffs, without a lattice."""
     game, noise = flags.config_from(options).game, options["noise"] or "0"
 
-    from bms_mesa.analysis import pairings
-    from bms_mesa.experiments.storage.folders import read_path, stored_work
-    from bms_mesa.rules.games import payoffs_of
+    from bms_mesa.games.payoffs import payoffs_of
+    from bms_mesa.storage.folders import read_path, stored_work
+    from bms_mesa.theory import pairings
 
     if out is not None:
         stored_work(read_path(out), overwrite, None)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.lanes import Lanes, gate, popcount, select, splat
+from bms_mesa.machine.compiler import piece
 
 Bits = Any
 

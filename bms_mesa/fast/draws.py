@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, opaque, select, splat
+from bms_mesa.machine.compiler import piece
 from bms_mesa.rules import randomness
 from bms_mesa.rules.randomness import CERTAIN, DIGITS, GAMMA, OUTPUTS_PER_PLACE, Purpose
 

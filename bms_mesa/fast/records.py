@@ -1,8 +1,8 @@
 """From counts held in lanes to a row of the result."""
 
 from bms_mesa.fast.circuits import Bits
-from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.lanes import WIDTH, Words, store
+from bms_mesa.machine.compiler import piece
 from bms_mesa.rules import census
 
 mean_payoff = piece(census.mean_payoff)

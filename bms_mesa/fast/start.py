@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.compiler import kernel
 from bms_mesa.fast.draws import pick, stream, whole
+from bms_mesa.machine.compiler import kernel
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Purpose, mix_thresholds
 from bms_mesa.rules.state import Grid, Initial, State

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import mesa
 
+from bms_mesa.games.strategies import STRATEGIES, D, Strategy
 from bms_mesa.rules.randomness import Purpose
-from bms_mesa.rules.strategies import STRATEGIES, D, Strategy
 
 if TYPE_CHECKING:
     from bms_mesa.model.agents_model import BMSModel

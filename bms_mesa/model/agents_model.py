@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.model.agent import BMSAgent
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.model.rulebook import Rulebook
@@ -16,7 +17,6 @@ from bms_mesa.rules.census import measure
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Draws
 from bms_mesa.rules.state import State
-from bms_mesa.rules.strategies import STRATEGIES
 
 _CODES = {strategy: strategy.code for strategy in STRATEGIES}
 

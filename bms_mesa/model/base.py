@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, shown
 from bms_mesa.model.footprint import require_lattice_memory
+from bms_mesa.reading.values import whole
 from bms_mesa.rules.census import MEASURES, measure
 from bms_mesa.rules.config import Config, read_config
 from bms_mesa.rules.randomness import read_seed, run_keys
 from bms_mesa.rules.state import Grid, State, initial_state, read_initial
-from bms_mesa.rules.values import whole
 
 
 def _run_seed(run_seed: Any, *mesas: Any) -> int:

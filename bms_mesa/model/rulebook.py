@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bms_mesa.games.strategies import STRATEGIES, D, Strategy
 from bms_mesa.rules import adoption
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
 from bms_mesa.rules.randomness import Purpose, mutants, pick, threshold
 from bms_mesa.rules.scoring import payoff_table, remembered, score_grid
-from bms_mesa.rules.strategies import STRATEGIES, D, Strategy
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent

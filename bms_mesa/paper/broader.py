@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bms_mesa.games.payoffs import GAMES
+from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.intervals import half_width, mean_interval
 from bms_mesa.paper.claims import FinalShares
 from bms_mesa.paper.specifications import LATTICE_FIGURES, STATED, Scale
-from bms_mesa.rules.games import GAMES
-from bms_mesa.rules.strategies import STRATEGIES
 
 RUNS = 20  # of each setting that no figure has
 _WINNER = 0.05  # a winner holds at least this mean frequency

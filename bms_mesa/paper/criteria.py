@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.games.strategies import STRATEGIES, Strategy
 from bms_mesa.intervals import mean_interval, share_interval
 from bms_mesa.rules.census import FIXATED
-from bms_mesa.rules.strategies import STRATEGIES, Strategy
 
 
 class Measure(NamedTuple):

@@ -5,16 +5,16 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from bms_mesa.analysis.pairings import tournament_winners
-from bms_mesa.experiments.sweeps.stored import Sweep
+from bms_mesa.games.classification import classify
+from bms_mesa.games.payoffs import GAMES
+from bms_mesa.games.strategies import LETTERS
 from bms_mesa.intervals import mean_interval
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.plots import curves, game_plots
 from bms_mesa.plots.axes import strategy_legend
 from bms_mesa.plots.figures import new_figure
-from bms_mesa.rules.classification import classify
-from bms_mesa.rules.games import GAMES
-from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.sweeps.stored import Sweep
+from bms_mesa.theory.pairings import tournament_winners
 
 
 def tournament_figure(data: Path | None = None, noise: object = 0) -> Figure:

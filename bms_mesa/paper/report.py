@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from bms_mesa.games.payoffs import GAMES
+from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper import broader, table_one
 from bms_mesa.paper.specifications import CHOSEN, LATTICE_FIGURES, heading
 from bms_mesa.rules.config import DEFAULTS
-from bms_mesa.rules.games import GAMES
-from bms_mesa.rules.strategies import Strategy
 from bms_mesa.version import __version__
 
 

@@ -5,14 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from bms_mesa.ensembles.job import Recording
 from bms_mesa.errors import InputError
-from bms_mesa.experiments.job import Recording
-from bms_mesa.experiments.progress import Meter
-from bms_mesa.experiments.storage.folders import claim
-from bms_mesa.experiments.sweeps.experiment import Experiment
-from bms_mesa.experiments.sweeps.nesting import complete_all
-from bms_mesa.experiments.sweeps.running import Means
-from bms_mesa.experiments.sweeps.stored import Sweep
+from bms_mesa.games.strategies import LETTERS
+from bms_mesa.machine.progress import Meter
 from bms_mesa.paper import broader, drawing, table_one
 from bms_mesa.paper.claims import FinalShares, score_claims
 from bms_mesa.paper.report import write_report
@@ -20,7 +16,11 @@ from bms_mesa.paper.specifications import FIGURES, FULL, LATTICE_FIGURES, QUICK,
 from bms_mesa.plots.figures import save_figure
 from bms_mesa.rules.config import READINGS, Config
 from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.storage.folders import claim
+from bms_mesa.sweeps.experiment import Experiment
+from bms_mesa.sweeps.nesting import complete_all
+from bms_mesa.sweeps.running import Means
+from bms_mesa.sweeps.stored import Sweep
 
 _REPORTS = ["report.html", "claims.csv", "broader.csv", "data/table-1.csv"]
 _REPORTS += ["figures/figure-*.png", "figures/figure-*.pdf", "data/figure-*.csv"]

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from bms_mesa.rules.values import choice
+from bms_mesa.reading.values import choice
 
 COLUMNS = ("game", "neighborhood", "update", "noise")
 STATED = (0.0, 0.01, 0.1, 0.25)

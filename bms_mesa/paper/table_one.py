@@ -6,8 +6,8 @@ from importlib.resources import files
 
 import pandas as pd
 
-from bms_mesa.analysis.pairings import formula, tournament_coefficients, tournament_ranking
-from bms_mesa.rules.games import GAMES, PAYOFFS
+from bms_mesa.games.payoffs import GAMES, PAYOFFS
+from bms_mesa.theory.pairings import formula, tournament_coefficients, tournament_ranking
 
 TOLERANCE = 0.011  # the printed numbers have two decimals, some rounded and some cut off
 _EXCHANGED = {"leader": "hero", "hero": "leader"}

@@ -9,8 +9,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 from scipy.optimize import isotonic_regression
 
+from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.plots.palette import COLORS, text_color
-from bms_mesa.rules.strategies import STRATEGIES
 
 LABEL_POINTS = 8
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bms_mesa.games.strategies import LETTERS, STRATEGIES
 from bms_mesa.intervals import half_width
 from bms_mesa.plots.axes import LABEL_POINTS, axes_or_new, label_ends, open_frame, step_axis
 from bms_mesa.plots.palette import COLORS, FADED, text_color
-from bms_mesa.rules.strategies import LETTERS, STRATEGIES
 
 SURVIVES = 0.005  # of the lattice at the last step
 _RISES = 0.1  # a strategy that dies keeps its color if it once held this much

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
+from bms_mesa.games.classification import classify
+from bms_mesa.games.payoffs import GAMES, Game
+from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.plots.axes import axes_or_new
 from bms_mesa.plots.palette import INK
-from bms_mesa.rules.classification import classify
-from bms_mesa.rules.games import GAMES, Game
-from bms_mesa.rules.strategies import STRATEGIES
 
 
 def outline_games(ax: Axes, R: float, P: float, fontsize: float = 7) -> None:

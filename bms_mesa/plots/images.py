@@ -7,9 +7,9 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.plots.palette import COLORS, FADED, INK, rgb
 from bms_mesa.rules.state import Grid, State
-from bms_mesa.rules.strategies import STRATEGIES
 
 _WHITE, _INK, _FADED = 16, 17, 18  # in an animation's palette, after the strategies
 _SIDE, _LEGEND = 480, 250  # pixels

@@ -10,11 +10,11 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
+from bms_mesa.games.strategies import LETTERS
 from bms_mesa.plots.axes import strategy_legend
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.game_plots import outline_games
 from bms_mesa.plots.palette import COLORS
-from bms_mesa.rules.strategies import LETTERS
 
 
 def is_number(column: pd.Series) -> bool:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bms_mesa.games.strategies import LETTERS, STRATEGIES
 from bms_mesa.intervals import half_width, mean_interval
 from bms_mesa.plots.axes import axes_or_new, open_frame, step_axis, strategy_legend
 from bms_mesa.plots.game_plots import strategy_ticks
 from bms_mesa.plots.palette import COLORS, INK
-from bms_mesa.rules.strategies import LETTERS, STRATEGIES
 
 
 def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.games.strategies import LETTERS
 
 # The strategies that usually survive have Okabe and Ito's colors, which stay apart under the
 # common kinds of color blindness. No 16 colors do, so curves are also labelled directly.

@@ -8,12 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bms_mesa.games.strategies import LETTERS
 from bms_mesa.plots.axes import open_frame, strategy_legend
 from bms_mesa.plots.curves import frequencies
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.maps import is_even, is_number, outcome_maps, value_text
 from bms_mesa.plots.palette import COLORS
-from bms_mesa.rules.strategies import LETTERS
 
 _MOST_PANELS = 16
 _SHOWN = 0.02  # a strategy is drawn if it reaches this frequency at some setting

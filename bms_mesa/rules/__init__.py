@@ -1,1 +1,1 @@
-"""What the model is, apart from how it is run: games, strategies, options and draws."""
+"""What the model is, apart from how it is run: options, draws and their arithmetic."""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.games.strategies import LETTERS
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import neighbor_sum
 from bms_mesa.rules.state import State
-from bms_mesa.rules.strategies import LETTERS
 
 MEASURES = [*LETTERS, "cooperation", "payoff"]
 COOPERATION, PAYOFF = 16, 17

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 
 from bms_mesa.errors import InputError, shown, unknown
-from bms_mesa.rules import values
-from bms_mesa.rules.games import GAMES, Game, payoffs_of, read_game
-from bms_mesa.rules.mix import Mix, read_mix
+from bms_mesa.games.mix import Mix, read_mix
+from bms_mesa.games.payoffs import GAMES, Game, payoffs_of, read_game
+from bms_mesa.reading import values
 
 # Sums and differences of totals are taken in floating point, and must not overflow.
 _LARGEST_SUMMED_PAYOFF = 10**100

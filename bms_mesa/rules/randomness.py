@@ -21,9 +21,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.rules.mix import Mix
-from bms_mesa.rules.strategies import LETTERS
-from bms_mesa.rules.values import whole
+from bms_mesa.games.mix import Mix
+from bms_mesa.games.strategies import LETTERS
+from bms_mesa.reading.values import whole
 
 DIGITS = 48
 CERTAIN = 1 << DIGITS

@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.games.payoffs import Game
+from bms_mesa.games.strategies import C, D
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.games import Game
 from bms_mesa.rules.geometry import degrees, neighbor_sum
-from bms_mesa.rules.strategies import C, D
 
 _LARGEST = Fraction(10**300)
 _EXACT_BELOW = 2**48  # leaves a float five bits for the rounding errors of one step

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError
+from bms_mesa.games.strategies import Strategy
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Draws, Purpose, mix_thresholds, pick
-from bms_mesa.rules.strategies import Strategy
 
 Grid = NDArray[np.uint8]
 Initial = tuple[Grid, Grid | None]  # strategies, and actions unless each run draws its own

@@ -1,7 +1,7 @@
 import pandas as pd
 
 import bms_mesa as bms
-from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.games.strategies import LETTERS
 
 ALLC = [0.5, 0.995, 1, 0.5, 0.4, 0.3]
 TABLE = pd.DataFrame(

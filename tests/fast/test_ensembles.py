@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.rules.strategies import LETTERS
+from bms_mesa.games.strategies import LETTERS
 from tests.support import DATA
 
 SETTING = ["game", "neighborhood", "update", "noise"]

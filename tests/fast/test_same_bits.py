@@ -4,7 +4,7 @@ from hypothesis import assume, given, settings, strategies as st
 
 import bms_mesa as bms
 from benchmarks import baseline
-from bms_mesa.experiments.job import Job, Recording
+from bms_mesa.ensembles.job import Job, Recording
 from bms_mesa.fast import engine
 from bms_mesa.fast.cells.driver import CellLattices
 from bms_mesa.rules.config import OPTIONS, READINGS, choices

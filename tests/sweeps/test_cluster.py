@@ -13,8 +13,8 @@ import pytest
 from distributed import Client
 
 import bms_mesa as bms
-from bms_mesa.experiments.job import Job, Recording
-from bms_mesa.experiments.sweeps.tasks import compute_part
+from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.sweeps.tasks import compute_part
 from tests.support import BMS, running, wait_until
 
 DASK = [sys.executable, "-m", "dask"]

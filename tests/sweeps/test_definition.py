@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.experiments.sweeps.axes import overridden, read_values
-from bms_mesa.experiments.sweeps.experiment_file import read_experiment_file
+from bms_mesa.sweeps.axes import overridden, read_values
+from bms_mesa.sweeps.experiment_file import read_experiment_file
 
 TOML = 'label = "Café"\nnoise = [0, 0.1]\nself_play = true\nmajority_tie = "literal"\nT = "1:2:1"\n'
 

@@ -5,9 +5,9 @@ from typing import Any
 from bms_mesa.fast import circuits
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout
 from bms_mesa.fast.cells.rule import CellRule, Cells
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.lanes import WIDTH, Lanes, load, popcount, splat, store
 from bms_mesa.fast.records import mean_payoff, store_tally
+from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.rules.census import COOPERATION, PAYOFF
 
 

@@ -11,9 +11,9 @@ from bms_mesa.fast.cells.layout import Layout, flat, layout_of, square
 from bms_mesa.fast.cells.rounds import count_cooperators, play, score
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells, cell_rule
 from bms_mesa.fast.cells.turns import take_turns
-from bms_mesa.fast.compiler import kernel
 from bms_mesa.fast.draws import NEXT_PLACE
 from bms_mesa.fast.lanes import WIDTH, Words
+from bms_mesa.machine.compiler import kernel
 from bms_mesa.rules.census import COOPERATION
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority

@@ -9,9 +9,9 @@ import numpy as np
 
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
 from bms_mesa.fast.cells.rule import BEST, BLOCK, FERMI, CellRule, Cells
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, stream, whole
 from bms_mesa.fast.lanes import load, opaque, select, store
+from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.rules import adoption
 from bms_mesa.rules.randomness import Purpose
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast.compiler import stage
 from bms_mesa.fast.lanes import WIDTH
+from bms_mesa.machine.compiler import stage
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import OFFSETS, shifted
 from bms_mesa.rules.randomness import TILES, tile_side

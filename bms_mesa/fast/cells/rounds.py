@@ -7,9 +7,9 @@ import numpy as np
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout, wrap
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells
 from bms_mesa.fast.circuits import look_up
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE, pick, sliced_below, splitmix, stream, whole
 from bms_mesa.fast.lanes import WIDTH, load, opaque, splat, store, store_low_bytes
+from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.rules import scoring
 from bms_mesa.rules.randomness import DIGITS, LEADING, TILES, Purpose
 

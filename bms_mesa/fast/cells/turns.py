@@ -12,8 +12,8 @@ from bms_mesa.fast.cells.imitation import adoption_probability, happens, mutant
 from bms_mesa.fast.cells.layout import ONES, Layout
 from bms_mesa.fast.cells.rounds import remembered
 from bms_mesa.fast.cells.rule import BEST, CellRule, Cells
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, splitmix, stream, whole
+from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.rules.randomness import Purpose
 
 

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.fast import circuits
-from bms_mesa.fast.compiler import stage
 from bms_mesa.fast.lanes import WIDTH, Words, load, opaque, popcount, prefetch, splat, store
 from bms_mesa.fast.planes.rule import (
     PENDING,
@@ -17,6 +16,7 @@ from bms_mesa.fast.planes.rule import (
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start
 from bms_mesa.fast.records import mean_payoff, store_tally
+from bms_mesa.machine.compiler import stage
 from bms_mesa.rules.census import COOPERATION, PAYOFF
 
 

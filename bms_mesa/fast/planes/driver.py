@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast.compiler import kernel
 from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros, load
 from bms_mesa.fast.planes import tiles
 from bms_mesa.fast.planes.census import count, record
@@ -25,6 +24,7 @@ from bms_mesa.fast.planes.rule import (
 )
 from bms_mesa.fast.planes.ties import Ties, imitate_at_random, random_ties
 from bms_mesa.fast.planes.tiles import Tiling, wrap
+from bms_mesa.machine.compiler import kernel
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import TILES

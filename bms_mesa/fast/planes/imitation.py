@@ -1,7 +1,6 @@
 """The tuned path's imitate stage."""
 
 from bms_mesa.fast.circuits import Bits, better
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond, opaque, prefetch, store
 from bms_mesa.fast.planes.rule import (
     RANK_BITS,
@@ -12,6 +11,7 @@ from bms_mesa.fast.planes.rule import (
     strategy_plane,
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
+from bms_mesa.machine.compiler import piece, stage
 
 _CACHED_PLANE = 8000  # words; 15 planes of more than this outgrow a core's own cache
 _BAND_WORDS = 2200

@@ -4,7 +4,6 @@ import numpy as np
 
 from bms_mesa.fast import circuits
 from bms_mesa.fast.circuits import Bits, look_up
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, splitmix, stream
 from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, opaque, select, splat, store
 from bms_mesa.fast.planes.rule import (
@@ -17,6 +16,7 @@ from bms_mesa.fast.planes.rule import (
     strategy_plane,
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
+from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.rules.randomness import Purpose
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.fast.circuits import Bits
-from bms_mesa.fast.compiler import piece
 from bms_mesa.fast.draws import digit_masks
 from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond
+from bms_mesa.machine.compiler import piece
 from bms_mesa.rules.census import float_payoffs
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority

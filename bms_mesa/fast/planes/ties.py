@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bms_mesa.fast.circuits import Bits, better, count_eight, equal, select_four
-from bms_mesa.fast.compiler import piece, stage
 from bms_mesa.fast.draws import pick, splitmix, stream
 from bms_mesa.fast.lanes import (
     WIDTH,
@@ -26,6 +25,7 @@ from bms_mesa.fast.lanes import (
 from bms_mesa.fast.planes.imitation import candidate
 from bms_mesa.fast.planes.rule import Workspace, four_planes, strategy_plane
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
+from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import OFFSETS
 from bms_mesa.rules.randomness import DIGITS, GAMMA, Purpose

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bms_mesa.fast.compiler import kernel, piece, stage
 from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, opaque, select, splat, store
+from bms_mesa.machine.compiler import kernel, piece, stage
 from bms_mesa.rules.randomness import TILES, tile_side
 from bms_mesa.rules.state import Grid
 

@@ -1,0 +1,54 @@
+"""Lattices in mid-run. They are computed again when asked for, which costs one run."""
+
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.errors import InputError
+from bms_mesa.machine.memory import require_memory
+from bms_mesa.reading.values import whole
+from bms_mesa.rules.census import MEASURES
+from bms_mesa.rules.state import State
+from bms_mesa.storage.writing import check_new_file, write_whole
+
+
+def read_steps(steps: Any, last: int, size: int) -> list[int]:
+    several = isinstance(steps, Iterable) and not isinstance(steps, str)
+    marks = {whole("A snapshot's step", step, 0, last) for step in (steps if several else [steps])}
+    if not marks:
+        raise InputError("Give at least one step for the snapshots, like 0, 10, 100.")
+    require_memory({"Ask for fewer snapshots.": 10 * len(marks) * size**2})
+    return sorted(marks)
+
+
+def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
+    job = replace(job, engine="fast")
+    lattice, stride = job.begin(range(run, run + 1)), job.stride(1)
+    unrecorded = np.empty(0, dtype=np.int64), np.empty((len(MEASURES), 1, 0)), (0, 0)
+    for mark in marks:
+        while lattice.step < mark:
+            lattice.advance(min(mark, lattice.step + stride), *unrecorded)
+        yield lattice.state()
+
+
+def check_animation_path(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() != ".gif":
+        raise InputError(f"An animation is a GIF, so its name must end in .gif; got {path}.")
+    check_new_file(path, overwrite)
+
+
+def animate(job: Job, run: int, path: Path, frames: int) -> None:
+    from bms_mesa.plots.images import write_gif
+
+    check_animation_path(path, overwrite=True)
+    steps = job.recording.steps
+    # An odd stride keeps cycles of two steps, which are common, in view.
+    marks = Recording(steps, -(-steps // (whole("frames", frames, 2, 2000) - 1)) | 1).marks
+    buffer = io.BytesIO()
+    write_gif(states(job, run, marks.tolist()), buffer)
+    write_whole(path, buffer.getvalue())

@@ -1,0 +1,90 @@
+"""What `simulate` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from bms_mesa.ensembles import replay
+from bms_mesa.ensembles.job import Job
+from bms_mesa.ensembles.tables import summary_table
+from bms_mesa.games.strategies import LETTERS
+from bms_mesa.machine.progress import counted
+from bms_mesa.reading.values import whole
+from bms_mesa.rules.state import Grid, State
+from bms_mesa.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """`frequencies` has a row for each run and recorded step.
+
+    `strategies` and `actions` are the final lattices, (runs, size, size).
+    """
+
+    def __init__(
+        self,
+        job: Job,
+        frequencies: pd.DataFrame,
+        strategies: Grid,
+        actions: Grid,
+        version: str = __version__,
+    ) -> None:
+        self._job = job
+        self.frequencies, self.strategies, self.actions = frequencies, strategies, actions
+        self.config, self.seed, self.engine = job.config, job.seed, job.engine
+        self.steps, self.every = job.recording.steps, job.recording.every
+        self.runs, self.initial, self.version = len(strategies), job.initial, version
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.describe()}>"
+
+    def describe(self) -> str:
+        """A caption: the setting, the ensemble and the seed."""
+        size, runs = self.config.size, counted(self.runs, "run")
+        ensemble = f"{size}×{size}, {runs}, {counted(self.steps, 'step')}, seed {self.seed}"
+        return f"{self.config.describe()}; {ensemble}"
+
+    def summary(self) -> pd.DataFrame:
+        """By strategy at the last step: mean frequency, 95% interval, share of runs fixated."""
+        last = self.frequencies[self.frequencies["step"] == self.steps]
+        return summary_table(last[LETTERS].to_numpy())
+
+    def plot(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
+        """Mean curves with 95% bands. The step axis is logarithmic for long runs, or by `log`."""
+        from bms_mesa import plots
+
+        return plots.frequencies(self.frequencies, ax, log=log)
+
+    def figure(self) -> Figure:
+        """The curves beside the final lattice of run 0, as `save` writes them."""
+        from bms_mesa.plots.figures import run_figure
+
+        return run_figure(self.frequencies, self.strategies[0], self.describe())
+
+    def snapshots(self, steps: Iterable[int], run: int = 0) -> dict[int, State]:
+        """One run's lattice at chosen steps, computed again from the seed."""
+        marks = replay.read_steps(steps, self.steps, self.config.size)
+        return {state.step: state for state in replay.states(self._job, self._run(run), marks)}
+
+    def animate(self, path: str | PathLike[str], run: int = 0, *, frames: int = 200) -> None:
+        """Write one run as a GIF of at most `frames` evenly spaced steps."""
+        replay.animate(self._job, self._run(run), Path(path), frames)
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a folder that `bms.load` opens. It appears whole or not at all."""
+        from bms_mesa.ensembles.result_files import write_result
+        from bms_mesa.storage.folders import claim
+
+        with claim(path, overwrite) as folder, folder.replacing() as staging:
+            write_result(self, staging)
+
+    def _run(self, run: int) -> int:
+        return whole("run", run, 0, self.runs - 1)

@@ -1,0 +1,75 @@
+"""An ensemble of runs of one setting."""
+
+from functools import partial
+from typing import Any
+
+from bms_mesa.ensembles.job import ROW_BYTES, Job, Recording, read_engine
+from bms_mesa.ensembles.result import Result
+from bms_mesa.ensembles.tables import frequency_table
+from bms_mesa.machine.memory import require_memory
+from bms_mesa.machine.progress import Meter
+from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
+from bms_mesa.model.footprint import lattice_bytes
+from bms_mesa.reading.values import whole
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.randomness import read_seed
+from bms_mesa.rules.state import read_initial
+
+
+def require_room(job: Job, runs: int, workers: int) -> None:
+    table = 2 * runs * job.recording.rows * ROW_BYTES  # twice, to summarize or save it
+    advancing = min(runs, workers) * lattice_bytes(job.config, job.engine)
+    other = ", or use the fast engine" if job.engine == "agents" else ""
+    require_memory(
+        {
+            "Raise every, or lower steps or runs.": table,
+            "Lower size or runs.": 2 * runs * job.config.size**2,
+            f"Lower size or workers{other}.": advancing,
+        }
+    )
+
+
+def simulate(
+    config: Config | None = None,
+    steps: int = 1000,
+    runs: int = 1,
+    seed: int | None = None,
+    *,
+    engine: str = "fast",
+    every: int | str = 1,
+    workers: int | None = None,
+    initial: Any = None,
+    progress: bool = False,
+) -> Result:
+    """Run an ensemble. Run r depends on `config`, `seed`, `initial` and r alone.
+
+    `every` is the distance between recorded steps, or "log". `initial` is a pair of size×size
+    arrays (strategies, actions); if actions is None, each run draws its own.
+    """
+    config = read_config(config)
+    recording, initial = Recording.read(steps, every), read_initial(initial, config.size)
+    job = Job(config, read_seed(seed), recording, read_engine(engine), initial)
+    all_runs, workers = range(whole("runs", runs, 1)), read_workers(workers)
+    workers = min(workers, len(all_runs))
+    require_room(job, len(all_runs), workers)
+
+    block = job.block(all_runs, lattices=True)
+
+    groups, cost = list(job.groups(all_runs, workers)), len(all_runs) * job.run_cost
+    waiting = iter(groups)
+
+    def fill_in_place(watch: Watch) -> None:
+        """Threads share the iterator, which is cheaper than waking this one for each group."""
+        for group in waiting:
+            job.fill(block, group, watch)
+
+    with Meter("Running", cost, progress) as meter:
+        if job.engine == "fast":
+            tasks = [Task(fill_in_place, cost / workers)] * workers
+            run_tasks(tasks, cost, job.engine, workers, meter, lambda nothing: None)
+        else:
+            tasks = [Task(partial(job.compute, group, True), job.run_cost) for group in groups]
+            run_tasks(tasks, cost, job.engine, workers, meter, block.take)
+    strategies, actions = block.lattices  # type: ignore[misc]
+    table = frequency_table(all_runs, recording.marks, block.values)
+    return Result(job, table, strategies, actions)

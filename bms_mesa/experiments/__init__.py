@@ -1,1 +1,0 @@
-"""Running ensembles and sweeps, and keeping their results."""

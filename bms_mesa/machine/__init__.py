@@ -1,0 +1,1 @@
+"""The compiler, threads, processes, Dask, memory, interrupts and progress."""

@@ -1,0 +1,106 @@
+"""Running a sweep's tasks on Dask distributed."""
+
+import logging
+import pkgutil
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import Any
+
+from bms_mesa.errors import InputError, missing_extra, shown
+from bms_mesa.machine.progress import Meter
+from bms_mesa.machine.workers import Keep, Task, unwatched
+from bms_mesa.version import __version__
+
+_CONNECT_SECONDS = 4
+
+
+def _check_versions(client: Any) -> None:
+    """Tasks check again, for workers that join later."""
+    versions = client.run(pkgutil.resolve_name, "bms_mesa:__version__", on_error="return")
+    for worker, version in versions.items():
+        if version != __version__:
+            has = f"bms-mesa {version}" if isinstance(version, str) else "no working bms-mesa"
+            raise InputError(
+                f"The worker {worker} has {has}, and this is version {__version__}. Install the "
+                "same version on the scheduler and on every worker."
+            )
+
+
+@contextmanager
+def connected(client: Any) -> Iterator[Any]:
+    """A checked client, from a client or a scheduler's address. None stays None."""
+    if client is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+        from distributed.utils import silence_logging_cmgr
+    except ImportError:
+        raise missing_extra("Running on Dask", "cluster") from None
+    if isinstance(client, Client):
+        _check_versions(client)
+        yield client
+        return
+    if not isinstance(client, str) or not client.strip():
+        raise InputError(f"client must be a Dask Client or an address, not {shown(client)}.")
+    try:
+        own = Client(client.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"Cannot reach a Dask scheduler at {shown(client)}. Start one with `dask scheduler`, "
+            "and give the address that it prints, like tcp://127.0.0.1:8786."
+        ) from None
+    with silence_logging_cmgr(logging.CRITICAL):  # our one message says what went wrong
+        try:
+            _check_versions(own)
+            yield own
+        finally:
+            with suppress(OSError):
+                own.close(timeout=2)
+
+
+def threads_of(client: Any) -> int:
+    return sum(client.nthreads().values())
+
+
+def _stopped(cause: str) -> InputError:
+    return InputError(f"{cause} What was finished is kept, and the same command continues.")
+
+
+def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep) -> None:
+    """Keep a few tasks queued for each thread. Dask runs those of a lost worker again."""
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
+
+    waiting = iter(tasks)
+    running: dict[Any, float] = {}
+    window, counted_at, told = 0, -1.0, False
+    try:
+        while True:
+            if client.status != "running":
+                raise CancelledError
+            if time.monotonic() - counted_at > 2:  # workers come and go
+                window, counted_at = 2 + 3 * threads_of(client), time.monotonic()
+                if window == 2 and not told:
+                    meter.say("The scheduler has no workers. Waiting for one to join.")
+                told = window == 2
+            for task in islice(waiting, max(0, window - len(running))):
+                running[client.submit(task.compute, unwatched, pure=False)] = task.cost
+            if not running:
+                return
+            time.sleep(0.005)  # distributed.wait works only with the default client
+            for future in [future for future in running if future.done()]:
+                keep(future.result())
+                meter.add(running.pop(future))
+    except (CancelledError, ClosedClientError, OSError):
+        raise _stopped("The connection to the Dask scheduler was lost.") from None
+    except KilledWorker:
+        raise _stopped("Workers keep dying on one task; they may need more memory.") from None
+    except ImportError as error:
+        raise _stopped(f"A worker lacks a package: {error}. Install bms-mesa there.") from None
+    finally:
+        for future in running:
+            future.release()

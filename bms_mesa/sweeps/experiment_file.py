@@ -1,0 +1,55 @@
+"""An experiment written as TOML."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bms_mesa.errors import InputError
+from bms_mesa.reading.text import UNREADABLE, read_text
+from bms_mesa.reading.values import choice, squeezed
+from bms_mesa.sweeps.axes import SWEEPABLE
+
+RUN_KEYS = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
+_KEYS = (*SWEEPABLE, "payoffs", *RUN_KEYS)
+_TOKEN = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|#.*|\b(?i:true|false)\b|\xa0""")
+
+
+def _tidied(token: re.Match[str]) -> str:
+    """Strings stay, comments go, TRUE becomes true and a no-break space a space."""
+    return token[1] or ("" if token[0][0] == "#" else token[0].lower().replace("\xa0", " "))
+
+
+def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Sections such as [sweep] only group the keys."""
+    known = {squeezed(key) for key in _KEYS}
+    for key, value in table.items():
+        if isinstance(value, dict) and squeezed(key) not in known:
+            yield from _entries(value)
+        else:
+            yield choice("key", key, _KEYS), value
+
+
+def read_experiment_file(path: Path) -> dict[str, Any]:
+    """The file's keys in their standard spelling, as keywords for `bms.sweep`."""
+    text = _TOKEN.sub(_tidied, read_text(path))
+    if UNREADABLE in text:
+        line = text.count("\n", 0, text.index(UNREADABLE)) + 1
+        raise InputError(f"Line {line} of {path} is in an unknown encoding. Save it as UTF-8.")
+    keywords: dict[str, Any] = {}
+    try:
+        for key, value in _entries(tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))):
+            if key in keywords:
+                raise InputError(f"The key {key} is given twice.")
+            keywords[key] = value
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Names and ranges need quotes, like "
+            'game = ["pd", "chicken"] and noise = "0:0.25:0.05".'
+        ) from None
+    except InputError as error:
+        raise InputError(f"In {path}: {error}") from None
+    if not keywords:
+        raise InputError(f"{path} is empty. Say what to sweep, like noise = [0, 0.01, 0.1].")
+    return keywords

@@ -1,0 +1,30 @@
+"""Opening whatever a folder holds."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from bms_mesa.ensembles.result_files import read_result
+from bms_mesa.errors import InputError
+from bms_mesa.storage.manifest import MANIFEST, damaged, read_manifest
+from bms_mesa.sweeps.experiment import Experiment
+from bms_mesa.sweeps.stored import Sweep
+
+
+def load(path: str | PathLike[str], *, partial: bool = False) -> Any:
+    """The `Result` or `Sweep` in a folder. `partial` opens what an unfinished sweep has so far."""
+    folder = Path(path).expanduser()
+    manifest = read_manifest(folder)
+    if manifest is None:
+        problem = f"has no {MANIFEST}" if folder.is_dir() else "is not a folder"
+        raise InputError(f"{folder} {problem}. Give a folder that bms wrote.")
+    if manifest["kind"] in ("phase", "paper"):
+        return load(folder / "runs", partial=partial)
+    if manifest["kind"] not in ("result", "sweep"):
+        raise InputError(f"{folder} holds tables, not runs. Read its CSV files with pandas.")
+    try:
+        if manifest["kind"] == "result":
+            return read_result(folder, manifest)
+        return Sweep(folder, Experiment.from_manifest(manifest), manifest["version"], partial)
+    except (KeyError, TypeError) as error:
+        raise damaged(folder, f"its entry {error} is missing or wrong") from None

@@ -1,0 +1,141 @@
+"""Running a sweep into a folder, or continuing it."""
+
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from bms_mesa.ensembles.job import Recording, read_engine
+from bms_mesa.machine import cluster
+from bms_mesa.machine.progress import Meter
+from bms_mesa.machine.workers import read_workers, run_tasks
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.randomness import read_seed
+from bms_mesa.storage.folders import Folder, claim
+from bms_mesa.storage.manifest import DATASET, PARTS, write_manifest
+from bms_mesa.storage.writing import write_whole
+from bms_mesa.sweeps import estimates, resuming
+from bms_mesa.sweeps.experiment import Experiment, read_label
+from bms_mesa.sweeps.parts import Part
+from bms_mesa.sweeps.stored import Sweep
+from bms_mesa.sweeps.tasks import cost_of, tasks_for
+from bms_mesa.version import __version__
+
+_REPORTS = ("summary.csv", "sweep.png")
+
+
+@dataclass(frozen=True)
+class Means:
+    """What does the computing. None of it changes a result."""
+
+    engine: str
+    workers: int
+    client: Any = None
+
+    @staticmethod
+    def read(engine: Any, workers: Any, client: Any = None) -> "Means":
+        return Means(read_engine(engine), read_workers(workers), client)
+
+
+def settle_seed(seed: Any, stored: Experiment | None) -> int:
+    """Without a seed, a sweep continues with the one that it drew."""
+    return stored.seed if seed is None and stored else read_seed(seed)
+
+
+def check(experiment: Experiment, path: Path, stored: Experiment | None, means: Means) -> None:
+    """Everything that can be refused before any computing."""
+    resuming.refuse_another(path, experiment, stored)
+    missing = resuming.missing_runs(experiment, path / DATASET if stored else None)
+    estimates.require_disk(experiment, missing, path)
+    if means.client is None:
+        estimates.require_memory_for(experiment, means.engine, means.workers)
+
+
+def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter) -> Sweep:
+    """Compute what the folder lacks of a checked experiment. `means.client` is connected."""
+    dataset = folder.path / DATASET
+    if not folder.resumed:
+        folder.clear()
+    write_manifest(folder.path, "sweep", experiment.facts(), (PARTS, *_REPORTS))
+    dataset.mkdir(exist_ok=True)
+    resuming.repair(experiment, dataset, meter.say)
+    missing = resuming.missing_runs(experiment, dataset)
+    cost = cost_of(experiment, missing, means.engine)
+    meter.skip(full_cost(experiment, means) - cost)
+    if folder.resumed:
+        left, runs = sum(len(gap) for _, gap in missing), experiment.runs * len(experiment.points)
+        meter.say(f"Found {runs - left:,} of {runs:,} runs in {folder.path}; {left:,} to compute.")
+    if missing:
+        folder.remove(_REPORTS)  # they would describe fewer runs than the manifest
+
+    def keep(result: tuple[Part, bytes]) -> None:
+        write_whole(dataset / result[0].name, result[1])
+
+    if means.client is None:
+        tasks = tasks_for(experiment, missing, means.engine, means.workers)
+        run_tasks(tasks, cost, means.engine, means.workers, meter, keep)
+    else:
+        threads = max(means.workers, cluster.threads_of(means.client))
+        tasks = tasks_for(experiment, missing, means.engine, threads)
+        cluster.run_on_cluster(tasks, means.client, meter, keep)
+    return Sweep(folder.path, experiment, __version__, just_checked=True)
+
+
+def full_cost(experiment: Experiment, means: Means) -> float:
+    return cost_of(experiment, resuming.missing_runs(experiment, None), means.engine)
+
+
+def define(
+    stored: Experiment | None,
+    config: Config | None = None,
+    *,
+    steps: Any = 1000,
+    runs: Any = 100,
+    seed: Any = None,
+    every: Any = 1,
+    label: Any = None,
+    **options: Any,
+) -> Experiment:
+    """The experiment that the keywords of `sweep` describe."""
+    recording, seed = Recording.read(steps, every), settle_seed(seed, stored)
+    label = read_label(label) if label is not None else stored.label if stored else ""
+    return replace(
+        Experiment.grid(read_config(config), options, recording, runs, seed), label=label
+    )
+
+
+def sweep(
+    config: Config | None = None,
+    *,
+    out: str | PathLike[str],
+    steps: int = 1000,
+    runs: int = 100,
+    seed: int | None = None,
+    every: int | str = 1,
+    label: str | None = None,
+    engine: str = "fast",
+    workers: int | None = None,
+    client: Any = None,
+    overwrite: bool = False,
+    progress: bool = False,
+    **options: Any,
+) -> Sweep:
+    """Run every combination of `options` into the folder `out`, or continue there.
+
+    An option, or R, S, T or P, takes a value, a list or a range such as "0:0.25:0.05". `config`
+    gives the rest. `client` is a Dask client or a scheduler's address.
+    """
+    means = Means.read(engine, workers, client)
+    with claim(out, overwrite, resumes="sweep") as folder:
+        stored = resuming.stored_experiment(folder.path, folder.resumed)
+        plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
+        experiment = define(stored, config, **plan, **options)
+        check(experiment, folder.path, stored, means)
+        with (
+            cluster.connected(client) as connection,
+            Meter("Sweeping", full_cost(experiment, means), progress) as meter,
+        ):
+            finished = complete(experiment, folder, replace(means, client=connection), meter)
+        with folder.replacing(clear=False) as staging:
+            finished._write_reports(staging)
+    return Sweep(folder.path, experiment, __version__)

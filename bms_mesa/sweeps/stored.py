@@ -1,0 +1,173 @@
+"""A sweep in a folder, read only as far as asked."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from bms_mesa.ensembles.job import ROW_BYTES
+from bms_mesa.ensembles.tables import COLUMNS, frequency_table, summary_columns
+from bms_mesa.errors import InputError, unknown
+from bms_mesa.games.payoffs import PAYOFFS
+from bms_mesa.games.strategies import LETTERS, STRATEGIES
+from bms_mesa.intervals import mean_interval
+from bms_mesa.machine.memory import require_memory
+from bms_mesa.machine.progress import counted
+from bms_mesa.reading.text import spreadsheet_text
+from bms_mesa.rules.census import COOPERATION
+from bms_mesa.rules.config import DEFAULTS
+from bms_mesa.storage.manifest import DATASET
+from bms_mesa.sweeps import axes, parts
+from bms_mesa.sweeps.experiment import Experiment, Setting
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Sweep:
+    """Tables have a column for each swept option, and follow the order of `settings`."""
+
+    def __init__(
+        self,
+        folder: Path,
+        experiment: Experiment,
+        version: str,
+        partial: bool = False,
+        just_checked: bool = False,
+    ) -> None:
+        self._experiment, self._just_checked = experiment, just_checked
+        self._dataset = folder.absolute() / DATASET
+        self.path, self.version, self.label = folder, version, experiment.label
+        self.seed, self.runs, self.swept = experiment.seed, experiment.runs, experiment.columns
+        self.steps, self.every = experiment.recording.steps, experiment.recording.every
+        self._parts = parts.list_parts(self._dataset)
+        self._settings = [s for s in experiment.settings if self._parts[s.key]]
+        gaps = (g for s in experiment.settings for g in parts.gaps(self._parts[s.key], self.runs))
+        if (missing := sum(map(len, gaps))) and not partial:
+            raise InputError(
+                f"The sweep in {folder} lacks {missing:,} of its runs. Run the same command to "
+                "finish it, or open what it has with bms.load(path, partial=True)."
+            )
+        for key, listed in self._parts.items():  # a kill during relabelling leaves twins
+            self._parts[key] = list({part.runs: part for part in listed}.values())
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self._experiment.points):,} settings in {self.path}>"
+
+    @property
+    def settings(self) -> pd.DataFrame:
+        """A row for each setting."""
+        return pd.DataFrame([setting.labels for setting in self._settings], columns=self.swept)
+
+    @cached_property
+    def frequencies(self) -> pd.DataFrame:
+        """All rows."""
+        return self.read()
+
+    def read(self, *, last: bool = False, **selection: Any) -> pd.DataFrame:
+        """The rows of some settings, like `read(noise=[0, 0.1])`; with `last`, of the last step."""
+        settings = self._select(selection)
+        marks = self._experiment.recording.marks[-1 if last else 0 :]
+        rows = len(settings) * self.runs * len(marks)
+        advice = "Read a part of the sweep, like .read(last=True) or .read(noise=0.1)."
+        require_memory({advice: 2 * rows * (ROW_BYTES + 8 * len(self.swept))})
+        tables, lengths = [], []
+        for setting in settings:
+            for part in self._parts[setting.key]:
+                if last:
+                    values = self._last_rows(part).T
+                else:
+                    values = parts.all_rows(self._open(part), len(part.runs))
+                tables.append(frequency_table(part.runs, marks, values))
+            lengths.append(sum(len(part.runs) for part in self._parts[setting.key]) * len(marks))
+        if not tables:
+            return pd.DataFrame(columns=[*self.swept, *COLUMNS])
+        return self._labelled(settings, lengths, pd.concat(tables, ignore_index=True))
+
+    def summary(self) -> pd.DataFrame:
+        """`Result.summary` for each setting, with `strategy` as a column."""
+        shares, count = self._statistics[0], len(self._settings)
+        names = {"name": [strategy.name for strategy in STRATEGIES] * count}
+        table = pd.DataFrame({"strategy": LETTERS * count} | shares | names)
+        return self._labelled(self._settings, 16, table)
+
+    def outcomes(self) -> pd.DataFrame:
+        """For each setting at the last step: the leading strategy, its share, and cooperation."""
+        shares, cooperation = self._statistics
+        means = shares["mean"].reshape(-1, 16)
+        table = pd.DataFrame({"leader": np.take(LETTERS, means.argmax(1)), "share": means.max(1)})
+        table[["cooperation", "cooperation_low", "cooperation_high"]] = cooperation
+        return self._labelled(self._settings, 1, table)
+
+    def plot(self) -> Figure:
+        """Curves, panels or maps, as suits the swept options."""
+        from bms_mesa.plots.sweeps import sweep_figure
+
+        fixed = self._experiment.fixed.items()
+        custom = {*self._experiment.fixed, *self.swept} >= {*PAYOFFS}  # the game's name is unused
+        always = ["size"] if custom else ["game", "size"]
+        words = [f"{k} {v}" for k, v in fixed if k in always or v != DEFAULTS.get(k)]
+        title = ", ".join(
+            [*words, counted(self.runs, "run"), f"step {self.steps:,}, seed {self.seed}"]
+        )
+        title = f"{self.label}: {title}" if self.label else title
+        return sweep_figure(self.outcomes(), self.summary, self.read, self.swept, title)
+
+    def _write_reports(self, folder: Path) -> None:
+        from bms_mesa.plots.figures import save_figure
+
+        summary = self.summary()
+        if self.label:
+            summary.insert(0, "label", spreadsheet_text(self.label))
+        summary.to_csv(folder / "summary.csv", index=False)
+        save_figure(self.plot(), folder / "sweep", formats=("png",))
+
+    @cached_property
+    def _statistics(self) -> tuple[dict[str, NDArray], NDArray]:
+        count = len(self._settings)
+        shares = {name: np.empty((count, 16)) for name in summary_columns(np.zeros((1, 16)))}
+        cooperation = np.empty((count, 3))
+        for index, setting in enumerate(self._settings):
+            last = np.concatenate([self._last_rows(part) for part in self._parts[setting.key]])
+            for name, column in summary_columns(last[:, :16]).items():
+                shares[name][index] = column
+            cooperation[index] = mean_interval(last[:, COOPERATION])
+        return {name: values.ravel() for name, values in shares.items()}, cooperation
+
+    def _labelled(self, settings: list[Setting], lengths: Any, table: pd.DataFrame) -> pd.DataFrame:
+        labels = pd.DataFrame([setting.labels for setting in settings], columns=self.swept)
+        repeated = labels.loc[labels.index.repeat(lengths)].reset_index(drop=True)
+        return pd.concat([repeated, table], axis=1)
+
+    def _select(self, selection: dict[str, Any]) -> list[Setting]:
+        settings = self._settings
+        for name, value in selection.items():
+            if name not in self.swept:
+                raise unknown("swept option", name, self.swept)
+            held = dict.fromkeys(setting.labels[name] for setting in self._experiment.settings)
+            wanted = [axes.column_value(name, v) for v in axes.read_values(name, value)]
+            if absent := [v for v in wanted if v not in held]:
+                raise unknown(f"value of {name} in this sweep", absent[0], map(str, held))
+            settings = [setting for setting in settings if setting.labels[name] in wanted]
+        return settings
+
+    def _last_rows(self, part: parts.Part) -> NDArray[np.float64]:
+        if self._just_checked:
+            return parts.last_rows(pq.read_metadata(self._dataset / part.name))
+        return parts.last_rows(self._open(part).metadata)
+
+    def _open(self, part: parts.Part) -> pq.ParquetFile:
+        path = self._dataset / part.name
+        file = parts.open_checked(self._dataset, part) if path.is_file() else None
+        if file is None:
+            raise InputError(
+                f"{path} is damaged or gone. Run the sweep's command again, which computes only "
+                "what is lost, and then load it again."
+            )
+        return file

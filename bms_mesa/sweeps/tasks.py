@@ -1,0 +1,80 @@
+"""Cutting the missing runs into tasks, and what a task does wherever it runs."""
+
+import multiprocessing
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.ensembles.job import ROW_BYTES, Job
+from bms_mesa.errors import InputError
+from bms_mesa.fast.scope import fits_planes
+from bms_mesa.machine.workers import Task, Watch
+from bms_mesa.rules.census import MEASURES
+from bms_mesa.sweeps.experiment import Experiment, Setting
+from bms_mesa.sweeps.parts import Part, encode
+from bms_mesa.version import __version__
+
+Missing = list[tuple[Setting, range]]
+_LONGEST_TASK = 2.0  # seconds, roughly: what a kill may lose on each core
+_LARGEST_PART = 8_000_000  # bytes in memory
+
+
+def _through_batch_run(job: Job, runs: range) -> NDArray[np.float64]:
+    """Seeds go by `run_seed` and `run`, and every step is collected: see docs/mesa.md."""
+    import mesa
+
+    from bms_mesa.model.agents_model import BMSModel
+
+    marks, start_method = job.recording.marks, multiprocessing.get_start_method(allow_none=True)
+    try:
+        rows = mesa.batch_run(
+            BMSModel,
+            {"config": [job.config], "run_seed": job.seed, "run": runs},
+            max_steps=job.recording.steps,
+            data_collection_period=1,
+            display_progress=False,
+        )
+    finally:  # batch_run changes it for the whole process
+        multiprocessing.set_start_method(start_method, force=True)
+    found = {(row["run"], row["step"]): row for row in rows}
+    return np.array(
+        [[[found[run, step][name] for step in marks] for run in runs] for name in MEASURES]
+    )
+
+
+def compute_part(
+    job: Job, setting: Setting, runs: range, version: str, watch: Watch
+) -> tuple[Part, bytes]:
+    """The file's content goes back to the caller, so workers need no shared file system."""
+    if version != __version__:
+        raise InputError(f"A worker has bms-mesa {__version__}, not {version}. Install the same.")
+    if job.engine == "fast":
+        values = job.compute(runs, False, watch).values
+    else:
+        values = _through_batch_run(job, runs)
+        watch(len(runs) * job.run_cost)
+    return encode(setting, runs, job.recording.marks, values)
+
+
+def cost_of(experiment: Experiment, missing: Missing, engine: str) -> float:
+    return sum(len(runs) * experiment.job(setting, engine).run_cost for setting, runs in missing)
+
+
+def tasks_for(
+    experiment: Experiment, missing: Missing, engine: str, workers: int
+) -> Iterator[Task]:
+    """Tasks are short enough to share out evenly. Their size does not change any result."""
+    seconds = min(_LONGEST_TASK, cost_of(experiment, missing, engine) / (8 * workers))
+    for setting, gap in missing:
+        job = experiment.job(setting, engine)
+        count = max(seconds, 0.02) / job.run_cost
+        if engine == "fast" and fits_planes(job.config) and job.run_cost < _LONGEST_TASK:
+            count = max(8, count)  # these advance eight at a time
+        count = max(1, int(min(count, _LARGEST_PART / (job.recording.rows * ROW_BYTES))))
+        count -= count % 8 if 8 < count < len(gap) else 0
+        for start in range(0, len(gap), count):
+            runs = gap[start : start + count]
+            work = partial(compute_part, job, setting, runs, __version__)
+            yield Task(work, len(runs) * job.run_cost)

@@ -1,0 +1,1 @@
+"""Exact answers, with no simulation."""
