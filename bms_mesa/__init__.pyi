@@ -10,7 +10,7 @@ from .analysis.spatial import (
 )
 from .ensembles.result import Result as Result
 from .ensembles.simulation import simulate as simulate
-from .errors import InputError as InputError
+from .errors import BMSWarning as BMSWarning, InputError as InputError
 from .games.classification import classify as classify
 from .games.payoffs import GAMES as GAMES, Game as Game
 from .games.strategies import STRATEGIES as STRATEGIES, Strategy as Strategy

@@ -1,11 +1,26 @@
-"""The one error that bad input raises, and the wording that its messages share."""
+"""The one error and the one warning that users get, and the wording that their messages share."""
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message says what and why."""
+
+
+class BMSWarning(UserWarning):
+    """The work goes on, but something was probably not meant, or was left out."""
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, however deep in this package or its libraries we are."""
+    frame, level = inspect.currentframe(), 1
+    inner = ("bms_mesa", "pydantic", "mesa", "contextlib", "functools")
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in inner:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, BMSWarning, stacklevel=level)
 
 
 def shown(value: object) -> str:

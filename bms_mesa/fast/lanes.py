@@ -4,6 +4,7 @@ Kernels written with it do not depend on the auto-vectorizer. LLVM turns each op
 AVX-512 instruction, two of AVX2, or four of SSE2 or NEON, with the same result on each.
 """
 
+import inspect
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -17,6 +18,9 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from numpy.typing import NDArray
 
 from bms_mesa.machine.compiler import Function, piece
+
+# Kernels use this module's operators without naming them, so their cache keys take in all of it.
+__lowering__ = inspect.currentframe().f_code  # type: ignore[union-attr]
 
 WIDTH = 8
 AVX512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")

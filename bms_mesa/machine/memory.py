@@ -1,12 +1,14 @@
 """Refusing work that cannot fit in memory, before any of it starts."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 import psutil
 
 from bms_mesa.errors import InputError
 
-_CGROUP_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def readable(size: float) -> str:
@@ -18,10 +20,22 @@ def readable(size: float) -> str:
     return f"{size:.3g} TB"
 
 
+def _limits() -> Iterator[int]:
+    """Of this process's control groups and all above them: SLURM, systemd or a container."""
+    groups = {PurePosixPath("/")}
+    with suppress(OSError, ValueError):
+        for line in _OWN_GROUPS.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers or "memory" in controllers.split(","):
+                groups |= {PurePosixPath(group), *PurePosixPath(group).parents}
+    for folder in (str(group).lstrip("/") for group in groups):
+        for file in (f"{folder}/memory.max", f"memory/{folder}/memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):  # absent, or "max"
+                yield int((_GROUPS / file.lstrip("/")).read_text())
+
+
 def available_bytes() -> int:
-    """Free memory, or a container's limit if that is less."""
-    texts = [path.read_text().strip() for path in map(Path, _CGROUP_LIMITS) if path.is_file()]
-    return min([psutil.virtual_memory().available, *(int(t) for t in texts if t.isdigit())])
+    return min([psutil.virtual_memory().available, *_limits()])
 
 
 def require_memory(parts: dict[str, int]) -> None:

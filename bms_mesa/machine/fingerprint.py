@@ -1,0 +1,132 @@
+"""A digest of code as it is in memory, with every helper and global value that it refers to.
+
+Files are not read: they may have been edited since they were imported, and a notebook has none.
+"""
+
+import re
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from enum import Enum
+from functools import partial
+from pathlib import Path
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import xxhash
+
+_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
+# What Python and Mesa keep in a class for their own use.
+_BOOKKEEPING = re.compile(r"__\w+__|_abc_impl|_ids|observables")
+
+
+def is_installed(module_name: str | None) -> bool:
+    """Whether a module comes with Python or an installed library, and not from the user."""
+    if (module_name or "").split(".")[0] in sys.stdlib_module_names - {"__main__"}:
+        return True
+    file = getattr(sys.modules.get(module_name or ""), "__file__", None)
+    if not file or module_name == "__main__":
+        return False
+    libraries = {"site-packages", "dist-packages"} & {*Path(file).parts}
+    return bool(libraries) or Path(file).is_relative_to(_STANDARD_LIBRARY)
+
+
+def names_in(code: CodeType) -> Iterator[str]:
+    """The globals and attributes that code names, also in its inner functions."""
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from names_in(constant)
+
+
+class Fingerprints:
+    """Follows the user's own code and the packages `opened`. Other code counts by its name."""
+
+    def __init__(self, opened: tuple[str, ...], closed: tuple[str, ...] = ()) -> None:
+        self._opened, self._closed = opened, closed
+        self._known: dict[int, tuple[Any, str]] = {}  # holds the object, so its id is not reused
+
+    def of(self, thing: Any) -> str:
+        if id(thing) not in self._known:
+            self._known[id(thing)] = thing, "itself"
+            text = repr([type(thing).__name__, *self._parts(thing)])
+            self._known[id(thing)] = thing, xxhash.xxh3_128_hexdigest(text.encode())
+        return self._known[id(thing)][1]
+
+    def _follows(self, module_name: str | None) -> bool:
+        package = (module_name or "").split(".")[0]
+        return package not in self._closed and (
+            package in self._opened or not is_installed(module_name)
+        )
+
+    def _parts(self, thing: Any) -> list[Any]:
+        if isinstance(thing, str | bytes | int | float | Enum | None):
+            return [thing]
+        if isinstance(thing, Mapping):
+            return [(self.of(key), self.of(value)) for key, value in thing.items()]
+        if isinstance(thing, tuple | list):
+            return [self.of(item) for item in thing]
+        if isinstance(thing, set | frozenset):
+            return sorted(map(self.of, thing))
+        if isinstance(thing, CodeType):
+            shape = thing.co_argcount, thing.co_kwonlyargcount, thing.co_varnames, thing.co_names
+            return [thing.co_code, thing.co_exceptiontable, shape, self.of(thing.co_consts)]
+        if isinstance(thing, ModuleType):
+            return [thing.__name__]
+        if isinstance(thing, FunctionType | type):
+            if not self._follows(thing.__module__):
+                return [thing.__module__, thing.__qualname__]
+            return self._class(thing) if isinstance(thing, type) else self._function(thing)
+        return self._object(thing)
+
+    def _function(self, function: FunctionType) -> list[Any]:
+        # A module that teaches Numba new operations says so under `__lowering__`.
+        names = [*dict.fromkeys(names_in(function.__code__)), "__lowering__"]
+        values = [function.__globals__[name] for name in names if name in function.__globals__]
+        for cell in function.__closure__ or ():
+            with suppress(ValueError):  # not yet assigned
+                values.append(cell.cell_contents)
+        for value in values:  # grows as it goes, for `package.module.name`
+            if isinstance(value, ModuleType) and self._follows(value.__name__):
+                found = (vars(value)[name] for name in names if name in vars(value))
+                values += [new for new in found if not any(new is old for old in values)]
+        own = function.__code__, function.__defaults__, function.__kwdefaults__
+        return [self.of(part) for part in (*own, *values)]
+
+    def _class(self, kind: type) -> list[Any]:
+        members = {
+            name: member
+            for name, member in vars(kind).items()
+            if isinstance(member, FunctionType) or not _BOOKKEEPING.fullmatch(name)
+        }
+        if issubclass(kind, Enum):
+            members = dict(kind.__members__)
+        return [kind.__name__, self.of(kind.__bases__), self.of(members)]
+
+    def _object(self, thing: Any) -> list[Any]:
+        if hasattr(thing, "py_func"):
+            return self._compiled(thing)
+        if isinstance(thing, partial):
+            return [self.of((thing.func, thing.args, thing.keywords))]
+        if isinstance(thing, property):
+            return [self.of((thing.fget, thing.fset))]
+        if isinstance(thing, MethodType):
+            return [self.of((thing.__func__, thing.__self__))]
+        for wrapped in ("_defn", "__wrapped__", "func"):  # an intrinsic, or a decorated function
+            if isinstance(function := getattr(thing, wrapped, None), FunctionType):
+                return [self.of(function)]
+        if hasattr(thing, "__array__"):
+            array = thing.__array__()
+            content = array.tolist() if array.dtype.hasobject else array.tobytes()
+            return [str(array.dtype), array.shape, self.of(content)]
+        if hasattr(thing, "__dict__") and self._follows(type(thing).__module__):
+            return [self.of((type(thing), vars(thing)))]
+        return [re.sub(r"0x[0-9a-fA-F]+", "", repr(thing))]
+
+    def _compiled(self, dispatcher: Any) -> list[Any]:
+        """Numba fixes the globals when it compiles, so from then on the digest stays too."""
+        if not (getattr(dispatcher, "overloads", None) and hasattr(dispatcher, "_bms_parts")):
+            options = getattr(dispatcher, "targetoptions", {})
+            dispatcher._bms_parts = [self.of(dispatcher.py_func), sorted(map(str, options.items()))]
+        return dispatcher._bms_parts
