@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run app test lint
+.PHONY: run app test lint versions
 
 run: .venv/with-base
 	$(BIN)/bms run --game pd --noise 0.1 --steps 1000 --runs 100 --seed 1 $(ARGS)
@@ -17,6 +17,9 @@ lint: .venv/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+versions:
+	$(PYTHON) .ci/versions.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,5 @@
 """Mesa's own page and grid drawing, as the app's yardstick. The engine is the fast one too."""
 
-import numpy as np
 from mesa.visualization import SolaraViz, make_space_component
 from mesa.visualization.components import AgentPortrayalStyle
 
@@ -11,12 +10,11 @@ from bms_mesa.app import stay_offline
 class DrawnModel(bms.BMSModel):
     """Agents only to be drawn, so that their own speed does not count against Mesa."""
 
-    def _advance(self, steps: range) -> np.ndarray:
-        if steps.start == 1:
+    def step(self) -> None:
+        if self.current_step == 0:
             self._fast = bms.FastBMSModel(self.config, run_seed=self.run_seed)
-        rows = self._fast.fast_forward(len(steps))
-        self._restore(self._fast.state())
-        return rows
+        self._fast.fast_forward(1)
+        self.restore(self._fast.state())
 
 
 def portray(agent: bms.BMSAgent) -> AgentPortrayalStyle:

@@ -19,7 +19,8 @@ from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel
 from .model.schedule import SimultaneousActivation as SimultaneousActivation
 from .rules.config import Config as Config
-from .storage.lattice_files import read_lattice as read_lattice, write_lattice as write_lattice
+from .rules.starts.files import read_lattice as read_lattice
+from .storage.lattice_files import write_lattice as write_lattice
 from .sweeps.loading import load as load
 from .sweeps.running import sweep as sweep
 from .sweeps.stored import Sweep as Sweep

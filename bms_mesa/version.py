@@ -1,3 +1,3 @@
 """The package version, which stored results and cluster workers report."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

@@ -9,7 +9,6 @@ import pytest
 import typer
 
 import bms_mesa as bms
-import bms_mesa.app
 from bms_mesa.cli.program import program
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.rules.config import DEFAULTS
@@ -55,6 +54,8 @@ def _parameters(function):
 
 
 def public_surface():
+    import bms_mesa.app
+
     for module in (bms, bms.plots, bms_mesa.app):
         for name in module.__all__:
             thing = getattr(module, name)
@@ -70,4 +71,5 @@ def public_surface():
 
 
 def test_the_public_names_and_flags_are_the_listed_ones():
+    """A line there may gain a keyword with a default, and nothing else."""
     assert sorted(public_surface()) == (DATA / "public-surface.txt").read_text().splitlines()

@@ -8,11 +8,41 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_hashable
 
 from bms_mesa.errors import InputError, shown
 from bms_mesa.games.strategies import LETTERS
 from bms_mesa.reading.values import probability
 from bms_mesa.rules.census import FIXATED, MEASURES
+from bms_mesa.sweeps.axes import SWEEPABLE
+
+
+def _run_columns(table: pd.DataFrame) -> list[str]:
+    """`run`, the options, and as many of the user's own columns as tell the runs apart.
+
+    Any other column is kept if it has one value in each run, and left out if it varies.
+    """
+    known = ("RunId", "iteration", "run_seed", "seed", "run", *SWEEPABLE)
+    keys = [name for name in table if name in known]
+    others = [name for name in table if name not in ("step", "Step", *MEASURES, *keys)]
+    others = [name for name in others if is_hashable(table[name].iloc[0])]
+
+    def count(*names: str) -> int:
+        return table.groupby(list(names), sort=False, dropna=False).ngroups
+
+    # A column that names runs has, for each of its values, a row at the first step.
+    first = table[table["step"] == table["step"].min()]
+    for name in others:
+        starts = first.groupby([*keys, name], dropna=False).ngroups
+        if count(*keys, name) == starts:
+            keys.append(name)
+    if table.duplicated([*keys, "step"]).any():
+        table_keys = ", ".join(keys)
+        raise InputError(
+            f"Several rows have the same step and {table_keys}. Add a column that tells their "
+            "runs apart, or keep one row for each run and step."
+        )
+    return [name for name in table if name in keys]
 
 
 def _ordered(source: Any) -> tuple[pd.DataFrame, list[str], Any]:
@@ -20,7 +50,7 @@ def _ordered(source: Any) -> tuple[pd.DataFrame, list[str], Any]:
     table = getattr(source, "frequencies", source)
     if not isinstance(table, pd.DataFrame) or not {"run", "step", *LETTERS} <= set(table):
         raise InputError(f"Give a Result, a Sweep or their frequencies, not {shown(source)}.")
-    keys = [name for name in table if name not in ("step", "Step", *MEASURES)]
+    keys = _run_columns(table)
     runs = table.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
     order = np.lexsort((table["step"], runs))
     return table.iloc[order], keys, np.flatnonzero(np.diff(runs[order], prepend=-1))

@@ -15,7 +15,7 @@ from bms_mesa.intervals import mean_interval, share_interval
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.state import Grid
 
@@ -59,6 +59,7 @@ def invade(
     block, runs = whole("block", block, 1, config.size - 1), whole("runs", runs, 1)
     steps, workers = whole("steps", steps, 1), read_workers(workers)
     job, pairs = Job(config, read_seed(seed), Recording(steps, steps)), permutations(range(16), 2)
+    warn_of_idle_options([config])
     require_room(job, runs, workers)
     tasks = [Task(partial(_contest, job, block, runs, pair), runs * job.run_cost) for pair in pairs]
     rows: list[list[Any]] = []

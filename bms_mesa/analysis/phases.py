@@ -8,13 +8,17 @@ from typing import Any
 
 import pandas as pd
 
+from bms_mesa import plots
 from bms_mesa.ensembles.job import Recording
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.errors import InputError
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.scoring import payoff_ranks
+from bms_mesa.rules.starts.files import read_initial
 from bms_mesa.storage.folders import claim
+from bms_mesa.storage.reports import drawing
 from bms_mesa.sweeps import axes
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all, stored_in
@@ -55,6 +59,8 @@ def _representatives(
     diagram: Experiment, stored: Experiment | None
 ) -> tuple[Experiment, list[int]]:
     """One point for each distinct `dynamics`, a stored one if possible; and each point's number."""
+    if diagram.agent:  # it may read the payoffs themselves
+        return diagram, list(range(len(diagram.points)))
     keys = [dynamics(setting.config) for setting in diagram.settings]
     points = dict(zip(keys, diagram.points, strict=True))
     if stored and (stored.fixed, stored.columns) == (diagram.fixed, diagram.columns):
@@ -85,11 +91,13 @@ def phase(
     steps: int = 500,
     runs: int = 10,
     seed: int | None = None,
-    engine: str = "fast",
+    engine: str | None = None,
     workers: int | None = None,
     client: Any = None,
     overwrite: bool = False,
     progress: bool = False,
+    initial: Any = None,
+    agent_class: Any = None,
     **options: Any,
 ) -> pd.DataFrame:
     """`Sweep.outcomes` over the two `options` that have several values; by default T and S.
@@ -97,10 +105,8 @@ def phase(
     Without `config`, size is 50, and the S–T plane has R=1 and P=0. With `out`, the runs, a CSV
     and a plot are kept there, and the same call resumes.
     """
-    from bms_mesa.plots import maps
-    from bms_mesa.plots.figures import save_figure
-
-    means, steps = Means.read(engine, workers, client), whole("steps", steps, 1)
+    agent = OwnAgent.read(agent_class)
+    means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
     with ExitStack() as stack:
         where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
         folder = stack.enter_context(claim(where, overwrite, resumes="phase"))
@@ -108,6 +114,8 @@ def phase(
         diagram = _diagram(
             config, options, Recording(steps, steps), runs, settle_seed(seed, stored)
         )
+        diagram = replace(diagram, initial=read_initial(initial, None), agent=agent)
+        warn_of_idle_options(setting.config for setting in diagram.settings)
         distinct, numbers = _representatives(diagram, stored)
         manifest = "phase", diagram.facts(), _REPORTS
         sweep = complete_all(folder, manifest, {"runs": distinct}, means, progress)["runs"]
@@ -115,7 +123,8 @@ def phase(
         table[diagram.columns] = pd.DataFrame([setting.labels for setting in diagram.settings])
         table.attrs = _attributes(diagram, len(distinct.points))
         if out is not None:
-            with folder.replacing(clear=False) as staging:
-                table.to_csv(staging / "phase.csv", index=False)
-                save_figure(maps.phase(table), staging / "phase")
+            folder.finish(
+                lambda staging: table.to_csv(staging / "phase.csv", index=False),
+                drawing(lambda: plots.phase(table), "phase"),
+            )
     return table

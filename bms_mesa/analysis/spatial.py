@@ -18,7 +18,8 @@ from bms_mesa.games.strategies import LETTERS
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.geometry import OFFSETS, shifted
-from bms_mesa.rules.state import Grid, read_grid
+from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.rules.state import Grid
 
 Columns = dict[str, Any]
 

@@ -8,12 +8,13 @@ from typing import Any
 from bms_mesa.app.brush import stroke
 from bms_mesa.app.history import History
 from bms_mesa.app.presets import FIRST, PRESETS
-from bms_mesa.ensembles.job import read_engine, step_cost
+from bms_mesa.ensembles.job import read_engine
 from bms_mesa.errors import InputError
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.model.agents_model import BMSModel
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.model.fast_model import FastBMSModel
+from bms_mesa.model.footprint import step_cost
 from bms_mesa.rules.randomness import read_seed
 
 LARGEST = {"fast": 1000, "agents": 150}  # sizes at which a step still leaves the page responsive

@@ -3,17 +3,42 @@
 import os
 import signal
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-from bms_mesa.errors import InputError
+from bms_mesa.errors import BMSWarning, InputError
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """Each of our own warnings once, and without a line of source."""
+    with warnings.catch_warnings():
+        usual, seen = warnings.showwarning, set()
+
+        def show(message: Any, category: Any, *rest: Any, **more: Any) -> None:
+            if not issubclass(category, BMSWarning):
+                usual(message, category, *rest, **more)
+            elif str(message) not in seen:
+                seen.add(str(message))
+                print(f"Warning: {message}", file=sys.stderr)
+
+        warnings.showwarning = show
+        if not sys.warnoptions:
+            warnings.simplefilter("always", BMSWarning)
+        yield
 
 
 def _run(arguments: Sequence[str]) -> None:
-    from bms_mesa.cli.flags import with_truth_values
+    from bms_mesa.cli.flags import warn_of_repeats, with_truth_values
     from bms_mesa.cli.program import program
 
     try:
-        program(with_truth_values(arguments), prog_name="bms")
+        with _warnings_as_lines():
+            spelled = with_truth_values(arguments)
+            warn_of_repeats(program, spelled)
+            program(spelled, prog_name="bms")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -11,15 +11,19 @@ from bms_mesa.cli.printing import label as strategy_label, print_table
 
 
 def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
+    from bms_mesa.ensembles.own_agents import OwnAgent
     from bms_mesa.machine.memory import readable
     from bms_mesa.machine.progress import duration
-    from bms_mesa.storage.folders import read_path, stored_work
+    from bms_mesa.reading.paths import read_path
+    from bms_mesa.storage.folders import inspect
     from bms_mesa.storage.manifest import DATASET
     from bms_mesa.sweeps import estimates, resuming, running
 
-    means = running.Means.read(keywords.pop("engine", "fast"), keywords.pop("workers", None))
-    folder = read_path(out)
-    stored = resuming.stored_experiment(folder, stored_work(folder, overwrite, "sweep"))
+    agent = keywords["agent_class"] = OwnAgent.read(keywords.get("agent_class"))
+    engine, workers = keywords.pop("engine", None), keywords.pop("workers", None)
+    means = running.Means.read(engine, workers, agent=agent)
+    found = inspect(read_path(out, "The output folder"), overwrite, "sweep")
+    folder, stored = found.work, resuming.stored_experiment(found.work, found.resumed)
     experiment = running.define(stored, **keywords)
     running.check(experiment, folder, stored, means)
     missing = resuming.missing_runs(experiment, folder / DATASET if stored else None)
@@ -32,13 +36,14 @@ def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
     print("{:,} settings × {:,} runs × {:,} steps,".format(*sizes), f"seed {seed}")
     print(f"Runs to compute: {sum(len(runs) for _, runs in missing):,}")
     print(
-        f"Disk: up to {readable(estimates.disk_bytes(experiment, missing))} in {folder}", flush=True
+        f"Disk: up to {readable(estimates.disk_bytes(experiment, missing))} in {found.path}",
+        flush=True,
     )
     seconds = estimates.estimated_seconds(experiment, missing, means.engine, means.workers)
     print(f"Estimated time: about {duration(seconds)} on {means.workers} of this machine's cores")
 
 
-@flags.model_flags(flags.sweep_flags, repeated=True)
+@flags.model_flags(repeated=True)
 def batch(
     experiment: Annotated[
         Path | None, typer.Argument(metavar="[FILE.toml]", help="Flags override the file.")
@@ -58,6 +63,9 @@ def batch(
     ] = None,
     workers: flags.Workers = None,
     scheduler: flags.Scheduler = None,
+    initial: flags.Initial = None,
+    legend: flags.Legend = None,
+    agent_class: flags.AgentClass = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only print the settings, the disk and the time.")
     ] = False,
@@ -75,9 +83,11 @@ def batch(
     from bms_mesa.sweeps.running import sweep
 
     own = {"out": out, "steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
+    own |= {"initial": initial, "legend": legend, "agent_class": agent_class}
     typed = flags.given(own | {"engine": engine, "workers": workers} | options)
     keywords = overridden(read_experiment_file(experiment) if experiment else {}, typed)
     where = keywords.pop("out", Path("results", experiment.stem if experiment else "sweep"))
+    keywords["initial"] = flags.start_from(keywords.get("initial"), keywords.pop("legend", None))
     if dry_run:
         _print_plan(where, overwrite, keywords)
         return

@@ -1,6 +1,8 @@
 """Flags that commands share. Values stay text, and are checked where Python's are."""
 
 import inspect
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from pathlib import Path
@@ -8,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bms_mesa.errors import InputError
+from bms_mesa.errors import InputError, warn
 from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
 
@@ -23,7 +25,12 @@ Steps = Annotated[str, flag("steps", "N", "Steps in each run.")]
 Runs = Annotated[str, flag("runs", "N", "Independent runs.")]
 Seed = Annotated[str | None, flag("seed", "N", "Drawn and recorded if not given.")]
 Every = Annotated[str, flag("every", "N|log", "Distance between recorded steps.")]
-Engine = Annotated[str, flag("engine", "fast|agents", "Both give the same results.")]
+Engine = Annotated[str | None, flag("engine", "fast|agents", "Both give the same results.")]
+Initial = Annotated[str | None, flag("initial", "FILE", "A starting lattice.")]
+Legend = Annotated[str | None, flag("legend", "0=D,1=C", "What the marks in that file stand for.")]
+AgentClass = Annotated[
+    str | None, flag("agent_class", "FILE.py:NAME", "Your own subclass of BMSAgent.")
+]
 Workers = Annotated[str | None, flag("workers", "N", "Cores to use; all if not given.")]
 Scheduler = Annotated[str | None, flag("scheduler", "ADDRESS", "Run on this Dask scheduler.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace results in the folder.")]
@@ -43,7 +50,7 @@ def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
 
 
 def model_flags(
-    names: Iterable[str] = (*OPTIONS, "payoffs"), repeated: bool = False, **defaults: Any
+    names: Iterable[str] = (*OPTIONS, "payoffs", *PAYOFFS), repeated: bool = False, **defaults: Any
 ) -> Callable[[Command], Command]:
     """Give a command a flag for each of these options of `Config`, in place of `**options`."""
 
@@ -63,9 +70,6 @@ def model_flags(
         return command
 
     return decorate
-
-
-sweep_flags = (*OPTIONS, "payoffs", *PAYOFFS)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
@@ -88,6 +92,7 @@ def with_truth_values(arguments: Sequence[str]) -> list[str]:
     switches = [name.replace("_", "-") for name in OPTIONS if isinstance(DEFAULTS[name], bool)]
     spelled = []
     for argument, following in zip(arguments, [*arguments[1:], "--"], strict=False):
+        argument = re.sub("^--neighbourhood", "--neighborhood", argument)
         if argument in [f"--no-{name}" for name in switches]:
             argument = f"--{argument.removeprefix('--no-')}=false"
         elif argument in [f"--{name}" for name in switches] and (
@@ -96,6 +101,25 @@ def with_truth_values(arguments: Sequence[str]) -> list[str]:
             argument += "=true"
         spelled.append(argument)
     return spelled
+
+
+def warn_of_repeats(program: Any, arguments: Sequence[str]) -> None:
+    """Of a flag that takes one value, the parser keeps the last."""
+    used = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
+    if max(used.values(), default=0) > 1:
+        command = typer.main.get_command(program).commands.get(arguments[0])  # type: ignore[attr-defined]
+        for parameter in command.params if command else ():
+            if used[parameter.opts[0]] > 1 and not parameter.multiple:
+                warn(f"{parameter.opts[0]} is given more than once, and only the last counts.")
+
+
+def start_from(initial: Any, legend: Any) -> Any:
+    """The lattice that `--initial` and `--legend` name, or None."""
+    from bms_mesa.rules.starts.files import Checked, read_lattice
+
+    if initial is None and legend is not None:
+        raise InputError("--legend says how to read the file of --initial, which is not given.")
+    return None if initial is None else Checked(*read_lattice(initial, legend=legend))
 
 
 def out_or_new(out: str | None, stem: str) -> str | Path:

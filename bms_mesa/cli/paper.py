@@ -1,6 +1,5 @@
 """`bms paper`: the whole paper, claim by claim."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +8,7 @@ from bms_mesa.cli import flags
 from bms_mesa.cli.flags import flag
 from bms_mesa.cli.printing import print_table
 from bms_mesa.paper.specifications import read_figures
+from bms_mesa.reading.paths import read_path
 from bms_mesa.rules.config import READINGS
 
 
@@ -44,4 +44,4 @@ def paper(
         )
         print_table(("id", "figure", "noise", "reproduced", "claim"), rows)
         print(f"\n{claims['reproduced'].sum()} of {len(claims)} claims are reproduced.")
-    print(f"Report: {Path(out, 'report.html')}")
+    print(f"Report: {read_path(out) / 'report.html'}")

@@ -6,15 +6,16 @@ from bms_mesa.cli import flags
 from bms_mesa.cli.printing import label, print_table
 
 
-@flags.model_flags(flags.sweep_flags, repeated=True, size=50, game="R=1,P=0 for S and T")
+@flags.model_flags(repeated=True, size=50, game="R=1,P=0 for S and T")
 def phase(
     out: flags.Out = "results/phase",
     steps: flags.Steps = "500",
     runs: flags.Runs = "10",
     seed: flags.Seed = None,
-    engine: flags.Engine = "fast",
+    engine: flags.Engine = None,
     workers: flags.Workers = None,
     scheduler: flags.Scheduler = None,
+    agent_class: flags.AgentClass = None,
     overwrite: flags.Overwrite = False,
     **options: Any,
 ) -> None:
@@ -26,7 +27,7 @@ def phase(
     from bms_mesa.analysis import phases
 
     plan = {"out": out, "steps": steps, "runs": runs, "seed": seed, "overwrite": overwrite}
-    means = {"engine": engine, "workers": workers, "client": scheduler}
+    means = {"engine": engine, "workers": workers, "client": scheduler, "agent_class": agent_class}
     table = phases.phase(**flags.given(plan | means | options), progress=True)
     print(table.attrs["title"])
     print(f"{len(table):,} settings, of which {table.attrs['computed']:,} have distinct runs\n")

@@ -1,5 +1,6 @@
 """`bms run`: an ensemble of one setting."""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,17 +24,24 @@ def _print_survivors(result: Any) -> None:
     print_table(("strategy", "mean", "95% interval", "runs fixated"), rows)
 
 
-def _write_snapshots(result: Any, marks: list[int], folder: Path) -> None:
-    from bms_mesa.plots import lattices
-    from bms_mesa.plots.figures import save_figure
+def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
+    from bms_mesa import plots
     from bms_mesa.storage.lattice_files import write_lattice
+    from bms_mesa.storage.reports import drawing
 
-    states = result.snapshots(marks)
-    (folder / "snapshots").mkdir()
-    for step, state in states.items():
-        write_lattice(folder / "snapshots" / f"step-{step}.npz", state.strategies, state.actions)
-    drawn = list(states.items())[:: -(-len(states) // 24)]
-    save_figure(lattices.snapshots(dict(drawn)), folder / "snapshots")
+    states = cache(lambda: result.snapshots(marks))
+
+    def write_lattices(folder: Path) -> None:
+        (folder / "snapshots").mkdir()
+        for step, state in states().items():
+            file = folder / "snapshots" / f"step-{step}.npz"
+            write_lattice(file, state.strategies, state.actions)
+
+    def figure() -> Any:
+        return plots.snapshots({step: states()[step] for step in marks[:: -(-len(marks) // 24)]})
+
+    pictures = drawing(figure, "snapshots")
+    return {"snapshots/step-*.npz": write_lattices, "snapshots.p[nd][gf]": pictures}
 
 
 @flags.model_flags()
@@ -43,13 +51,15 @@ def run(
     runs: flags.Runs = "100",
     seed: flags.Seed = None,
     every: flags.Every = "1",
-    engine: flags.Engine = "fast",
+    engine: flags.Engine = None,
     workers: flags.Workers = None,
-    initial: Annotated[Path | None, flag("initial", "FILE", "A starting lattice.")] = None,
+    initial: flags.Initial = None,
+    legend: flags.Legend = None,
+    agent_class: flags.AgentClass = None,
     snapshots: Annotated[
         str | None, flag("snapshots", "STEPS", "Save run 0 at these steps, like 0,10,100.")
     ] = None,
-    animate: Annotated[Path | None, flag("animate", "FILE.gif", "Save run 0 as a GIF.")] = None,
+    animate: Annotated[str | None, flag("animate", "FILE.gif", "Save run 0 as a GIF.")] = None,
     overwrite: flags.Overwrite = False,
     **options: Any,
 ) -> None:
@@ -58,29 +68,27 @@ def run(
 
     from bms_mesa.ensembles import replay
     from bms_mesa.ensembles.job import Recording
-    from bms_mesa.ensembles.result_files import write_result
     from bms_mesa.ensembles.simulation import simulate
+    from bms_mesa.reading.lists import read_list
+    from bms_mesa.reading.paths import read_path
     from bms_mesa.storage.folders import claim
-    from bms_mesa.storage.lattice_files import read_lattice
-    from bms_mesa.sweeps.axes import single_values
 
-    start = read_lattice(initial) if initial else None
+    start = flags.start_from(initial, legend)
     if start and options["size"] is None:
         config = config.replace(size=len(start[0]))
     marks, last = [], Recording.read(steps, every).steps
     if snapshots is not None:
-        marks = replay.read_steps(single_values("snapshots", snapshots), last, config.size)
+        marks = replay.read_steps(read_list("snapshots", snapshots), last, config.size)
+    film = None if animate is None else read_path(animate, "--animate")
     with claim(flags.out_or_new(out, "run"), overwrite) as folder:
-        if animate:
-            replay.check_animation_path(animate, overwrite)
+        if film:
+            replay.check_animation_path(film, overwrite)
         plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "workers": workers}
-        result = simulate(config, **flags.given(plan), engine=engine, initial=start, progress=True)
-        with folder.replacing() as staging:
-            if marks:
-                _write_snapshots(result, marks, staging)
-            write_result(result, staging)
+        plan |= {"engine": engine, "agent_class": agent_class}
+        result = simulate(config, **flags.given(plan), initial=start, progress=True)
+        result._store(folder, _snapshot_reports(result, marks) if marks else None)
         _print_survivors(result)
         print(f"\nSaved in {folder.path}")
-        if animate:
-            result.animate(animate)
-            print(f"Animation: {animate}")
+        if film:
+            result.animate(film)
+            print(f"Animation: {film}")

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.errors import InputError, shown
-from bms_mesa.fast.scope import fits_planes
 from bms_mesa.machine.workers import Watch
+from bms_mesa.model.footprint import step_cost, stride
 from bms_mesa.reading.values import choice, whole
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.starts.files import Checked
 from bms_mesa.rules.state import Grid, Initial, State
 
 ENGINES = ("fast", "agents")
 ROW_BYTES = 8 * (2 + len(MEASURES))
-_COST_BETWEEN_WATCHES = 0.05
 
 
 @dataclass(frozen=True)
@@ -67,17 +68,14 @@ class Block(NamedTuple):
             self.lattices[:, at] = part.lattices
 
 
-def read_engine(engine: Any) -> str:
-    return choice("engine", engine, ENGINES)
-
-
-def step_cost(config: Config, engine: str) -> float:
-    """Rough seconds for one step of one run. It sizes tasks and weighs progress."""
-    asynchronous = config.timing == "asynchronous"
-    if engine == "agents":
-        return (15e-6 if asynchronous else 3e-6) * config.size**2 + 3e-4
-    per_cell = 0.25e-9 if fits_planes(config) else 50e-9 if asynchronous else 4e-9
-    return per_cell * (config.size + 8) ** 2
+def read_engine(engine: Any, agent: OwnAgent | None = None) -> str:
+    """None is the fast engine, unless there is an agent class."""
+    engine = choice(
+        "engine", ("agents" if agent else "fast") if engine is None else engine, ENGINES
+    )
+    if agent and engine == "fast":
+        raise InputError("The fast engine has no agents. Leave out engine to use agent_class.")
+    return engine
 
 
 class _AgentLattice:
@@ -86,7 +84,7 @@ class _AgentLattice:
     def __init__(self, job: "Job", run: int) -> None:
         from bms_mesa.model.agents_model import BMSModel
 
-        self._model = BMSModel(job.config, run_seed=job.seed, run=run, initial=job.initial)
+        self._model = BMSModel(job.config, run=run, **job.model_keywords())
         self.step = 0
 
     def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
@@ -110,6 +108,12 @@ class Job:
     recording: Recording
     engine: str = "fast"
     initial: Initial | None = None
+    agent: OwnAgent | None = None
+
+    def model_keywords(self) -> dict[str, Any]:
+        start = self.initial and Checked(*self.initial)
+        own = {"agent_class": self.agent.require()} if self.agent else {}
+        return {"run_seed": self.seed, "initial": start} | own
 
     @cached_property
     def step_cost(self) -> float:
@@ -120,8 +124,7 @@ class Job:
         return (self.recording.steps + 1) * self.step_cost
 
     def stride(self, runs: int) -> int:
-        """The steps that these runs take in one call, which is short enough for Ctrl-C."""
-        return max(1, int(_COST_BETWEEN_WATCHES / (runs * self.step_cost)))
+        return stride(runs * self.step_cost)
 
     def groups(self, runs: range, workers: int = 1) -> Iterator[range]:
         """The runs in the groups that advance together."""

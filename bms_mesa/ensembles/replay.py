@@ -27,7 +27,7 @@ def read_steps(steps: Any, last: int, size: int) -> list[int]:
 
 
 def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
-    job = replace(job, engine="fast")
+    job = job if job.agent else replace(job, engine="fast")
     lattice, stride = job.begin(range(run, run + 1)), job.stride(1)
     unrecorded = np.empty(0, dtype=np.int64), np.empty((len(MEASURES), 1, 0)), (0, 0)
     for mark in marks:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from bms_mesa.ensembles import replay
 from bms_mesa.ensembles.job import Job
+from bms_mesa.ensembles.result_files import ResultData, write_result
 from bms_mesa.ensembles.tables import summary_table
 from bms_mesa.games.strategies import LETTERS
 from bms_mesa.machine.progress import counted
+from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.state import Grid, State
+from bms_mesa.storage.folders import Folder, Write, claim
+from bms_mesa.storage.reports import drawing
 from bms_mesa.version import __version__
 
 if TYPE_CHECKING:
@@ -42,6 +46,7 @@ class Result:
         self.config, self.seed, self.engine = job.config, job.seed, job.engine
         self.steps, self.every = job.recording.steps, job.recording.every
         self.runs, self.initial, self.version = len(strategies), job.initial, version
+        self.agent_class = job.agent and job.agent.name
 
     def __repr__(self) -> str:
         return f"<Result of {self.describe()}>"
@@ -50,7 +55,8 @@ class Result:
         """A caption: the setting, the ensemble and the seed."""
         size, runs = self.config.size, counted(self.runs, "run")
         ensemble = f"{size}×{size}, {runs}, {counted(self.steps, 'step')}, seed {self.seed}"
-        return f"{self.config.describe()}; {ensemble}"
+        agents = f", {self.agent_class} agents" if self.agent_class else ""
+        return f"{self.config.describe()}{agents}; {ensemble}"
 
     def summary(self) -> pd.DataFrame:
         """By strategy at the last step: mean frequency, 95% interval, share of runs fixated."""
@@ -76,15 +82,22 @@ class Result:
 
     def animate(self, path: str | PathLike[str], run: int = 0, *, frames: int = 200) -> None:
         """Write one run as a GIF of at most `frames` evenly spaced steps."""
-        replay.animate(self._job, self._run(run), Path(path), frames)
+        replay.animate(self._job, self._run(run), read_path(path, "The animation"), frames)
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write a folder that `bms.load` opens. It appears whole or not at all."""
-        from bms_mesa.ensembles.result_files import write_result
-        from bms_mesa.storage.folders import claim
+        with claim(path, overwrite) as folder:
+            self._store(folder)
 
-        with claim(path, overwrite) as folder, folder.replacing() as staging:
-            write_result(self, staging)
+    def _store(self, folder: Folder, more: Mapping[str, Write] | None = None) -> None:
+        """`more` has further reports, by the pattern of their files."""
+        data = ResultData(self._job, self.frequencies, self.strategies, self.actions, self.version)
+        folder.store(
+            partial(write_result, data, list(more or {})),
+            lambda staging: self.summary().to_csv(staging / "summary.csv"),
+            drawing(self.figure, "frequencies"),
+            *(more or {}).values(),
+        )
 
     def _run(self, run: int) -> int:
         return whole("run", run, 0, self.runs - 1)

@@ -1,39 +1,55 @@
-"""A `Result` as files, and back."""
+"""The data of a result as files, and back."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from bms_mesa.ensembles.job import Job, Recording
-from bms_mesa.ensembles.result import Result
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.errors import InputError
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.state import Grid
+from bms_mesa.storage.lattice_files import initial_arrays, initial_in
 from bms_mesa.storage.manifest import DATASET, file_checksum, write_manifest
 
 _LATTICES = "lattices.npz"
-_INITIAL = "initial_strategies", "initial_actions"
+_FILES = [DATASET, _LATTICES, "summary.csv", "frequencies.png", "frequencies.pdf"]
 
 
-def write_result(result: Result, folder: Path) -> None:
-    """Fill an empty folder. The manifest lists whatever is there by then."""
-    from bms_mesa.plots.figures import save_figure
-
-    result.frequencies.to_parquet(folder / DATASET, index=False)
-    arrays: dict[str, Any] = {"strategies": result.strategies, "actions": result.actions}
-    given = zip(_INITIAL, result.initial or (None, None), strict=True)
-    arrays |= {name: grid for name, grid in given if grid is not None}
-    np.savez_compressed(folder / _LATTICES, **arrays)
-    result.summary().to_csv(folder / "summary.csv")
-    save_figure(result.figure(), folder / "frequencies")
-    facts = {name: getattr(result, name) for name in ("seed", "steps", "every", "runs", "engine")}
-    checksums = {name: file_checksum(folder / name) for name in (DATASET, _LATTICES)}
-    facts |= {"version": result.version, "config": result.config.options(), "checksums": checksums}
-    write_manifest(folder, "result", facts)
+class ResultData(NamedTuple):
+    job: Job
+    frequencies: pd.DataFrame
+    strategies: Grid
+    actions: Grid
+    version: str
 
 
-def read_result(folder: Path, manifest: dict[str, Any]) -> Result:
+def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
+    """Fill an empty folder with all that `read_result` needs."""
+    job = data.job
+    with (folder / DATASET).open("wb") as file:  # PyArrow takes some paths for URIs
+        pq.write_table(pa.Table.from_pandas(data.frequencies, preserve_index=False), file)
+    arrays: dict[str, Any] = {"strategies": data.strategies, "actions": data.actions}
+    np.savez_compressed(folder / _LATTICES, **arrays, **initial_arrays(job.initial))
+    facts = {
+        "version": data.version,
+        "seed": job.seed,
+        "steps": job.recording.steps,
+        "every": job.recording.every,
+        "runs": len(data.strategies),
+        "engine": job.engine,
+        "config": job.config.options(),
+        "agent_class": job.agent and job.agent.facts(),
+        "checksums": {name: file_checksum(folder / name) for name in (DATASET, _LATTICES)},
+    }
+    write_manifest(folder, "result", facts, _FILES + more_files)
+
+
+def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
     for name in (DATASET, _LATTICES):
         path = folder / name
         if not path.is_file() or file_checksum(path) != manifest["checksums"][name]:
@@ -43,10 +59,14 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> Result:
             )
     with np.load(folder / _LATTICES, allow_pickle=False) as archive:
         arrays = dict(archive)
-    initial = (arrays[_INITIAL[0]], arrays.get(_INITIAL[1])) if _INITIAL[0] in arrays else None
-    recording = Recording.read(manifest["steps"], manifest["every"])
     job = Job(
-        Config(**manifest["config"]), manifest["seed"], recording, manifest["engine"], initial
+        Config(**manifest["config"]),
+        manifest["seed"],
+        Recording.read(manifest["steps"], manifest["every"]),
+        manifest["engine"],
+        initial_in(arrays),
+        OwnAgent.stored(manifest.get("agent_class")),
     )
-    table = pd.read_parquet(folder / DATASET)
-    return Result(job, table, arrays["strategies"], arrays["actions"], manifest["version"])
+    with (folder / DATASET).open("rb") as file:
+        table = pq.ParquetFile(file).read().to_pandas()
+    return ResultData(job, table, arrays["strategies"], arrays["actions"], manifest["version"])

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from bms_mesa.ensembles.job import ROW_BYTES, Job, Recording, read_engine
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.result import Result
 from bms_mesa.ensembles.tables import frequency_table
 from bms_mesa.machine.memory import require_memory
@@ -11,9 +12,9 @@ from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.model.footprint import lattice_bytes
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.state import read_initial
+from bms_mesa.rules.starts.files import read_initial
 
 
 def require_room(job: Job, runs: int, workers: int) -> None:
@@ -35,20 +36,24 @@ def simulate(
     runs: int = 1,
     seed: int | None = None,
     *,
-    engine: str = "fast",
+    engine: str | None = None,
     every: int | str = 1,
     workers: int | None = None,
     initial: Any = None,
     progress: bool = False,
+    agent_class: Any = None,
 ) -> Result:
     """Run an ensemble. Run r depends on `config`, `seed`, `initial` and r alone.
 
     `every` is the distance between recorded steps, or "log". `initial` is a pair of size×size
-    arrays (strategies, actions); if actions is None, each run draws its own.
+    arrays (strategies, actions); if actions is None, each run draws its own. `agent_class` is
+    a subclass of `BMSAgent`, which runs on the agents engine; otherwise `engine` is "fast".
     """
     config = read_config(config)
     recording, initial = Recording.read(steps, every), read_initial(initial, config.size)
-    job = Job(config, read_seed(seed), recording, read_engine(engine), initial)
+    agent = OwnAgent.read(agent_class)
+    job = Job(config, read_seed(seed), recording, read_engine(engine, agent), initial, agent)
+    warn_of_idle_options([config])
     all_runs, workers = range(whole("runs", runs, 1)), read_workers(workers)
     workers = min(workers, len(all_runs))
     require_room(job, len(all_runs), workers)

@@ -21,7 +21,7 @@ class Strategy(NamedTuple):
     @staticmethod
     def parse(value: object) -> "Strategy":
         """Read `CDCC`, `1011`, `[1,0,1,1]`, `#12`, a name, a 4-tuple or an integer code."""
-        if isinstance(value, Integral) and 0 <= int(value) < 16:
+        if isinstance(value, Integral) and not isinstance(value, bool) and 0 <= int(value) < 16:
             return STRATEGIES[int(value)]
         text = squeezed(value)
         if re.fullmatch(r"[\[(]?[01cd](,?[01cd]){3}[\])]?", text):
@@ -32,10 +32,13 @@ class Strategy(NamedTuple):
             raise InputError(
                 f"The strategy {shown(value)} is ambiguous: a spreadsheet drops leading zeros, "
                 "so 11 could be 0011, code 11 or #11. Write letters (DDCC), all four digits "
-                "(0011) or the paper's number (#4)."
+                "(0011) or the paper's number (#4), or give a file a legend."
             )
         error = unknown("strategy", value, [*NAMES.values(), "WSLS"])
         raise InputError(f"{error} Also CDCC, 1011, [1,0,1,1] or #1 to #16.")
+
+    def __str__(self) -> str:
+        return self.letters
 
     def reply(self, own: int, neighborhood: int) -> int:
         """The action that follows this cell's and its neighborhood's last actions."""
@@ -76,6 +79,7 @@ NAMES = {
     "CCCC": "ALLC",
 }
 STRATEGIES = tuple(Strategy(*(code >> bit & 1 for bit in (3, 2, 1, 0))) for code in range(16))
+CODES = {strategy: strategy.code for strategy in STRATEGIES}
 LETTERS = [strategy.letters for strategy in STRATEGIES]
 
 _SPELLINGS = {f"#{strategy.code + 1}": strategy for strategy in STRATEGIES}
@@ -83,3 +87,13 @@ for _strategy in STRATEGIES:
     if _strategy.name:
         _SPELLINGS[squeezed(_strategy.name)] = _SPELLINGS[squeezed(_strategy.label)] = _strategy
 _SPELLINGS |= {"wsls": _SPELLINGS["pavlov"], "titfortat": _SPELLINGS["tft"]}
+_SPELLINGS |= dict.fromkeys(("c", "true"), _SPELLINGS["allc"])
+_SPELLINGS |= dict.fromkeys(("d", "false"), _SPELLINGS["alld"])
+
+
+def read_action(value: object) -> int:
+    """1 for C and 0 for D."""
+    for action, spellings in ((C, ("c", "1", "1.0", "true")), (D, ("d", "0", "0.0", "false"))):
+        if str(value).strip().lower() in spellings:
+            return action
+    raise InputError(f"An action must be 1 (C) or 0 (D), not {shown(value)}.")

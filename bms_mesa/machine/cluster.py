@@ -6,8 +6,11 @@ import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
 from typing import Any
+
+import cloudpickle
 
 from bms_mesa.errors import InputError, missing_extra, shown
 from bms_mesa.machine.progress import Meter
@@ -15,6 +18,16 @@ from bms_mesa.machine.workers import Keep, Task, unwatched
 from bms_mesa.version import __version__
 
 _CONNECT_SECONDS = 4
+# An adaptive cluster asks for as many threads as would finish the queue in five seconds.
+_QUEUED_FOR_A_THREAD = 32
+
+
+def _other_version(worker: str, version: object) -> InputError:
+    has = f"bms-mesa {version}" if isinstance(version, str) else "no working bms-mesa"
+    return InputError(
+        f"{worker} has {has}, and this is version {__version__}. Install the same version on "
+        "every worker."
+    )
 
 
 def _check_versions(client: Any) -> None:
@@ -22,11 +35,7 @@ def _check_versions(client: Any) -> None:
     versions = client.run(pkgutil.resolve_name, "bms_mesa:__version__", on_error="return")
     for worker, version in versions.items():
         if version != __version__:
-            has = f"bms-mesa {version}" if isinstance(version, str) else "no working bms-mesa"
-            raise InputError(
-                f"The worker {worker} has {has}, and this is version {__version__}. Install the "
-                "same version on the scheduler and on every worker."
-            )
+            raise _other_version(f"The worker {worker}", version)
 
 
 @contextmanager
@@ -70,9 +79,39 @@ def _stopped(cause: str) -> InputError:
     return InputError(f"{cause} What was finished is kept, and the same command continues.")
 
 
-def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep) -> None:
-    """Keep a few tasks queued for each thread. Dask runs those of a lost worker again."""
+def _submit(client: Any, task: Task) -> Any:
+    """A worker that cannot unpickle a task dies, so it gets bytes and a function of its own."""
+    wanted = __version__
+
+    def bms_task(work: bytes) -> tuple[str | None, Any]:
+        import pickle
+
+        try:
+            import bms_mesa
+        except ImportError:
+            return None, None
+        version = bms_mesa.__version__
+        return version, pickle.loads(work)() if version == wanted else None
+
+    return client.submit(bms_task, cloudpickle.dumps(partial(task.compute, unwatched)), pure=False)
+
+
+def _result(future: Any) -> Any:
     from distributed import KilledWorker
+
+    try:
+        version, result = future.result()
+    except KilledWorker:
+        raise _stopped("Workers keep dying on one task; they may need more memory.") from None
+    except ImportError as error:
+        raise _stopped(f"A worker lacks a package: {error}. Install it there.") from None
+    if version != __version__:
+        raise _stopped(str(_other_version("A worker that joined", version)))
+    return result
+
+
+def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep) -> None:
+    """Dask runs the tasks of a lost worker again."""
     from distributed.client import ClosedClientError
 
     waiting = iter(tasks)
@@ -83,24 +122,22 @@ def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep)
             if client.status != "running":
                 raise CancelledError
             if time.monotonic() - counted_at > 2:  # workers come and go
-                window, counted_at = 2 + 3 * threads_of(client), time.monotonic()
-                if window == 2 and not told:
+                threads, counted_at = threads_of(client), time.monotonic()
+                if not threads and not told:
                     meter.say("The scheduler has no workers. Waiting for one to join.")
-                told = window == 2
+                window, told = _QUEUED_FOR_A_THREAD * (threads + 1), not threads
             for task in islice(waiting, max(0, window - len(running))):
-                running[client.submit(task.compute, unwatched, pure=False)] = task.cost
+                running[_submit(client, task)] = task.cost
             if not running:
                 return
             time.sleep(0.005)  # distributed.wait works only with the default client
             for future in [future for future in running if future.done()]:
-                keep(future.result())
+                keep(_result(future))
                 meter.add(running.pop(future))
     except (CancelledError, ClosedClientError, OSError):
+        if any(future.status == "error" for future in running):  # of a user's own code
+            raise
         raise _stopped("The connection to the Dask scheduler was lost.") from None
-    except KilledWorker:
-        raise _stopped("Workers keep dying on one task; they may need more memory.") from None
-    except ImportError as error:
-        raise _stopped(f"A worker lacks a package: {error}. Install bms-mesa there.") from None
     finally:
         for future in running:
             future.release()

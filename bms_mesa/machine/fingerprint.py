@@ -3,9 +3,11 @@
 Files are not read: they may have been edited since they were imported, and a notebook has none.
 """
 
+import inspect
 import re
 import sys
 import sysconfig
+import textwrap
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
@@ -45,6 +47,7 @@ class Fingerprints:
 
     def __init__(self, opened: tuple[str, ...], closed: tuple[str, ...] = ()) -> None:
         self._opened, self._closed = opened, closed
+        self.modules: set[str] = set()  # those that were followed
         self._known: dict[int, tuple[Any, str]] = {}  # holds the object, so its id is not reused
 
     def of(self, thing: Any) -> str:
@@ -56,9 +59,10 @@ class Fingerprints:
 
     def _follows(self, module_name: str | None) -> bool:
         package = (module_name or "").split(".")[0]
-        return package not in self._closed and (
-            package in self._opened or not is_installed(module_name)
-        )
+        if package in self._closed or (package not in self._opened and is_installed(module_name)):
+            return False
+        self.modules.add(module_name or "")
+        return True
 
     def _parts(self, thing: Any) -> list[Any]:
         if isinstance(thing, str | bytes | int | float | Enum | None):
@@ -130,3 +134,17 @@ class Fingerprints:
             options = getattr(dispatcher, "targetoptions", {})
             dispatcher._bms_parts = [self.of(dispatcher.py_func), sorted(map(str, options.items()))]
         return dispatcher._bms_parts
+
+
+def own_code_digest(thing: Any) -> str:
+    """Of a user's class or function. Upgrading this package does not change it."""
+    package = (thing.__module__ or "").split(".")[0]
+    return Fingerprints(opened=(package,), closed=("bms_mesa",)).of(thing)
+
+
+def source_of(thing: Any) -> str:
+    """For the record only. A notebook keeps the source of a class's methods, but not its own."""
+    with suppress(OSError, TypeError, SyntaxError):
+        return textwrap.dedent(inspect.getsource(thing))
+    members = vars(thing).values() if isinstance(thing, type) else ()
+    return "\n".join(source_of(member) for member in members if inspect.isfunction(member))

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import active_children, resource_tracker
+from pickle import PicklingError
 from typing import Any
 
 from bms_mesa.errors import InputError
@@ -71,4 +72,8 @@ def process_pool(workers: int) -> Iterator[Executor]:
         except TerminatedWorkerError:
             raise InputError(
                 "A worker process was killed, perhaps for lack of memory. Lower size or workers."
+            ) from None
+        except PicklingError as error:
+            raise InputError(
+                str(error.__cause__).strip('"\n').rpartition("InputError: ")[2]
             ) from None

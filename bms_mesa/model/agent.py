@@ -1,16 +1,22 @@
-"""One cell of the lattice. Subclass it and override a stage to try an idea."""
+"""One cell of the population. Subclass it and override a stage to try an idea."""
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import mesa
 
-from bms_mesa.games.strategies import STRATEGIES, D, Strategy
-from bms_mesa.rules.randomness import Purpose
+from bms_mesa.errors import warn
+from bms_mesa.games.strategies import C, D, Strategy
+from bms_mesa.rules.randomness import Purpose, pick
 
 if TYPE_CHECKING:
     from bms_mesa.model.agents_model import BMSModel
+
+UNSET = Strategy(0, 0, 0, 0)  # until the model hands out the first strategies
+_NOISE = Purpose.NOISE  # looking up an enum member takes as long as a whole draw
+_SCORE = attrgetter("score")
 
 
 class BMSAgent(mesa.Agent):
@@ -20,15 +26,57 @@ class BMSAgent(mesa.Agent):
 
     def __init__(self, model: BMSModel) -> None:
         super().__init__(model)
-        self.strategy: Strategy = STRATEGIES[0]
+        self._strategy = UNSET
         self.action = D
         self.payoff = 0.0  # of one round
         self.score = 0.0  # what imitation compares
         self.past_score = 0.0
         self.turn = 0  # which of the step's draws are this cell's
         self.next_action: int | None = None
-        self.next_strategy: Strategy | None = None
+        self.next_strategy: Any = None
         self.neighbors: list[BMSAgent] = []  # in the order of ties: N, W, E, S, NW, NE, SW, SE
+
+    def play(self) -> None:
+        """The paper's Eq. 1: answer the neighborhood's last round, and now and then err."""
+        rules, n, q = self.model.rules, self.cooperators(), len(self.neighbors)
+        neighborhood: int | None = C if 2 * n > q else D
+        if rules.stochastic:  # C with probability n/q
+            neighborhood = C if n > pick(self.draw(Purpose.NEIGHBORHOOD), q) else D
+        elif 2 * n == q > 0:  # the paper leaves this case open
+            neighborhood = rules.even_split
+        if neighborhood is None:  # Eq. 1 as printed, in which no term applies then
+            self.next_action = D
+            return
+        pR, pS, pT, pP = self._strategy
+        action = (pR if neighborhood else pS) if self.action else (pT if neighborhood else pP)
+        errs = rules.noise and self.draw(_NOISE) < rules.noise
+        self.next_action = 1 - action if errs else action
+
+    def update(self) -> None:
+        """Total the payoff of the actions as they stand."""
+        rules = self.model.rules
+        self.payoff = rules.totals[len(self.neighbors)][self.action][self.cooperators()]
+        self.score = rules.score(self.payoff, self.past_score)
+
+    def imitate(self) -> None:
+        """Take the best scorer's strategy; `max` keeps the earliest, so a tie stays with self."""
+        if other_rule := self.model.rules.other_imitation:
+            self.next_strategy = other_rule(self)._strategy
+        else:
+            self.next_strategy = max((self, *self.neighbors), key=_SCORE)._strategy
+
+    def mutate(self) -> None:
+        """Now and then take a random strategy. This stage runs only if `mutation` is above 0."""
+        self.next_strategy = self.model.rules.mutant(self)
+
+    def advance(self) -> None:
+        """Make a stage's choice visible."""
+        if self.next_action is not None:
+            self.action, self.next_action = self.next_action, None
+        if self.next_strategy is not None:
+            if self.next_strategy is not self._strategy:
+                self.strategy = self.next_strategy
+            self.next_strategy = None
 
     def cooperators(self) -> int:
         """How many neighbors play C."""
@@ -41,31 +89,25 @@ class BMSAgent(mesa.Agent):
         """This cell's random number in this step, from 0 to 2⁴⁸ − 1."""
         return self.model.draws[purpose][self.turn]
 
-    def play(self) -> None:
-        """Reply to the neighborhood's last round."""
-        self.next_action = self.model.rules.reply(self, self.cooperators())
+    @property
+    def strategy(self) -> Strategy:
+        """It can be set in any spelling."""
+        return self._strategy
 
-    def update(self) -> None:
-        """Total the payoff of the actions as they stand."""
-        rules = self.model.rules
-        self.payoff = rules.totals[len(self.neighbors)][self.action][self.cooperators()]
-        self.score = rules.score(self.payoff, self.past_score)
+    @strategy.setter
+    def strategy(self, spelling: Any) -> None:
+        self._strategy = self.model.rules.strategy(spelling)
 
-    def imitate(self) -> None:
-        """Take the strategy of a role model, which may be this cell."""
-        self.next_strategy = self.model.rules.role_model(self).strategy
+    def step(self) -> None:
+        if type(self).step is BMSAgent.step:
+            warn("A BMSAgent's step() does nothing. model.step() takes it through its stages.")
 
-    def mutate(self) -> None:
-        """Now and then take a random strategy. This stage runs only if `mutation` is above 0."""
-        self.next_strategy = self.model.rules.mutant(self)
-
-    def advance(self) -> None:
-        """Make a stage's choice visible."""
-        if self.next_action is not None:
-            self.action, self.next_action = self.next_action, None
-        if self.next_strategy is not None:
-            self.strategy, self.next_strategy = self.next_strategy, None
+    def remove(self) -> None:
+        """Leave the grid too, which makes room for another agent."""
+        if self.pos is not None:
+            self.model.grid.remove_agent(self)
+        super().remove()
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickle no links to neighbors, which would recurse through the whole lattice."""
-        return vars(self) | {"neighbors": []}
+        """The grid pickles the neighbors. From here that would recurse through the population."""
+        return {name: value for name, value in vars(self).items() if name != "neighbors"}

@@ -4,21 +4,26 @@ from typing import Any
 
 import mesa
 import numpy as np
-from numpy.typing import NDArray
 
-from bms_mesa.errors import InputError, shown
-from bms_mesa.games.strategies import STRATEGIES
-from bms_mesa.model.agent import BMSAgent
-from bms_mesa.model.base import LatticeModel
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.games.strategies import CODES, STRATEGIES, C, D, read_action
+from bms_mesa.model.agent import UNSET, BMSAgent
+from bms_mesa.model.base import Keep, LatticeModel
 from bms_mesa.model.rulebook import Rulebook
 from bms_mesa.model.schedule import StepDraws, schedule_for
-from bms_mesa.model.space import Lattice
+from bms_mesa.model.space import SUPPORTED, Lattice
+from bms_mesa.model.undo import Undo
 from bms_mesa.rules.census import measure
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Draws
+from bms_mesa.rules.scoring import round_payoffs
 from bms_mesa.rules.state import State
 
-_CODES = {strategy: strategy.code for strategy in STRATEGIES}
+
+def read_agent_class(agent_class: Any) -> type[BMSAgent]:
+    if not (isinstance(agent_class, type) and issubclass(agent_class, BMSAgent)):
+        raise InputError(f"agent_class must subclass bms.BMSAgent; got {shown(agent_class)}.")
+    return agent_class
 
 
 class BMSModel(LatticeModel):
@@ -29,37 +34,78 @@ class BMSModel(LatticeModel):
     def __init__(
         self, config: Config | None = None, *, agent_class: type[BMSAgent] = BMSAgent, **kwargs: Any
     ) -> None:
-        if not (isinstance(agent_class, type) and issubclass(agent_class, BMSAgent)):
-            raise InputError(f"agent_class must subclass bms.BMSAgent; got {shown(agent_class)}.")
-        self.agent_class = agent_class
+        self.agent_class = read_agent_class(agent_class)
+        if agent_class.step is not BMSAgent.step and type(self).step is BMSModel.step:
+            warn(
+                f"{agent_class.__name__}.step() is never called. Override one of the stages "
+                "instead: play, update, imitate or mutate."
+            )
         super().__init__(config, **kwargs)
 
     def _build(self) -> None:
         self.rules = Rulebook(self.config)
         self.cells = [self.agent_class(self) for _ in range(self.config.size**2)]  # reading order
+        if any(agent.strategy is not UNSET or agent.action != D for agent in self.cells):
+            warn(
+                f"The strategy and action that {self.agent_class.__name__}.__init__ sets are "
+                "replaced by the run's first ones. Give those as mix or initial."
+            )
         self.grid = Lattice(self.config, self.cells)
         self.schedule = schedule_for(self, self.config)
         # Mesa 3.3 keeps every model alive in this table, from which it numbers the agents.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        self._last_id = len(self.cells)
 
-    def _advance(self, steps: range) -> NDArray[np.float64]:
-        rows = []
+    def register_agent(self, agent: mesa.Agent) -> None:
+        if self._built and getattr(mesa.Agent, "_ids", {}).pop(self, None):
+            agent.unique_id = self._last_id = self._last_id + 1
+        super().register_agent(agent)
+
+    def _follow(self, old: Config, state: State) -> None:
+        config, self.rules = self.config, Rulebook(self.config)
+        if (old.neighborhood, old.boundary) != (config.neighborhood, config.boundary):
+            self.grid.follow(config)
+        before, after = schedule_for(self, old), schedule_for(self, config)
+        if (type(before), before.stages) != (type(after), after.stages):
+            self.schedule = after
+        self._restore(state)
+
+    def _advance(self, steps: range, keep: Keep) -> None:
+        state = self.state()
         for step in steps:
-            self._draw(step)
-            self.schedule.step()
-            if self.config.memory:
-                for agent in self.cells:
-                    agent.past_score = agent.score
-            rows.append(measure(self.config, self.state()))
-        return np.array(rows)
+            undo = Undo(self, state)
+            try:
+                self._draw(step)
+                self.schedule.step()
+                if self.config.memory:
+                    for agent in self.cells:
+                        agent.past_score = agent.score
+                state = self.state()._replace(step=step)
+                keep(np.array([measure(self.config, state)]))
+            except BaseException:
+                undo()
+                raise
+            self.current_step = step
 
     def _draw(self, step: int) -> None:
         draws = Draws(self.run_seed, self.run, step, self.config.size)
         self.draws = StepDraws(draws, sliced=self.config.timing == "synchronous")
 
     def state(self) -> State:
+        self.grid.check()
+        if len(self.agents) != len(self.cells):
+            raise InputError(
+                f"The model has {len(self.agents):,} agents for {len(self.cells):,} cells. "
+                f"{SUPPORTED}"
+            )
         shape = self.config.size, self.config.size
-        codes = np.array([_CODES[agent.strategy] for agent in self.cells], dtype=np.uint8)
+        try:
+            codes = np.array([CODES[agent._strategy] for agent in self.cells], dtype=np.uint8)
+        except AttributeError:
+            raise InputError(f"A cell holds another kind of agent. {SUPPORTED}") from None
+        if not {agent.action for agent in self.cells} <= {C, D}:
+            for agent in self.cells:
+                agent.action = read_action(agent.action)
         actions = np.array([agent.action for agent in self.cells], dtype=np.uint8)
         scores = None
         if self.config.memory:
@@ -67,13 +113,13 @@ class BMSModel(LatticeModel):
         return State(self.current_step, codes.reshape(shape), actions.reshape(shape), scores)
 
     def _restore(self, state: State) -> None:
-        scores = np.zeros(state.actions.shape) if state.scores is None else state.scores
-        columns = (grid.ravel().tolist() for grid in (state.strategies, state.actions, scores))
-        for cell, (agent, code, action, score) in enumerate(zip(self.cells, *columns, strict=True)):
-            agent.strategy, agent.action, agent.turn = STRATEGIES[code], action, cell
-            agent.score = agent.past_score = score
+        payoffs = round_payoffs(self.config, state.actions)
+        past = np.zeros(payoffs.shape) if state.scores is None else state.scores
+        grids = state.strategies, state.actions, payoffs, past
+        rows = zip(self.cells, *(grid.ravel().tolist() for grid in grids), strict=True)
+        for cell, (agent, code, action, payoff, past_score) in enumerate(rows):
+            agent._strategy, agent.action, agent.turn = STRATEGIES[code], action, cell
+            agent.next_strategy = agent.next_action = None
+            agent.payoff, agent.past_score = payoff, past_score
+            agent.score = past_score if self.config.memory else payoff
         self._draw(state.step)
-
-    def __setstate__(self, attributes: dict[str, Any]) -> None:
-        self.__dict__.update(attributes)
-        self.grid.link(self.cells)

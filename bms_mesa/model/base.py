@@ -1,25 +1,40 @@
 """What the two Mesa models share: keywords, seeds, the step counter and the data collector."""
 
-from functools import partial
+from collections.abc import Callable
 from numbers import Integral
 from typing import Any
 
-import mesa
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.errors import InputError, shown
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.games.payoffs import PAYOFFS
+from bms_mesa.machine.interrupts import uninterrupted
+from bms_mesa.model.clock import Resumable
 from bms_mesa.model.footprint import require_lattice_memory
+from bms_mesa.model.reporting import Row, collector
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.census import MEASURES, measure
-from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.config import OPTIONS, Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed, run_keys
-from bms_mesa.rules.state import Grid, State, initial_state, read_initial
+from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.rules.starts.files import read_initial
+from bms_mesa.rules.state import Grid, State, initial_state
+
+Keep = Callable[[NDArray[np.float64]], None]
+_OPTIONS = {*OPTIONS, *PAYOFFS}
 
 
-def _run_seed(run_seed: Any, *mesas: Any) -> int:
+def _run_seed(run_seed: Any, rng: Any, seed: Any, scenario: Any) -> int:
     """`run_seed` if given, or else a seed from whatever Mesa accepts as `rng`."""
-    rng = next((given for given in mesas if given is not None), None)
+    given = {"run_seed": run_seed, "rng": rng, "seed": seed}
+    used, *unused = [name for name, value in given.items() if value is not None] or ["rng"]
+    if any(str(given[name]) != str(given[used]) for name in unused):
+        warn(
+            f"{unused[0]} has no effect, since {used} is given: runs that differ only in "
+            f"{unused[0]} are the same run. Leave out {used}, or vary run for the repeats."
+        )
+    rng = getattr(scenario, "rng", None) if given[used] is None else given[used]
     if run_seed is not None or rng is None:
         return read_seed(run_seed, "run_seed")
     if isinstance(rng, Integral | float | str):
@@ -30,11 +45,14 @@ def _run_seed(run_seed: Any, *mesas: Any) -> int:
         raise InputError(f"rng must be a seed or a NumPy generator, not {shown(rng)}.") from None
 
 
-def _latest(index: int, model: "LatticeModel") -> float:
-    return model.measures[index]
+def _has(config: Config, name: str, value: Any) -> bool:
+    try:
+        return config.replace(**{name: value}) == config
+    except InputError:
+        return False
 
 
-class LatticeModel(mesa.Model):
+class LatticeModel(Resumable):
     """Run `run` of `simulate(seed=run_seed)`, with the options of `Config` as keywords.
 
     `config` gives the options that no keyword does. `rng`, `seed` and the `rng` of `scenario`,
@@ -42,8 +60,7 @@ class LatticeModel(mesa.Model):
     """
 
     engine: str
-    current_step: int
-    measures: list[float]  # of the present step, in the order of the columns
+    _built = False
 
     def __init__(
         self,
@@ -57,48 +74,123 @@ class LatticeModel(mesa.Model):
         scenario: Any = None,
         **kwargs: Any,  # SolaraViz recognizes this name only
     ) -> None:
-        self.config = read_config(config).replace(**kwargs)
-        self.run_seed = _run_seed(run_seed, rng, seed, getattr(scenario, "rng", None))
+        self._config = read_config(config).replace(**kwargs)
+        warn_of_idle_options([self.config] if kwargs else [])
+        self.run_seed = _run_seed(run_seed, rng, seed, scenario)
         self.run = whole("run", run, 0)
         require_lattice_memory(self.config, self.engine)
         initial = read_initial(initial, self.config.size)
         # `self.random` and `self.rng` are for subclasses; the model's own draws do not use them.
         super().__init__(rng=int(run_keys(self.run_seed, self.run)[0]))
+        self._lent: dict[str, tuple[Grid, Grid]] = {}
         self._build()
         self.restore(initial_state(self.config, self.run_seed, self.run, initial))
-        reporters = {name: partial(_latest, index) for index, name in enumerate(MEASURES)}
-        self.datacollector = mesa.DataCollector({"run": "run", "step": "current_step"} | reporters)
-        self.datacollector.collect(self)
+        self._built, self._row = True, Row(self)
+        self.datacollector = collector(self._row, MEASURES)
+        self._collect(self.measures)
 
     def step(self) -> None:
-        self.fast_forward(1)
-        self.datacollector.collect(self)
+        """After Ctrl-C or an error the model is at a whole step, and its run can go on."""
+        before = self.current_step
+        rows: list[NDArray[np.float64]] = []
+        try:
+            self._go(1, rows.append)
+        finally:
+            if self.current_step != before:
+                self._collect(rows[0][0].tolist() if rows else self.measures)
 
     def fast_forward(self, steps: int) -> NDArray[np.float64]:
         """Advance without the data collector, and return the measures by [step, measure]."""
-        steps = whole("steps", steps, 1)
-        rows = self._advance(range(self.current_step + 1, self.current_step + steps + 1))
-        self.current_step += steps
-        self.measures = rows[-1].tolist()
-        return rows
+        rows: list[NDArray[np.float64]] = []
+        self._go(whole("steps", steps, 1), rows.append)
+        return np.concatenate(rows)
+
+    def _go(self, steps: int, keep: Keep) -> None:
+        for name, (lent, original) in self._lent.items():
+            if not np.array_equal(lent, original):
+                warn(
+                    f"model.{name} is a copy, so changing it does not change the model. Assign "
+                    f"the changed array: model.{name} = array."
+                )
+        self._lent.clear()
+        self._advance(range(self.current_step + 1, self.current_step + steps + 1), keep)
+
+    def _collect(self, measures: list[float]) -> None:
+        with uninterrupted():  # or its columns would differ in length
+            self._row.know(measures)
+            self.datacollector.collect(self)
+            self._row.forget()
 
     def restore(self, state: State) -> None:
         """Continue from a `state()`, which may come from the other engine or other options."""
-        strategies, actions = read_initial(state[1:3], self.config.size)  # type: ignore[misc]
-        scores = state.scores if self.config.memory else None
-        state = State(state.step, strategies, actions, scores)  # type: ignore[arg-type]
-        self._restore(state)
-        self.current_step = state.step  # Mesa's own counters differ between its versions
-        self.measures = measure(self.config, state)
+        size = self.config.size
+        state = State(
+            state.step,
+            read_grid("strategies", state.strategies, size),
+            read_grid("actions", state.actions, size),
+            state.scores if self.config.memory else None,
+        )
+        with uninterrupted():
+            self._restore(state)
+            self.current_step = state.step  # Mesa's own counters differ between its versions
+        self._lent.clear()
+
+    @property
+    def config(self) -> Config:
+        """A new one takes effect at the next step."""
+        return self._config
+
+    @config.setter
+    def config(self, config: Config) -> None:
+        if not self._built:  # a subclass's own assignment, before it calls our constructor
+            self._config = config
+            return
+        config, old, state = read_config(config), self.config, self.state()
+        if config.size != old.size:
+            raise InputError(
+                f"A model keeps its size, {old.size}. Make a new one for size {config.size}."
+            )
+        if config.mix != old.mix and not config.mutation:
+            warn("A new mix gives only the mutants. Make a new model to start from it.")
+        self._config = config
+        self._follow(old, state if config.memory else state._replace(scores=None))
+
+    @property
+    def measures(self) -> list[float]:
+        """Of the model as it is, in the order of the columns."""
+        return measure(self.config, self.state())
+
+    def _lend(self, name: str) -> Grid:
+        grid = getattr(self.state(), name)
+        self._lent[name] = grid, grid.copy()
+        return grid
 
     @property
     def strategies(self) -> Grid:
-        """A copy of the strategy codes, size×size."""
-        return self.state().strategies
+        """A copy of the strategy codes, size×size. Assign an array to change them."""
+        return self._lend("strategies")
+
+    @strategies.setter
+    def strategies(self, strategies: Any) -> None:
+        self.restore(self.state()._replace(strategies=strategies))
 
     @property
     def actions(self) -> Grid:
-        return self.state().actions
+        return self._lend("actions")
+
+    @actions.setter
+    def actions(self, actions: Any) -> None:
+        self.restore(self.state()._replace(actions=actions))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _OPTIONS and self._built and not _has(self.config, name, value):
+            warn(
+                f"model.{name} is not what the model reads. To change the option, write "
+                f"model.config = model.config.replace({name}=...)."
+            )
+        elif name == "agent_class" and self._built:
+            warn("A model keeps its agents. Give agent_class to a new bms.BMSModel(...).")
+        super().__setattr__(name, value)
 
     def state(self) -> State:
         """A copy of the lattice."""
@@ -107,8 +199,13 @@ class LatticeModel(mesa.Model):
     def _build(self) -> None:
         """Set up what outlives a `restore`."""
 
+    def _follow(self, old: Config, state: State) -> None:
+        """Go on from `state` under the new `config`."""
+        self._restore(state)
+
     def _restore(self, state: State) -> None:
         raise NotImplementedError
 
-    def _advance(self, steps: range) -> NDArray[np.float64]:
+    def _advance(self, steps: range, keep: Keep) -> None:
+        """Take the steps, count them in `current_step`, and hand their rows to `keep`."""
         raise NotImplementedError

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bms_mesa.fast import engine
-from bms_mesa.model.base import LatticeModel
+from bms_mesa.machine.interrupts import uninterrupted
+from bms_mesa.model.base import Keep, LatticeModel
+from bms_mesa.model.footprint import step_cost, stride
 from bms_mesa.rules.randomness import run_keys
 from bms_mesa.rules.state import State
 
@@ -18,12 +17,22 @@ class FastBMSModel(LatticeModel):
 
     def _restore(self, state: State) -> None:
         self._lattice = engine.resume(self.config, run_keys(self.run_seed, self.run), [state])
+        self._draws, self._compiled = (self.run_seed, self.run), False
 
-    def _advance(self, steps: range) -> NDArray[np.float64]:
-        return engine.measure_steps(self._lattice, steps)
+    def _advance(self, steps: range, keep: Keep) -> None:
+        if (self._draws, self._lattice.step) != ((self.run_seed, self.run), self.current_step):
+            self._restore(self.state())
+        if not self._compiled:  # which Ctrl-C may interrupt, since no step is taken
+            engine.measure_steps(self._lattice, range(self.current_step, self.current_step + 1))
+            self._compiled = True
+        at_once = stride(step_cost(self.config, self.engine))
+        for start in range(0, len(steps), at_once):
+            with uninterrupted():
+                keep(engine.measure_steps(self._lattice, steps[start : start + at_once]))
+                self.current_step = self._lattice.step
 
     def state(self) -> State:
-        return self._lattice.state()
+        return self._lattice.state()._replace(step=self.current_step)
 
     def __getstate__(self) -> dict[str, Any]:
         """Keep the state, not the kernels' arrays, whose layout may change between versions."""

@@ -1,56 +1,57 @@
-"""The rules that an agent follows, as small functions, and the choice among them."""
+"""What an agent looks up, and the rules that may replace the paper's."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from bms_mesa.games.strategies import STRATEGIES, D, Strategy
+from bms_mesa.games.strategies import CODES, STRATEGIES, C, D, Strategy
 from bms_mesa.rules import adoption
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.majority import forced_defection, majority
+from bms_mesa.rules.geometry import degrees
 from bms_mesa.rules.randomness import Purpose, mutants, pick, threshold
-from bms_mesa.rules.scoring import payoff_table, remembered, score_grid
+from bms_mesa.rules.scoring import payoff_table, remembered, score_grid, total
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
 
-_NOISE = Purpose.NOISE  # looking up an enum member takes as long as a whole draw
+_EVEN_SPLIT = {"defecting": D, "cooperating": C, "literal": None}
+
+
+class _Totals(dict[int, list[list[float]]]):
+    """By [neighbors][action][cooperators]. An agent may be given any number of neighbors."""
+
+    def __init__(self, config: Config) -> None:
+        super().__init__({q: payoff_table(config)[q].tolist() for q in degrees(config)})
+        self._config = config
+
+    def __missing__(self, q: int) -> list[list[float]]:
+        game, self_play = self._config.payoffs, self._config.self_play
+        self[q] = [[float(total(game, a, n, q, self_play)) for n in range(q + 1)] for a in (D, C)]
+        return self[q]
 
 
 class Rulebook:
-    """Each option of a `Config` picks one of the methods below, once."""
+    """A `Config` as the numbers that an agent reads, and the alternatives to the paper's rule."""
 
     def __init__(self, config: Config) -> None:
-        self.totals = payoff_table(config).tolist()  # [neighbors][action][cooperators]
+        self.totals = _Totals(config)
+        self.stochastic = config.update == "stochastic"
+        self.even_split = _EVEN_SPLIT[config.majority_tie]
+        self.noise = threshold(config.noise)
         self._config = config
-        self._majority = [majority(config, q) for q in range(9)]
-        self._forced = [forced_defection(config, q) for q in range(9)]
-        self._noise = threshold(config.noise)
         self._mutation = threshold(config.mutation)
         self._mutants = [STRATEGIES[code] for code in mutants(config.mix)]
         self._grid = score_grid(config)
         self._spread = adoption.payoff_spread(config)
 
-        updates = {"deterministic": self.by_majority, "stochastic": self.by_chance}
-        ties = {"nearest": self.nearest_best, "random": self.random_best}
-        best = ties[config.imitation_tie]
+        best = self.random_best if config.imitation_tie == "random" else None
         imitations = {"best": best, "fermi": self.fermi, "proportional": self.proportional}
-        self.counts_as_cooperating = updates[config.update]
-        self.role_model = imitations[config.imitation]
+        self.other_imitation = imitations[config.imitation]
         self.score = self.with_memory if config.memory else self.this_round
 
-    def by_majority(self, agent: BMSAgent, cooperators: int) -> bool:
-        return cooperators > self._majority[len(agent.neighbors)]
-
-    def by_chance(self, agent: BMSAgent, cooperators: int) -> bool:
-        return cooperators > pick(agent.draw(Purpose.NEIGHBORHOOD), len(agent.neighbors))
-
-    def reply(self, agent: BMSAgent, cooperators: int) -> int:
-        """The strategy's answer to the neighborhood, or with noise the opposite."""
-        if cooperators == self._forced[len(agent.neighbors)]:
-            return D
-        action = agent.strategy.reply(agent.action, self.counts_as_cooperating(agent, cooperators))
-        return 1 - action if self._noise and agent.draw(_NOISE) < self._noise else action
+    def strategy(self, spelling: Any) -> Strategy:
+        known = type(spelling) is Strategy and spelling in CODES
+        return STRATEGIES[CODES[spelling] if known else Strategy.parse(spelling).code]
 
     def this_round(self, payoff: float, past_score: float) -> float:
         return payoff
@@ -58,16 +59,8 @@ class Rulebook:
     def with_memory(self, payoff: float, past_score: float) -> float:
         return float(remembered(payoff, past_score, self._config.memory, self._grid))
 
-    def nearest_best(self, agent: BMSAgent) -> BMSAgent:
-        """The earliest of the best scorers, so a tie stays with the agent itself."""
-        best = agent
-        for neighbor in agent.neighbors:
-            if neighbor.score > best.score:
-                best = neighbor
-        return best
-
     def random_best(self, agent: BMSAgent) -> BMSAgent:
-        top = self.nearest_best(agent).score
+        top = max(rival.score for rival in (agent, *agent.neighbors))
         if agent.score == top:
             return agent
         best = [neighbor for neighbor in agent.neighbors if neighbor.score == top]

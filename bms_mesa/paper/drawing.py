@@ -47,7 +47,7 @@ def _curve_data(rows: pd.DataFrame, runs: int) -> pd.DataFrame:
 def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
     specification = LATTICE_FIGURES[name]
     figure = new_figure(11, 7.6, f"{heading(name)}: {specification.title}. {caption}")
-    figure.set_layout_engine(None)  # fixed margins: the same in all figures, and drawn faster
+    figure.set_layout_engine("none")  # fixed margins: the same in all figures, and drawn faster
     margins = {
         "left": 0.06,
         "right": 0.92,

@@ -9,11 +9,11 @@ from bms_mesa.ensembles.job import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.games.strategies import LETTERS
 from bms_mesa.machine.progress import Meter
-from bms_mesa.paper import broader, drawing, table_one
+from bms_mesa.paper import broader, table_one
 from bms_mesa.paper.claims import FinalShares, score_claims
 from bms_mesa.paper.report import write_report
 from bms_mesa.paper.specifications import FIGURES, FULL, LATTICE_FIGURES, QUICK, Scale
-from bms_mesa.plots.figures import save_figure
+from bms_mesa.plots.settings import plain_settings
 from bms_mesa.rules.config import READINGS, Config
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.storage.folders import claim
@@ -47,6 +47,9 @@ def _final_shares(sweeps: dict[str, Sweep], name: str) -> FinalShares:
 
 
 def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any) -> None:
+    from bms_mesa.paper import drawing
+    from bms_mesa.plots.figures import save_figure
+
     data, size = folder / "data", facts["size"]
     for subfolder in (data, folder / "figures"):
         subfolder.mkdir()
@@ -105,12 +108,19 @@ def rerun(
 
         panels, comparisons = _final_shares(sweeps, "runs"), None
         claims = score_claims(figures, panels, verdicts=not quick)
-        with folder.replacing(clear=False) as staging:
+        if "broader-runs" in sweeps:
+            comparisons = broader.compare(scale, panels, _final_shares(sweeps, "broader-runs"))
+
+        def tables(staging: Path) -> None:
             claims.to_csv(staging / "claims.csv", index=False, encoding="utf-8")
-            if "broader-runs" in sweeps:
-                comparisons = broader.compare(scale, panels, _final_shares(sweeps, "broader-runs"))
+            if comparisons is not None:
                 columns = comparisons.columns.drop("agrees") if quick else comparisons.columns
                 comparisons[columns].to_csv(staging / "broader.csv", index=False)
-            _write_figures(staging, facts, sweeps.get("runs"))
+
+        def figures_and_report(staging: Path) -> None:
+            with plain_settings():
+                _write_figures(staging, facts, sweeps.get("runs"))
             write_report(staging, facts, claims, comparisons)
+
+        folder.finish(tables, figures_and_report)
     return claims

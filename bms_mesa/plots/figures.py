@@ -32,7 +32,7 @@ def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = ("png", "pd
         for suffix in formats:
             metadata = {"CreationDate": None} if suffix == "pdf" else None
             figure.savefig(f"{stem}.{suffix}", dpi=DPI, metadata=metadata)
-            figure.set_layout_engine(None)  # the next format reuses the layout, and draws once
+            figure.set_layout_engine("none")  # the next format reuses the layout, and draws once
 
 
 def run_figure(table: pd.DataFrame, strategies: Grid, title: str) -> Figure:

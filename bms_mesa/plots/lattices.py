@@ -9,14 +9,15 @@ from matplotlib.figure import Figure
 
 from bms_mesa.plots.axes import axes_or_new, strategy_legend
 from bms_mesa.plots.palette import COLORS, rgb
-from bms_mesa.rules.state import State, read_grid
+from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.rules.state import State
 
 _MOST_PIXELS = 2000
 
 
 def lattice(strategies: Any, ax: Axes | None = None, *, legend: bool = True) -> Axes:
     """One size×size array of strategies. Beyond 2,000 cells a side, every n-th cell is drawn."""
-    ax, grid = axes_or_new(ax, (6.5, 4.5)), read_grid("strategies", strategies)
+    grid, ax = read_grid("strategies", strategies), axes_or_new(ax, (6.5, 4.5))
     stride = -(-len(grid) // _MOST_PIXELS)
     ax.imshow(rgb(COLORS)[grid[::stride, ::stride]], interpolation="none")
     ax.set(xticks=[], yticks=[])

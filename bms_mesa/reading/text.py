@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from bms_mesa.errors import InputError
+from bms_mesa.reading.paths import binary_format, read_bytes
 
 UNREADABLE = "\ufffd"  # stands for bytes that mean nothing in the file's encoding
 _MARKS = {
@@ -13,13 +14,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -40,11 +34,12 @@ def _encoding(content: bytes) -> str:
     return "cp1252" if western else "utf-8"
 
 
-def decode(content: bytes, path: Path) -> str:
+def decode(content: bytes, name: object, formats: str = "UTF-8 text") -> str:
     """The text, without a byte order mark and with every line ending in \\n."""
-    text = content.decode(_encoding(content), errors="replace")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file. Save it as UTF-8 text.")
+    kind = binary_format(content)
+    text = "" if kind else content.decode(_encoding(content), errors="replace")
+    if kind or "\0" in text:
+        raise InputError(f"{name} is {kind or 'not a text file'}. Give {formats}.")
     return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 

@@ -10,24 +10,27 @@ from typing import Any
 from bms_mesa.errors import InputError, shown, unknown
 
 _LARGEST = Fraction(sys.float_info.max)
+_OTHER_NAMES = {"prisonersdilemma": "pd", "prisonerdilemma": "pd", "hawkdove": "chicken"}
+_OTHER_NAMES |= {"neighbourhood": "neighborhood"}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
 
 def squeezed(text: object) -> str:
-    """A name without its letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-]", "", str(text)).lower()
+    """A name without its letter case, spaces, hyphens, underscores and apostrophes."""
+    return re.sub(r"[\s_\-–'’]", "", str(text)).lower()
 
 
 def choice(name: str, value: object, accepted: Sequence[str]) -> str:
     """The one of `accepted` that `value` spells."""
+    spelled = squeezed(value)
     for candidate in accepted:
-        if squeezed(candidate) == squeezed(value):
+        if squeezed(candidate) in (spelled, _OTHER_NAMES.get(spelled)):
             return candidate
     raise unknown(name, value, accepted)
 
 
-def _fraction(value: object) -> Fraction | None:
+def as_fraction(value: object) -> Fraction | None:
     """The finite number that `value` prints as, if there is one."""
     try:
         top, slash, bottom = str(value).replace("−", "-").partition("/")
@@ -43,7 +46,7 @@ def _fraction(value: object) -> Fraction | None:
 
 def exact(name: str, value: object) -> Fraction:
     """An exact number. A float means the decimal that it prints as."""
-    number = _fraction(value)
+    number = as_fraction(value)
     if number is None:
         raise InputError(f"{name} must be a finite number such as 1.5 or 4/3, not {shown(value)}.")
     return number
@@ -56,21 +59,26 @@ def exact_text(number: Fraction) -> str:
 
 
 def probability(name: str, value: object) -> float:
-    number = _fraction(value)
+    number = as_fraction(value)
     if number is None or not 0 <= number <= 1:
         raise InputError(f"{name} must be a number from 0 to 1, such as 0.1, not {shown(value)}.")
     return float(number)
 
 
 def positive(name: str, value: object) -> float:
-    number = _fraction(value)
+    number = as_fraction(value)
     if number is None or float(number) <= 0:
         raise InputError(f"{name} must be a number above 0, such as 0.1, not {shown(value)}.")
     return float(number)
 
 
 def whole(name: str, value: object, least: int, most: int = 2**62) -> int:
-    number = _fraction(value)
+    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2}([.,]\d{3})+\s*", value):
+        raise InputError(
+            f"{name} {shown(value)} is ambiguous: the mark may set off thousands or decimals. "
+            f"Write a whole number without it, like {re.sub('[.,]', '', value).strip()}."
+        )
+    number = as_fraction(value)
     if number is None or number.denominator != 1 or number < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {shown(value)}.")
     if number > most:

@@ -1,14 +1,14 @@
 """Every option of the model, declared once. Flags, files, keywords and the app derive from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 
-from bms_mesa.errors import InputError, shown, unknown
+from bms_mesa.errors import InputError, shown, unknown, warn
 from bms_mesa.games.mix import Mix, read_mix
-from bms_mesa.games.payoffs import GAMES, Game, payoffs_of, read_game
+from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game, payoffs_of, read_game
 from bms_mesa.reading import values
 
 # Sums and differences of totals are taken in floating point, and must not overflow.
@@ -29,6 +29,13 @@ def choices(option: str) -> tuple[str, ...]:
 
 _NAME = _read_by(lambda option, value: values.choice(option, value, choices(option)))
 _PROBABILITY = _read_by(values.probability)
+
+
+def standard_names(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, with `neighbourhood` in its American spelling."""
+    if {"neighborhood", "neighbourhood"} <= options.keys():
+        raise InputError("neighborhood is given twice, once as neighbourhood. Give it once.")
+    return {name.replace("neighbourhood", "neighborhood"): v for name, v in options.items()}
 
 
 class Config(BaseModel):
@@ -86,6 +93,9 @@ class Config(BaseModel):
     )
 
     def __init__(self, **options: Any) -> None:
+        options = standard_names(options)
+        if payoffs := {name: options.pop(name) for name in PAYOFFS if name in options}:
+            options["game"] = Game(**(payoffs_of(options.get("game", "pd")).texts() | payoffs))
         for name in options:
             if name not in OPTIONS:
                 raise unknown("option", name, OPTIONS)
@@ -126,7 +136,26 @@ class Config(BaseModel):
 
     def replace(self, **changes: Any) -> "Config":
         """A checked copy with some options changed."""
-        return Config(**(dict(self) | changes))
+        return Config(**(dict(self) | standard_names(changes)))
+
+    # Pydantic's own ways to make a changed copy skip the checks.
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Any:
+        return self.replace(**(update or {}))
+
+    copy = model_copy  # type: ignore[assignment]
+
+    @classmethod
+    def model_construct(cls, _fields_set: Any = None, **options: Any) -> Any:
+        return cls(**options)
+
+    def idle_options(self) -> dict[str, str]:
+        """The options that the others leave without effect, each with what it needs."""
+        needs = {
+            "temperature": ("imitation", "fermi"),
+            "imitation_tie": ("imitation", "best"),
+            "majority_tie": ("update", "deterministic"),
+        }
+        return {name: f"{o} {v!r}" for name, (o, v) in needs.items() if getattr(self, o) != v}
 
     def options(self) -> dict[str, Any]:
         """Every option as a JSON value; `Config(**config.options())` equals `config`."""
@@ -164,3 +193,15 @@ def read_config(value: object) -> Config:
     if not isinstance(value, Config):
         raise InputError(f"config must be a bms.Config(...), not {shown(value)}.")
     return value
+
+
+def warn_of_idle_options(configs: Iterable[Config]) -> None:
+    """Warn of each option that was changed, and has no effect in any of these settings."""
+    changed: dict[str, str] = {}
+    effective: set[str] = set()
+    for config in configs:
+        idle = config.idle_options()
+        effective |= {*OPTIONS} - idle.keys()
+        changed |= {name: idle[name] for name in idle if getattr(config, name) != DEFAULTS[name]}
+    for name in changed.keys() - effective:
+        warn(f"{name} has no effect here: it needs {changed[name]}.")

@@ -1,116 +1,128 @@
-"""Output folders: claimed before any computing, used by one process, never half replaced."""
+"""Output folders: claimed before any computing, used by one process, and never half replaced."""
 
 import errno
 import shutil
-from collections.abc import Iterable, Iterator
+import tempfile
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from bms_mesa.errors import InputError, shown
+from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.machine.interrupts import uninterrupted
-from bms_mesa.storage.manifest import DATASET, MANIFEST, PARTS, read_manifest
-from bms_mesa.storage.writing import UNFINISHED, cannot_write, unfinished_name
+from bms_mesa.reading.paths import read_path
+from bms_mesa.storage.locks import LOCK, locked
+from bms_mesa.storage.manifest import MANIFEST, read_manifest
+from bms_mesa.storage.replacing import SUCCESSOR, WHOLE, install, sweep_up, whole_successor
+from bms_mesa.storage.writing import cannot_write, flush, unfinished_name
 
-_LOCK = ".bms-lock"
+Write = Callable[[Path], object]  # writes some files into a folder
 
 
 class Folder:
-    """A claimed folder. `resumed` is the manifest of the work to continue, if there is any."""
+    """A claimed folder. Files go to `work`, which is a subfolder while there is an old result.
 
-    def __init__(self, path: Path, resumed: dict[str, Any] | None) -> None:
-        self.path, self.resumed = path, resumed
+    `resumed` is the manifest of the work to continue, if there is any.
+    """
 
-    def remove(self, patterns: Iterable[str]) -> None:
-        """Delete the files that match, and the subfolders that this empties."""
-        root = self.path.resolve()
-        for pattern in patterns:
-            inside = pattern and not Path(pattern).anchor and ".." not in pattern
-            for file in list(root.glob(pattern)) if inside else []:
-                if file.is_file() and file.parent.resolve().is_relative_to(root):
-                    file.unlink()
-                    with suppress(OSError):
-                        for parent in file.relative_to(root).parents[:-1]:
-                            (root / parent).rmdir()
+    def __init__(self, path: Path, work: Path, resumed: dict[str, Any] | None) -> None:
+        self.path, self.work, self.resumed = path, work, resumed
 
-    def clear(self) -> None:
-        """Remove what bms wrote here before. The user's own files stay, also in subfolders."""
+    def begin(self) -> None:
+        """Make `work` ready. Nothing is touched until this, so a refusal leaves no trace."""
+        if self.work != self.path and not self.resumed:
+            with suppress(FileNotFoundError):
+                shutil.rmtree(self.work)
+        self.work.mkdir(exist_ok=True)
+
+    def finish(self, *reports: Write) -> None:
+        """The data in `work` is whole. Add the reports that can be made, and replace the old."""
+        if self.work != self.path:
+            (self.work / WHOLE).touch()
+            flush(self.work)
         try:
-            listed = (read_manifest(self.path) or {}).get("files", [])
-        except InputError:
-            listed = []
-        self.remove([*map(str, listed), DATASET, PARTS, MANIFEST])
+            for report in reports:
+                self._add(report)
+        finally:
+            install(self.path)
 
-    @contextmanager
-    def replacing(self, clear: bool = True) -> Iterator[Path]:
-        """An empty place for new files, which move into the folder once all are written."""
-        staging = unfinished_name(self.path)
-        staging.mkdir()
+    def store(self, data: Write, *reports: Write) -> None:
+        """Write all of a result that was just computed. Its data goes elsewhere if it must."""
         try:
-            yield staging
             with uninterrupted():
-                if clear:
-                    self.clear()
-                files = [entry for entry in staging.rglob("*") if entry.is_file()]
-                for file in sorted(files, key=lambda file: file.name == MANIFEST):
-                    target = self.path / file.relative_to(staging)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    file.replace(target)
+                self.begin()
+                data(self.work)
+                for file in self.work.rglob("*"):
+                    flush(file)
+                (self.work / WHOLE).touch()
+        except (OSError, InputError) as error:
+            shutil.rmtree(self.work, ignore_errors=True)
+            problem = cannot_write(self.path, error) if isinstance(error, OSError) else error
+            raise InputError(f"{problem}{_rescue(data)}") from None
+        self.finish(*reports)
+
+    def _add(self, report: Write) -> None:
+        staging = unfinished_name(self.work)
+        try:
+            staging.mkdir()
+            report(staging)
+            for file in [entry for entry in staging.rglob("*") if entry.is_file()]:
+                target = self.work / file.relative_to(staging)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                file.replace(target)
+        except Exception as error:
+            cause = f"{type(error).__name__}: {' '.join(str(error).split())}"
+            warn(f"The data is saved in {self.path}, but a table or figure is missing. {cause}")
         finally:
             shutil.rmtree(staging, ignore_errors=True)
 
 
-def stored_work(path: Path, overwrite: bool, resumes: str | None) -> dict[str, Any] | None:
-    """The manifest to continue from. Refuses a folder that holds anything else."""
+def _rescue(data: Write) -> str:
+    with suppress(OSError, InputError):
+        folder = Path(tempfile.mkdtemp(prefix="bms-result-"))
+        try:
+            data(folder)
+        except BaseException:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+        return f" The new result's data is in {folder} instead."
+    return ""
+
+
+def inspect(path: Path, overwrite: bool, resumes: str | None) -> Folder:
+    """Where to work, and what to continue. Refuses a folder that holds anything else."""
     if path.exists() and not path.is_dir():
         raise InputError(f"{path} is a file, and the results need a folder. Choose another name.")
-    if overwrite or not path.exists():
-        return None
-    manifest = read_manifest(path) if resumes else None
-    if manifest and manifest["kind"] == resumes:
-        return manifest
-    names = sorted(entry.name for entry in path.iterdir() if not entry.name.startswith("."))
-    if names:
-        held = "other results" if MANIFEST in names else f"files such as {shown(names[0])}"
+    entries = sorted(path.iterdir()) if path.exists() else []
+    names = [entry.name for entry in entries if entry.name[0] != "." and entry.name != SUCCESSOR]
+    for work in (path / SUCCESSOR, path) if resumes and not overwrite else ():
+        if (manifest := read_manifest(work)) and manifest["kind"] == resumes:
+            return Folder(path, work, manifest)
+    if (names or whole_successor(path)) and not overwrite:
+        ours = MANIFEST in names or not names
+        held = "other results" if ours else f"files such as {shown(names[0])}"
         raise InputError(
             f"The folder {path} already holds {held}. Choose another folder, or pass --overwrite "
             "(in Python, overwrite=True), which replaces only the files that bms writes."
         )
-    return None
-
-
-def read_path(path: Any) -> Path:
-    if not isinstance(path, str | PathLike) or not str(path).strip() or "\0" in str(path):
-        raise InputError(f"The output folder must be a path such as results, not {shown(path)}.")
-    return Path(path).expanduser()
+    in_place = resumes and not names and not (path / SUCCESSOR).exists()
+    return Folder(path, path if in_place else path / SUCCESSOR, None)
 
 
 @contextmanager
 def claim(where: Any, overwrite: bool, resumes: str | None = None) -> Iterator[Folder]:
     """Lock a folder for writing. A folder that is made here and stays empty is removed again."""
-    path = read_path(where)
-    lock, made = FileLock(path / _LOCK, timeout=0), []
+    path, made = read_path(where, "The output folder"), []
     try:
         made = [folder for folder in (path, *path.parents) if not folder.exists()]
-        if not (path / _LOCK).exists():
-            stored_work(path, overwrite, resumes)  # a refused folder is not even touched
+        if not (path / LOCK).exists() and not whole_successor(path):
+            inspect(path, overwrite, resumes)  # a refused folder is not even touched
         path.mkdir(parents=True, exist_ok=True)
-        with lock:
-            try:
-                resumed = stored_work(path, overwrite, resumes)
-                for leftover in path.glob(f"{UNFINISHED}*"):
-                    (shutil.rmtree if leftover.is_dir() else Path.unlink)(leftover)
-                yield Folder(path, resumed)
-            finally:
-                with suppress(OSError):
-                    (path / _LOCK).unlink()
-    except Timeout:
-        raise InputError(
-            f"Another process is writing to {path}. Wait for it, or choose another folder."
-        ) from None
+        with locked(path):
+            install(path)
+            folder = inspect(path, overwrite, resumes)
+            sweep_up(path)
+            yield folder
     except (OSError, InputError) as error:
         cause = error if isinstance(error, OSError) else error.__cause__
         if not isinstance(cause, OSError) or cause.errno in (None, errno.EPIPE):
@@ -119,6 +131,6 @@ def claim(where: Any, overwrite: bool, resumes: str | None = None) -> Iterator[F
         advice = " What was finished is kept: make room, and the same command continues."
         raise InputError(f"{cannot_write(path, cause)}{advice if full else ''}") from None
     finally:
-        for folder in made:
+        for empty in made:
             with suppress(OSError):
-                folder.rmdir()
+                empty.rmdir()

@@ -19,12 +19,8 @@ DATASET = "frequencies.parquet"  # a file in a result, and a folder of parts in 
 PARTS = f"{DATASET}/{'[0-9a-f]' * 4}*-*-*-*.parquet"
 
 
-def write_manifest(
-    folder: Path, kind: str, facts: dict[str, Any], files: Iterable[str] = ()
-) -> None:
-    """`files` are patterns for what `--overwrite` may remove; by default, what is there now."""
-    present = (entry for entry in folder.rglob("*") if entry.is_file())
-    files = files or [file.relative_to(folder).as_posix() for file in present]
+def write_manifest(folder: Path, kind: str, facts: dict[str, Any], files: Iterable[str]) -> None:
+    """`files` are patterns for all that belongs to the result, which `--overwrite` may remove."""
     head = {"format_version": FORMAT_VERSION, "kind": kind, "version": __version__}
     text = json.dumps(head | {"files": sorted(files)} | facts, indent=1)
     write_whole(folder / MANIFEST, f"{text}\n".encode())

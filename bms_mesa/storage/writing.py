@@ -19,13 +19,14 @@ def unfinished_name(folder: Path) -> Path:
     return folder / f"{UNFINISHED}{secrets.token_hex(6)}"
 
 
-def _flush_folder(path: Path) -> None:
+def flush(path: Path) -> None:
+    """Get a file, or a folder's list of files, onto the disk."""
     with suppress(OSError):  # not every system can
-        folder = os.open(path, os.O_RDONLY)
+        opened = os.open(path, os.O_RDONLY)
         try:
-            os.fsync(folder)
+            os.fsync(opened)
         finally:
-            os.close(folder)
+            os.close(opened)
 
 
 def write_whole(path: Path, content: bytes | memoryview) -> None:
@@ -43,7 +44,7 @@ def write_whole(path: Path, content: bytes | memoryview) -> None:
         if isinstance(error, OSError):
             raise cannot_write(path, error) from error
         raise
-    _flush_folder(path.parent)
+    flush(path.parent)
 
 
 def check_new_file(path: Path, overwrite: bool) -> None:

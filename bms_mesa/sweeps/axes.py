@@ -2,55 +2,26 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games.payoffs import PAYOFFS, Game
+from bms_mesa.reading.lists import read_list
 from bms_mesa.reading.values import choice, exact, exact_text
-from bms_mesa.rules.config import OPTIONS, Config
+from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, standard_names
 
 SWEEPABLE = (*OPTIONS, *PAYOFFS)
-MOST_SETTINGS = 100_000
-
-
-def too_many(count: int, what: str) -> InputError:
-    amount = f"{count:,}" if count < 10**15 else "over 10¹⁵"
-    return InputError(
-        f"{what} makes {amount} settings, and a sweep may have {MOST_SETTINGS:,}. "
-        "Use fewer values, or split it into several sweeps."
-    )
-
-
-def _range(name: str, text: str) -> list[str]:
-    parts = text.split(":")
-    if len(parts) != 3:
-        raise InputError(
-            f"Cannot read the range {shown(text)} for {name}. Write start:end:stride, "
-            "like 0:0.25:0.05."
-        )
-    start, end, stride = (exact(f"Each part of the range for {name}", part) for part in parts)
-    if stride == 0:
-        raise InputError(f"The range {text} for {name} has a stride of 0. Try 0:0.25:0.05.")
-    count = (end - start) // stride + 1
-    if count < 1:
-        raise InputError(
-            f"The range {text} for {name} is empty: its stride leads away from its end."
-        )
-    if count > MOST_SETTINGS:
-        raise too_many(count, f"The range {text} for {name}")
-    return [exact_text(start + index * stride) for index in range(count)]
 
 
 def single_values(name: str, value: Any) -> list[Any]:
     """The single values in `value`. Commas in a mix or in custom payoffs do not make a list."""
-    if isinstance(value, Iterable) and not isinstance(value, str | Mapping):
-        if isinstance(value, range) and len(value) > MOST_SETTINGS:
-            raise too_many(len(value), f"The range for {name}")
-        return [single for item in value for single in single_values(name, item)]
-    if not isinstance(value, str) or name == "mix" or "=" in value:
-        return [value]
-    texts = [text.strip() for text in re.split("[,;]", value) if text.strip()]
-    return [item for text in texts for item in (_range(name, text) if ":" in text else [text])]
+    real = name in PAYOFFS or isinstance(DEFAULTS.get(name), float)
+    return read_list(name, value, real, is_whole=partial(_is_one_value, name))
+
+
+def _is_one_value(name: str, text: str) -> bool:
+    return name == "mix" or "=" in text
 
 
 def _standard(name: str, value: Any) -> Any:
@@ -73,7 +44,7 @@ def read_values(name: str, value: Any) -> list[Any]:
 def is_axis(name: str, value: Any) -> bool:
     """A list, even of one value, or a range makes a column of the results."""
     if isinstance(value, str):
-        return single_values(name, value) != [value.strip()] and name != "mix" and "=" not in value
+        return bool(re.search("[,;:]", value)) and not _is_one_value(name, value)
     return isinstance(value, Iterable) and not isinstance(value, Mapping)
 
 
@@ -98,7 +69,7 @@ def _split_payoffs(payoffs: Any) -> dict[str, Any]:
 
 def with_payoffs(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options, with any `payoffs` among them as R, S, T and P."""
-    options = dict(options)
+    options = standard_names(options)
     several = options.pop("payoffs", [])
     several = several if isinstance(several, list | tuple) else [several]
     payoffs = _split_payoffs(several[0]) if len(several) == 1 else {}
@@ -119,15 +90,6 @@ def overridden(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[s
     if "game" in changes and options.keys() >= {*PAYOFFS}:
         options = {name: value for name, value in options.items() if name not in PAYOFFS}
     return options | changes
-
-
-def config_of(values: Mapping[str, Any]) -> Config:
-    """The setting with these options, where R, S, T and P replace those of the game."""
-    options = {name: value for name, value in values.items() if name not in PAYOFFS}
-    payoffs = {name: value for name, value in values.items() if name in PAYOFFS}
-    if payoffs:
-        options["game"] = Game(**(Config(game=options["game"]).payoffs.texts() | payoffs))
-    return Config(**options)
 
 
 def column_value(name: str, value: Any) -> Any:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from bms_mesa.ensembles.job import ROW_BYTES, Job, Recording
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError
 from bms_mesa.fast.scope import fits_planes
@@ -39,13 +40,15 @@ def require_memory_for(experiment: Experiment, engine: str, workers: int) -> Non
     require_room(experiment.job(largest, engine), at_once, at_once)
 
 
-def _slowness(config: Config, engine: str) -> float:
+def _slowness(config: Config, engine: str, agent: OwnAgent | None) -> float:
     """Measured seconds for each unit of `Job.run_cost`, from a run of about a tenth of a second."""
     config = config.replace(size=min(config.size, 100 if engine == "fast" else 30))
     runs = range(8 if engine == "fast" else 1)
-    first = Job(config, 0, Recording(1, 1), engine)
+    first = Job(config, 0, Recording(1, 1), engine, agent=agent)
     first.compute(runs, False, unwatched)  # compiles
-    job = Job(config, 0, Recording(max(2, int(0.2 / first.run_cost / len(runs))), 1), engine)
+    job = Job(
+        config, 0, Recording(max(2, int(0.2 / first.run_cost / len(runs))), 1), engine, agent=agent
+    )
     start = time.perf_counter()
     job.compute(runs, False, unwatched)
     return (time.perf_counter() - start) / (len(runs) * job.run_cost)
@@ -61,5 +64,7 @@ def estimated_seconds(experiment: Experiment, missing: Missing, engine: str, wor
     seconds = 0.0
     for alike in jobs.values():
         _, costliest = max(alike, key=lambda pair: pair[0])
-        seconds += sum(cost for cost, _ in alike) * _slowness(costliest.config, engine)
+        seconds += sum(cost for cost, _ in alike) * _slowness(
+            costliest.config, engine, costliest.agent
+        )
     return seconds / max(1, min(workers, sum(len(runs) for _, runs in missing)))

@@ -3,19 +3,25 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 from unicodedata import category
 
 import xxhash
 
 from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.errors import InputError, shown
 from bms_mesa.games.payoffs import PAYOFFS
+from bms_mesa.reading.lists import MOST_SETTINGS, too_many
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.rules.state import Initial
+from bms_mesa.storage.lattice_files import read_start, start_digest
 from bms_mesa.sweeps import axes
 
 
@@ -38,6 +44,8 @@ class Experiment:
     runs: int
     seed: int
     label: str = ""
+    initial: Initial | None = None
+    agent: OwnAgent | None = None
 
     @staticmethod
     def grid(
@@ -47,8 +55,8 @@ class Experiment:
         options = axes.with_payoffs(options)
         values = {name: axes.read_values(name, value) for name, value in options.items()}
         swept = {name: values[name] for name in options if axes.is_axis(name, options[name])}
-        if (count := math.prod(map(len, swept.values()))) > axes.MOST_SETTINGS:
-            raise axes.too_many(count, f"Combining {', '.join(swept)}")
+        if (count := math.prod(map(len, swept.values()))) > MOST_SETTINGS:
+            raise too_many(count, f"Combining {', '.join(swept)}")
         fixed = config.options() | {name: single[0] for name, single in values.items()}
         return Experiment(
             fixed={name: value for name, value in fixed.items() if name not in swept},
@@ -59,15 +67,23 @@ class Experiment:
         )
 
     @staticmethod
-    def from_manifest(manifest: dict[str, Any]) -> "Experiment":
+    def from_manifest(manifest: dict[str, Any], folder: Path) -> "Experiment":
         recording = Recording.read(manifest["steps"], manifest["every"])
         rest = (manifest[name] for name in ("runs", "seed", "label"))
-        return Experiment(manifest["config"], manifest["settings"], recording, *rest)
+        experiment = Experiment(manifest["config"], manifest["settings"], recording, *rest)
+        initial = read_start(folder, manifest["initial"]) if manifest.get("initial") else None
+        agent = OwnAgent.stored(manifest.get("agent_class"))
+        return replace(experiment, initial=initial, agent=agent)
 
     def facts(self) -> dict[str, Any]:
         """What the manifest holds."""
         run = {"seed": self.seed, "runs": self.runs} | asdict(self.recording)
+        run |= {"initial": self._start, "agent_class": self.agent and self.agent.facts()}
         return {"label": self.label} | run | {"config": self.fixed, "settings": self.points}
+
+    @cached_property
+    def _start(self) -> str | None:
+        return start_digest(self.initial) if self.initial else None
 
     @property
     def columns(self) -> list[str]:
@@ -79,11 +95,14 @@ class Experiment:
         settings: dict[str, Setting] = {}
         for point in self.points:
             try:
-                config = axes.config_of(self.fixed | point)
+                config = Config(**(self.fixed | point))
+                if self.initial:
+                    read_grid("strategies", self.initial[0], config.size)
             except InputError as error:
                 where = f"The setting {point_text(point)} is invalid. " if point else ""
                 raise InputError(f"{where}{error}") from None
             identity = [_identity(config), self.seed, self.recording.steps, self.recording.every]
+            identity += filter(None, (self._start, self.agent and self.agent.digest))
             key = xxhash.xxh3_64_hexdigest(json.dumps(identity).encode())
             if key in settings:
                 raise InputError(
@@ -95,7 +114,7 @@ class Experiment:
         return list(settings.values())
 
     def job(self, setting: Setting, engine: str) -> Job:
-        return Job(setting.config, self.seed, self.recording, engine)
+        return Job(setting.config, self.seed, self.recording, engine, self.initial, self.agent)
 
     def differences(self, stored: "Experiment") -> Iterator[str]:
         """What keeps this experiment from being `stored`, or `stored` with more runs or values."""
@@ -103,6 +122,18 @@ class Experiment:
         for name in ("seed", "steps", "every", "runs"):
             if ours[name] < theirs[name] if name == "runs" else ours[name] != theirs[name]:
                 yield f"{name} is {theirs[name]} there and {ours[name]} here"
+        if self._start != stored._start:
+            there_and_here = (
+                "given" if start else "drawn" for start in (stored._start, self._start)
+            )
+            both = self._start and stored._start
+            yield (
+                "initial is another"
+                if both
+                else "initial is {} there and {} here".format(*there_and_here)
+            )
+        if self.agent != stored.agent:
+            yield _other_agent(stored.agent, self.agent)
         asked = {json.dumps(_identity(s.config)) for s in self.settings}
         left_out = [s for s in stored.settings if json.dumps(_identity(s.config)) not in asked]
         if not left_out:
@@ -116,6 +147,16 @@ class Experiment:
             yield f"{name} is {_listed(there[name])} there and {_listed(here[name])} here"
         if not names:
             yield f"the setting {left_out[0].config.describe()} is there and not here"
+
+
+def _other_agent(there: OwnAgent | None, here: OwnAgent | None) -> str:
+    if there and here and there.name == here.name:
+        return (
+            f"the source of {here.name} has changed, or a helper or a global that it uses, or "
+            "the version of Python"
+        )
+    names = (agent.name if agent else "BMSAgent" for agent in (there, here))
+    return "agent_class is {} there and {} here".format(*names)
 
 
 def _values_by_option(experiment: Experiment) -> dict[str, dict[Any, None]]:

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.errors import InputError
+from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.text import UNREADABLE, read_text
 from bms_mesa.reading.values import choice, squeezed
 from bms_mesa.sweeps.axes import SWEEPABLE
 
-RUN_KEYS = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
+RUN_KEYS: tuple[str, ...] = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
+RUN_KEYS += ("initial", "legend", "agent_class")
 _KEYS = (*SWEEPABLE, "payoffs", *RUN_KEYS)
 _TOKEN = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|#.*|\b(?i:true|false)\b|\xa0""")
 
@@ -31,8 +33,15 @@ def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield choice("key", key, _KEYS), value
 
 
-def read_experiment_file(path: Path) -> dict[str, Any]:
+def _beside(experiment: Path, name: str) -> str:
+    """A file that the experiment names is looked for beside it, and else where the command runs."""
+    there = experiment.parent / read_path(name)
+    return str(there) if Path(re.sub(r"(?i)(?<=\.py):\w+$", "", str(there))).exists() else name
+
+
+def read_experiment_file(path: Any) -> dict[str, Any]:
     """The file's keys in their standard spelling, as keywords for `bms.sweep`."""
+    path = read_path(path, "The experiment")
     text = _TOKEN.sub(_tidied, read_text(path))
     if UNREADABLE in text:
         line = text.count("\n", 0, text.index(UNREADABLE)) + 1
@@ -52,4 +61,7 @@ def read_experiment_file(path: Path) -> dict[str, Any]:
         raise InputError(f"In {path}: {error}") from None
     if not keywords:
         raise InputError(f"{path} is empty. Say what to sweep, like noise = [0, 0.01, 0.1].")
+    for key in ("initial", "agent_class"):
+        if isinstance(keywords.get(key), str):
+            keywords[key] = _beside(path, keywords[key])
     return keywords

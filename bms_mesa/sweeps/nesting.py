@@ -6,6 +6,7 @@ from typing import Any
 from bms_mesa.machine import cluster
 from bms_mesa.machine.progress import Meter
 from bms_mesa.storage.folders import Folder
+from bms_mesa.storage.lattice_files import START
 from bms_mesa.storage.manifest import MANIFEST, PARTS, read_manifest, write_manifest
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.resuming import stored_experiment
@@ -14,11 +15,12 @@ from bms_mesa.sweeps.stored import Sweep
 
 
 def _subfolder(folder: Folder, name: str) -> Folder:
-    return Folder(folder.path / name, read_manifest(folder.path / name) if folder.resumed else None)
+    path = folder.work / name
+    return Folder(path, path, read_manifest(path) if folder.resumed else None)
 
 
 def stored_in(folder: Folder, name: str) -> Experiment | None:
-    return stored_experiment(folder.path / name, _subfolder(folder, name).resumed)
+    return stored_experiment(folder.work / name, _subfolder(folder, name).resumed)
 
 
 def complete_all(
@@ -31,16 +33,16 @@ def complete_all(
     """Run each experiment in the subfolder of its name. `manifest` is (kind, facts, reports)."""
     kind, facts, reports = manifest
     for name, experiment in experiments.items():
-        check(experiment, folder.path / name, stored_in(folder, name), means)
+        check(experiment, folder.work / name, stored_in(folder, name), means)
     cost = sum(full_cost(experiment, means) for experiment in experiments.values())
     with cluster.connected(means.client) as client, Meter("Running", cost, progress) as meter:
-        if not folder.resumed:
-            folder.clear()
-        inner = [f"{name}/{pattern}" for name in experiments for pattern in (PARTS, MANIFEST)]
-        write_manifest(folder.path, kind, facts, [*reports, *inner])
+        folder.begin()
+        inner = [
+            f"{name}/{pattern}" for name in experiments for pattern in (PARTS, MANIFEST, START)
+        ]
+        write_manifest(folder.work, kind, facts, [*reports, *inner])
         sweeps = {}
         for name, experiment in experiments.items():
             subfolder = _subfolder(folder, name)
-            subfolder.path.mkdir(exist_ok=True)
             sweeps[name] = complete(experiment, subfolder, replace(means, client=client), meter)
     return sweeps

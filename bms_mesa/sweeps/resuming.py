@@ -16,7 +16,7 @@ Say = Callable[[str], None]
 
 def stored_experiment(folder: Path, manifest: dict[str, Any] | None) -> Experiment | None:
     try:
-        return Experiment.from_manifest(manifest) if manifest else None
+        return Experiment.from_manifest(manifest, folder) if manifest else None
     except KeyError as error:
         raise damaged(folder, f"its entry {error} is missing") from None
 

@@ -6,13 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.ensembles.job import Recording, read_engine
+from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.machine import cluster
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import read_workers, run_tasks
-from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
+from bms_mesa.rules.starts.files import read_initial
 from bms_mesa.storage.folders import Folder, claim
+from bms_mesa.storage.lattice_files import START, lattice_archive
 from bms_mesa.storage.manifest import DATASET, PARTS, write_manifest
+from bms_mesa.storage.replacing import remove
+from bms_mesa.storage.reports import drawing
 from bms_mesa.storage.writing import write_whole
 from bms_mesa.sweeps import estimates, resuming
 from bms_mesa.sweeps.experiment import Experiment, read_label
@@ -33,8 +38,8 @@ class Means:
     client: Any = None
 
     @staticmethod
-    def read(engine: Any, workers: Any, client: Any = None) -> "Means":
-        return Means(read_engine(engine), read_workers(workers), client)
+    def read(engine: Any, workers: Any, client: Any = None, agent: Any = None) -> "Means":
+        return Means(read_engine(engine, agent), read_workers(workers), client)
 
 
 def settle_seed(seed: Any, stored: Experiment | None) -> int:
@@ -53,10 +58,12 @@ def check(experiment: Experiment, path: Path, stored: Experiment | None, means: 
 
 def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter) -> Sweep:
     """Compute what the folder lacks of a checked experiment. `means.client` is connected."""
-    dataset = folder.path / DATASET
-    if not folder.resumed:
-        folder.clear()
-    write_manifest(folder.path, "sweep", experiment.facts(), (PARTS, *_REPORTS))
+    dataset = folder.work / DATASET
+    folder.begin()
+    if experiment.initial:
+        write_whole(folder.work / START, lattice_archive(*experiment.initial))
+    files = PARTS, *_REPORTS, *[START] * bool(experiment.initial)
+    write_manifest(folder.work, "sweep", experiment.facts(), files)
     dataset.mkdir(exist_ok=True)
     resuming.repair(experiment, dataset, meter.say)
     missing = resuming.missing_runs(experiment, dataset)
@@ -66,7 +73,7 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
         left, runs = sum(len(gap) for _, gap in missing), experiment.runs * len(experiment.points)
         meter.say(f"Found {runs - left:,} of {runs:,} runs in {folder.path}; {left:,} to compute.")
     if missing:
-        folder.remove(_REPORTS)  # they would describe fewer runs than the manifest
+        remove(folder.work, _REPORTS)  # they would describe fewer runs than the manifest
 
     def keep(result: tuple[Part, bytes]) -> None:
         write_whole(dataset / result[0].name, result[1])
@@ -78,7 +85,7 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
         threads = max(means.workers, cluster.threads_of(means.client))
         tasks = tasks_for(experiment, missing, means.engine, threads)
         cluster.run_on_cluster(tasks, means.client, meter, keep)
-    return Sweep(folder.path, experiment, __version__, just_checked=True)
+    return Sweep(folder.work, experiment, __version__, just_checked=True)
 
 
 def full_cost(experiment: Experiment, means: Means) -> float:
@@ -94,14 +101,20 @@ def define(
     seed: Any = None,
     every: Any = 1,
     label: Any = None,
+    initial: Any = None,
+    agent_class: Any = None,
     **options: Any,
 ) -> Experiment:
     """The experiment that the keywords of `sweep` describe."""
     recording, seed = Recording.read(steps, every), settle_seed(seed, stored)
     label = read_label(label) if label is not None else stored.label if stored else ""
-    return replace(
-        Experiment.grid(read_config(config), options, recording, runs, seed), label=label
-    )
+    start = read_initial(initial, None)
+    if start and config is None:
+        options = {"size": len(start[0])} | options
+    grid = Experiment.grid(read_config(config), options, recording, runs, seed)
+    experiment = replace(grid, label=label, initial=start, agent=OwnAgent.read(agent_class))
+    warn_of_idle_options(setting.config for setting in experiment.settings)
+    return experiment
 
 
 def sweep(
@@ -113,29 +126,32 @@ def sweep(
     seed: int | None = None,
     every: int | str = 1,
     label: str | None = None,
-    engine: str = "fast",
+    engine: str | None = None,
     workers: int | None = None,
     client: Any = None,
     overwrite: bool = False,
     progress: bool = False,
+    initial: Any = None,
+    agent_class: Any = None,
     **options: Any,
 ) -> Sweep:
     """Run every combination of `options` into the folder `out`, or continue there.
 
     An option, or R, S, T or P, takes a value, a list or a range such as "0:0.25:0.05". `config`
-    gives the rest. `client` is a Dask client or a scheduler's address.
+    gives the rest. `client` is a Dask client or a scheduler's address. `initial` and
+    `agent_class` are as in `simulate`.
     """
-    means = Means.read(engine, workers, client)
+    agent = OwnAgent.read(agent_class)
+    means = Means.read(engine, workers, client, agent)
     with claim(out, overwrite, resumes="sweep") as folder:
-        stored = resuming.stored_experiment(folder.path, folder.resumed)
+        stored = resuming.stored_experiment(folder.work, folder.resumed)
         plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
-        experiment = define(stored, config, **plan, **options)
-        check(experiment, folder.path, stored, means)
+        experiment = define(stored, config, **plan, initial=initial, agent_class=agent, **options)
+        check(experiment, folder.work, stored, means)
         with (
             cluster.connected(client) as connection,
             Meter("Sweeping", full_cost(experiment, means), progress) as meter,
         ):
             finished = complete(experiment, folder, replace(means, client=connection), meter)
-        with folder.replacing(clear=False) as staging:
-            finished._write_reports(staging)
+        folder.finish(finished._write_summary, drawing(finished.plot, "sweep", ("png",)))
     return Sweep(folder.path, experiment, __version__)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,13 +22,21 @@ from bms_mesa.machine.memory import require_memory
 from bms_mesa.machine.progress import counted
 from bms_mesa.reading.text import spreadsheet_text
 from bms_mesa.rules.census import COOPERATION
-from bms_mesa.rules.config import DEFAULTS
+from bms_mesa.rules.config import DEFAULTS, standard_names
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.sweeps import axes, parts
 from bms_mesa.sweeps.experiment import Experiment, Setting
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def _near(value: Any, held: Iterable[Any]) -> Any:
+    """The held number that differs by rounding alone, as 0.30000000000000004 does from 0.3."""
+    floats = [v for v in held if isinstance(v, float) and isinstance(value, float)]
+    slack = 1e-13 * max(map(abs, floats), default=0)
+    near = [v for v in floats if abs(v - value) <= slack]
+    return near[0] if len(near) == 1 else value
 
 
 class Sweep:
@@ -46,6 +55,8 @@ class Sweep:
         self.path, self.version, self.label = folder, version, experiment.label
         self.seed, self.runs, self.swept = experiment.seed, experiment.runs, experiment.columns
         self.steps, self.every = experiment.recording.steps, experiment.recording.every
+        self.initial = experiment.initial
+        self.agent_class = experiment.agent and experiment.agent.name
         self._parts = parts.list_parts(self._dataset)
         self._settings = [s for s in experiment.settings if self._parts[s.key]]
         gaps = (g for s in experiment.settings for g in parts.gaps(self._parts[s.key], self.runs))
@@ -113,20 +124,18 @@ class Sweep:
         custom = {*self._experiment.fixed, *self.swept} >= {*PAYOFFS}  # the game's name is unused
         always = ["size"] if custom else ["game", "size"]
         words = [f"{k} {v}" for k, v in fixed if k in always or v != DEFAULTS.get(k)]
+        words += [f"{self.agent_class} agents"] if self.agent_class else []
         title = ", ".join(
             [*words, counted(self.runs, "run"), f"step {self.steps:,}, seed {self.seed}"]
         )
         title = f"{self.label}: {title}" if self.label else title
         return sweep_figure(self.outcomes(), self.summary, self.read, self.swept, title)
 
-    def _write_reports(self, folder: Path) -> None:
-        from bms_mesa.plots.figures import save_figure
-
+    def _write_summary(self, folder: Path) -> None:
         summary = self.summary()
         if self.label:
             summary.insert(0, "label", spreadsheet_text(self.label))
         summary.to_csv(folder / "summary.csv", index=False)
-        save_figure(self.plot(), folder / "sweep", formats=("png",))
 
     @cached_property
     def _statistics(self) -> tuple[dict[str, NDArray], NDArray]:
@@ -147,11 +156,12 @@ class Sweep:
 
     def _select(self, selection: dict[str, Any]) -> list[Setting]:
         settings = self._settings
-        for name, value in selection.items():
+        for name, value in standard_names(selection).items():
             if name not in self.swept:
                 raise unknown("swept option", name, self.swept)
             held = dict.fromkeys(setting.labels[name] for setting in self._experiment.settings)
-            wanted = [axes.column_value(name, v) for v in axes.read_values(name, value)]
+            asked = (axes.column_value(name, v) for v in axes.read_values(name, value))
+            wanted = [v if v in held else _near(v, held) for v in asked]
             if absent := [v for v in wanted if v not in held]:
                 raise unknown(f"value of {name} in this sweep", absent[0], map(str, held))
             settings = [setting for setting in settings if setting.labels[name] in wanted]
@@ -159,7 +169,8 @@ class Sweep:
 
     def _last_rows(self, part: parts.Part) -> NDArray[np.float64]:
         if self._just_checked:
-            return parts.last_rows(pq.read_metadata(self._dataset / part.name))
+            with (self._dataset / part.name).open("rb") as file:  # PyArrow takes paths for URIs
+                return parts.last_rows(pq.read_metadata(file))
         return parts.last_rows(self._open(part).metadata)
 
     def _open(self, part: parts.Part) -> pq.ParquetFile:

@@ -8,13 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.ensembles.job import ROW_BYTES, Job
-from bms_mesa.errors import InputError
 from bms_mesa.fast.scope import fits_planes
 from bms_mesa.machine.workers import Task, Watch
 from bms_mesa.rules.census import MEASURES
 from bms_mesa.sweeps.experiment import Experiment, Setting
 from bms_mesa.sweeps.parts import Part, encode
-from bms_mesa.version import __version__
 
 Missing = list[tuple[Setting, range]]
 _LONGEST_TASK = 2.0  # seconds, roughly: what a kill may lose on each core
@@ -28,10 +26,11 @@ def _through_batch_run(job: Job, runs: range) -> NDArray[np.float64]:
     from bms_mesa.model.agents_model import BMSModel
 
     marks, start_method = job.recording.marks, multiprocessing.get_start_method(allow_none=True)
+    keywords = {"config": job.config} | job.model_keywords()
     try:
         rows = mesa.batch_run(
             BMSModel,
-            {"config": [job.config], "run_seed": job.seed, "run": runs},
+            {name: [value] for name, value in keywords.items()} | {"run": runs},
             max_steps=job.recording.steps,
             data_collection_period=1,
             display_progress=False,
@@ -44,13 +43,9 @@ def _through_batch_run(job: Job, runs: range) -> NDArray[np.float64]:
     )
 
 
-def compute_part(
-    job: Job, setting: Setting, runs: range, version: str, watch: Watch
-) -> tuple[Part, bytes]:
+def compute_part(job: Job, setting: Setting, runs: range, watch: Watch) -> tuple[Part, bytes]:
     """The file's content goes back to the caller, so workers need no shared file system."""
-    if version != __version__:
-        raise InputError(f"A worker has bms-mesa {__version__}, not {version}. Install the same.")
-    if job.engine == "fast":
+    if job.engine == "fast" or job.agent:  # an agent could end `batch_run` early
         values = job.compute(runs, False, watch).values
     else:
         values = _through_batch_run(job, runs)
@@ -76,5 +71,5 @@ def tasks_for(
         count -= count % 8 if 8 < count < len(gap) else 0
         for start in range(0, len(gap), count):
             runs = gap[start : start + count]
-            work = partial(compute_part, job, setting, runs, __version__)
+            work = partial(compute_part, job, setting, runs)
             yield Task(work, len(runs) * job.run_cost)

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 
 import bms_mesa as bms
 from bms_mesa.games.strategies import LETTERS
@@ -28,3 +29,11 @@ def test_extinction_times():
 def test_a_sweeps_settings_stay_apart():
     table = bms.fixation_times(bms.sweep(out="out", mix=["TFT=1", "uniform"], steps=2, runs=2))
     assert table["censored"].tolist() == [False, False, True, True]
+
+
+def test_the_users_columns_name_runs_only_if_they_are_constant_in_each():
+    assert len(bms.fixation_times(TABLE.assign(extra=range(6), late=TABLE["step"] > 5))) == 2
+    both = pd.concat([TABLE.assign(variant=name, extra=range(6)) for name in "ab"])
+    assert bms.fixation_times(both)["variant"].tolist() == ["a", "a", "b", "b"]
+    with pytest.raises(bms.InputError, match="tells their runs apart"):
+        bms.fixation_times(both.drop(columns="variant"))

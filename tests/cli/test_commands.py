@@ -83,6 +83,11 @@ def test_phase_and_invade(bms_command):
         ("run --size 2", "at least 3"),
         ("run --size 1000000", "of memory"),
         ("run --runs many", "whole number"),
+        ("run --steps 1.000", "ambiguous"),
+        ("batch --size 1,000", "Did you mean 1000?"),
+        ("batch --noise 0,01", "Did you mean 0.01?"),
+        ("run --legend 0=D,1=C", "--initial, which is not given"),
+        ("run --agent-class absent.py", "FILE.py:name"),
         ("run --payoffs R=1,S=0,T=nan,P=0", "finite"),
         ("run --game pd --payoffs R=1,S=0,T=2,P=0", "not both"),
         ("run --initial absent.csv", "Cannot read absent.csv"),
@@ -98,7 +103,7 @@ def test_phase_and_invade(bms_command):
         ("batch --noise 0,1 --out mine", "already holds"),
         ("paper --figure 9", "Unknown figure '9'"),
         ("paper --out mine", "already holds"),
-        ("phase --noise 0,1", "two options"),
+        ("phase --noise 0,0.1", "two options"),
         ("invade --block 0", "block must be"),
         ("tournament --noise -1", "from 0 to 1"),
         ("app --port 70000", "at most 65,535"),
@@ -129,3 +134,26 @@ def test_ctrl_c_leaves_no_result_and_no_process(engine):
     wait_until(
         lambda: not any(c.is_running() and c.status() != psutil.STATUS_ZOMBIE for c in children)
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("batch --T 1,85", "For 1.85 write a point"),
+        ("run --noise 0.1 --noise 0.2", "only the last counts"),
+        ("run --temperature 2", "needs imitation 'fermi'"),
+    ],
+)
+def test_suspicious_input_runs_with_one_warning(bms_command, line, message):
+    code, _, errors = bms_command(f"{line} {SMALL}")
+    assert (code, errors.count("\n"), errors[:8]) == (0, 1, "Warning:")
+    assert message in errors
+
+
+def test_other_spellings(bms_command):
+    flags = '--game "Prisoner\'s Dilemma" --T 1.9 --neighbourhood von-neumann --mix C=0.9,D=0.1'
+    assert bms_command(f"run {flags} {SMALL} --out out")[0] == 0
+    assert bms.load("out").config == bms.Config(
+        game=bms.Game(1, 0, 1.9, 0.5), neighborhood="von-neumann", mix="ALLC=0.9,ALLD=0.1", size=8
+    )
+    assert bms.Config(game="Hawk-Dove").game == "chicken"

@@ -11,6 +11,7 @@ from bms_mesa.rules.config import OPTIONS, READINGS, choices
 from bms_mesa.rules.randomness import run_keys
 from tests.support import assert_same_state
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect here")
 PAYOFFS = st.sampled_from([0, 1, 2, -1, 0.1, 0.3, "4/3", 1.333])
 PAPER_OPTIONS = {
     "game": st.sampled_from(list(bms.GAMES)) | st.builds(bms.Game, *[PAYOFFS] * 4),
@@ -34,7 +35,8 @@ def test_the_properties_below_cover_every_option():
 
 def assert_engines_agree(options, seed, steps=4):
     agents, fast = (
-        kind(run_seed=seed, run=3, **options) for kind in (bms.BMSModel, bms.FastBMSModel)
+        kind(bms.Config(**options), run_seed=seed, run=3)
+        for kind in (bms.BMSModel, bms.FastBMSModel)
     )
     for _ in range(steps):
         agents.step()

@@ -15,7 +15,7 @@ import pytest
 import bms_mesa as bms
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, run_tasks
-from bms_mesa.storage.folders import Folder
+from bms_mesa.storage import replacing
 from tests.support import BMS, running, wait_until
 
 
@@ -79,14 +79,14 @@ def test_no_thread_outlives_interrupted_workers():
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_between_the_old_result_and_the_new_loses_nothing(ending, monkeypatch):
-    clear = Folder.clear
+    clear = replacing.clear
 
     def clear_and_interrupt(folder):
         clear(folder)
         signal.raise_signal(ending)
 
     bms.simulate(bms.Config(size=8), 1, seed=1).save("out")
-    monkeypatch.setattr(Folder, "clear", clear_and_interrupt)
+    monkeypatch.setattr(replacing, "clear", clear_and_interrupt)
     previous = signal.signal(ending, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

@@ -61,3 +61,13 @@ def test_names_are_read_in_any_case():
 def test_bad_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
         Config(**options)
+
+
+def test_pydantics_copies_are_checked():
+    assert Config().model_copy(update={"neighborhood": "Moore"}).q == 8
+    for make in (
+        lambda: Config().model_copy(update={"noise": 2}),
+        lambda: Config.model_construct(noise=2),
+    ):
+        with pytest.raises(InputError, match="from 0 to 1"):
+            make()

@@ -25,6 +25,8 @@ def read(content):
         *(CLEAN.replace(",", separator) for separator in (";", "\t", " ", " , ", "|")),
         *(CLEAN.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", ",\n", "\n,,\n")),
         CLEAN.lower(),
+        "My start; ALLC with one ALLD\n\n" + CLEAN,
+        "3 3\n" + CLEAN,
         "# a comment\n," + CLEAN.replace("\n", "\n,"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         '"[1,0,1,1]",alld,TFT\n[0, 0, 1, 1],#16,Pavlov\nGrim,1011,="0000"',
@@ -46,7 +48,9 @@ def test_text_reads_the_same_however_it_was_saved(content):
         (CLEAN.replace("CCCC,", ""), "Line 2 has 2 cells"),
         (CLEAN + "ALLD,ALLD,ALLD", "square"),
         ("\n", "empty"),
-        (b"\x89PNG\0\0\0\x01\xff" * 3, "not a text file"),
+        (b"\x89PNG\0\0\0\x01\xff" * 3, "a PNG image. Give .*CSV.*npz"),
+        (b"\x07\0\0\0\x01\xff" * 3, "not a text file"),
+        ("CDXX,DDXX,CDXX\n" + CLEAN[15:], "Line 1, column 1: Unknown strategy"),
         (b"PK\x03\x04 cut short", "truncated"),
     ],
 )
@@ -67,3 +71,59 @@ def test_one_of_a_results_lattices_must_be_picked():
     assert bms.read_lattice("runs.npz", run=1)[0].tolist() == CODES
     with pytest.raises(bms.InputError, match="2 runs"):
         bms.read_lattice("runs.npz")
+
+
+LONE_DEFECTOR = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]])
+
+
+@pytest.mark.parametrize(
+    "text", ["C,C,C\nC,D,C\nC,C,C", "3 3\nCCC\nCDC\nCCC\n", "Start\nc c c\nc d c\nc c c"]
+)
+def test_letters_are_allc_and_alld_playing_their_own_action(text):
+    assert read(text) == (15 * LONE_DEFECTOR).tolist()
+    assert (bms.read_lattice("grid.csv")[1] == LONE_DEFECTOR).all()
+
+
+def test_rs_row_and_column_names():
+    rows = ['"","V1","V2","V3"', *(f'"{n}",{row}' for n, row in enumerate(CLEAN.split(), 1))]
+    assert read("\n".join(rows)) == CODES
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda: np.savetxt("grid.csv", LONE_DEFECTOR),
+        lambda: pd.DataFrame(LONE_DEFECTOR).to_csv("grid.csv"),
+        lambda: Path("grid.csv").write_text("111\n101\n111\n"),
+    ],
+)
+def test_zeros_and_ones_need_a_legend(write, bms_command):
+    write()
+    assert "--legend 0=D,1=C" in bms_command("run --initial grid.csv")[2]
+    assert bms_command("run --initial grid.csv --legend 0=D,1=C --steps 0 --out out")[0] == 0
+    assert (bms.load("out").strategies == 15 * LONE_DEFECTOR).all()
+    assert (bms.read_lattice("grid.csv", legend={0: "C", 1: "D"})[1] != LONE_DEFECTOR).all()
+
+
+def test_truth_values_are_allc_and_numbers_stay_codes():
+    def start(initial):
+        return bms.simulate(bms.Config(size=3), 0, initial=initial).strategies[0].tolist()
+
+    assert start((LONE_DEFECTOR == 1, None)) == (15 * LONE_DEFECTOR).tolist()
+    np.save("grid.npy", LONE_DEFECTOR)
+    for initial in ((LONE_DEFECTOR, None), "grid.npy"):
+        with pytest.warns(bms.BMSWarning, match="not ALLC"):
+            assert start(initial) == LONE_DEFECTOR.tolist()
+    assert start(bms.read_lattice("grid.npy", legend="0=D,1=C")) == (15 * LONE_DEFECTOR).tolist()
+
+
+def test_a_sweep_takes_a_start_and_resumes_only_with_it(bms_command):
+    command = "batch --noise 0,0.1 --steps 2 --seed 1 --out out"
+    Path("grid.csv").write_text(CLEAN)
+    assert bms_command(f"{command} --runs 1 --initial grid.csv")[0] == 0
+    assert bms_command(f"{command} --runs 2 --initial grid.csv")[0] == 0
+    expected = bms.simulate(bms.Config(size=3), 2, 2, 1, initial="grid.csv").frequencies
+    assert bms.load("out").read(noise=0).drop(columns="noise").equals(expected)
+    assert "initial is given there and drawn here" in bms_command(f"{command} --size 3")[2]
+    Path("grid.csv").write_text(CLEAN.replace("CCCC", "TFT"))
+    assert "initial is another" in bms_command(f"{command} --initial grid.csv")[2]

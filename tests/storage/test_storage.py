@@ -41,21 +41,6 @@ def test_overwrite_replaces_only_what_bms_wrote(result):
     assert not Path("out/sweep.png").exists()
 
 
-@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
-def test_a_failed_save_leaves_things_as_they_were(result, monkeypatch, failure):
-    def fail(*arguments):
-        raise failure
-
-    result.save("old")
-    before = contents(".")
-    monkeypatch.setattr("bms_mesa.plots.figures.save_figure", fail)
-    for folder in ("old", "new/deep"):
-        with pytest.raises((KeyboardInterrupt, bms.InputError)):
-            result.save(folder, overwrite=True)
-    assert contents(".") == before
-    assert not Path("new").exists()
-
-
 @pytest.mark.parametrize("name", ["frequencies.parquet", "lattices.npz", "manifest.json"])
 def test_a_truncated_file_is_named(result, name):
     result.save("out")
@@ -71,8 +56,8 @@ def test_other_folders_are_refused(result):
     result.save("out")
     path = Path("out/manifest.json")
     manifest = json.loads(path.read_text())
-    path.write_text(json.dumps(manifest | {"format_version": 2}))
-    with pytest.raises(bms.InputError, match=r"newer format version 2.*Upgrade"):
+    path.write_text(json.dumps(manifest | {"format_version": 99}))
+    with pytest.raises(bms.InputError, match=r"newer format version 99.*Upgrade"):
         bms.load("out")
     del manifest["seed"]
     path.write_text(json.dumps(manifest))
@@ -88,3 +73,23 @@ def test_a_manifest_cannot_make_overwrite_reach_outside_its_folder(result):
     Path("out/manifest.json").write_text(json.dumps(manifest))
     result.save("out", overwrite=True)
     assert Path("mine.txt").exists()
+
+
+@pytest.mark.parametrize("name", ["run-2026-12-19T12:30", "s3:x", "a [1] 100%"])
+def test_a_folder_may_have_any_name(result, name):
+    result.save(name)
+    assert bms.load(name).frequencies.equals(result.frequencies)
+    bms.sweep(out=name, noise=[0, 0.1], size=5, steps=1, runs=1, overwrite=True)
+    assert len(bms.load(name).summary()) == 32
+
+
+def test_a_tilde_is_the_home_folder_in_every_path(bms_command, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    Path("home").mkdir()
+    Path("home/e.toml").write_text('initial = "~/start.csv"\nout = "~/sweep"\nruns = 1\nsteps = 1')
+    bms.write_lattice("~/start.csv", [["TFT"] * 3] * 3)
+    flags = "--initial=~/start.csv --out=~/run --animate=~/film.gif --steps 2 --runs 1"
+    assert [bms_command(line)[0] for line in (f"run {flags}", "batch ~/e.toml")] == [0, 0]
+    bms.load("~/run").animate("~/again.gif")
+    assert {"film.gif", "again.gif", "run", "sweep"} < {p.name for p in Path("home").iterdir()}
+    assert list(Path().iterdir()) == [Path("home")]

@@ -13,8 +13,6 @@ import pytest
 from distributed import Client
 
 import bms_mesa as bms
-from bms_mesa.ensembles.job import Job, Recording
-from bms_mesa.sweeps.tasks import compute_part
 from tests.support import BMS, running, wait_until
 
 DASK = [sys.executable, "-m", "dask"]
@@ -102,9 +100,38 @@ def test_a_worker_with_another_version_is_named(scheduler):
     assert not Path("out").exists()
 
 
-def test_a_worker_that_joins_later_checks_the_version_too():
-    with pytest.raises(bms.InputError, match=r"not 0\.0\.1"):
-        compute_part(Job(bms.Config(), 1, Recording(1, 1)), None, range(1), "0.0.1", None)
+@pytest.mark.parametrize(
+    ("package", "message"),
+    [('__version__ = "0.0.1"', "has bms-mesa 0.0.1"), ("import absent", "no working bms-mesa")],
+)
+def test_a_worker_that_joins_later_is_checked_too(scheduler, package, message):
+    Path("late").mkdir()
+    Path("late/bms_mesa.py").write_text(package)
+    command = [*COMMAND, "--out", "out", "--scheduler", scheduler.address]
+    with running(command, stderr=subprocess.PIPE, text=True) as sweep:
+        assert "no workers" in sweep.stderr.readline()
+        with worker(scheduler.address, "late", PYTHONPATH=str(Path("late").absolute())):
+            errors = sweep.communicate(timeout=120)[1]
+    assert sweep.returncode == 2
+    assert message in errors
+
+
+def test_enough_is_queued_for_an_adaptive_cluster_to_grow(scheduler):
+    """This is the number that `cluster.adapt()` asks the scheduler for."""
+    command = [*COMMAND, "--out", "out", "--scheduler", scheduler.address]
+    with running(command, **QUIET), Client(scheduler.address, set_as_default=False) as client:
+        wait_until(lambda: client.sync(client.scheduler.adaptive_target) > 1, 60)
+
+
+def test_an_agent_class_reaches_a_worker_that_cannot_import_it(scheduler):
+    Path("mine.py").write_text(
+        "import bms_mesa as bms\nclass Still(bms.BMSAgent):\n    def imitate(self): pass"
+    )
+    options = {"agent_class": "mine.py:Still", "noise": [0, 0.1], "size": 5, "steps": 3, "runs": 2}
+    with worker(scheduler.address, "one"):
+        rows = bms.sweep(out="out", client=scheduler.address, seed=1, **options).frequencies
+    pd.testing.assert_frame_equal(rows, bms.sweep(out="local", seed=1, **options).frequencies)
+    assert (rows.groupby("run")["DDDD"].nunique() == 1).all()
 
 
 def test_an_unreachable_scheduler():

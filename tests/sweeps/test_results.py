@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import mesa
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -76,3 +77,8 @@ def test_a_label_stays_text_and_is_no_path():
 def test_the_plot_suits_the_axes(options, panels):
     """Maps are two panels and a color bar."""
     assert len(bms.sweep(out="out", **(SMALL | options)).plot().axes) == panels
+
+
+def test_a_value_is_found_despite_rounding():
+    sweep = bms.sweep(out="out", noise=np.arange(0, 0.35, 0.1), size=4, steps=1, runs=1)
+    assert set(sweep.read(noise=0.3)["noise"]) == {0.30000000000000004}

@@ -1,0 +1,72 @@
+"""Several values of one option: a list such as 0,0.01,0.1 or a range such as 0:0.25:0.05."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.reading.values import exact, exact_text
+
+MOST_SETTINGS = 100_000
+
+
+def too_many(count: int, what: str) -> InputError:
+    amount = f"{count:,}" if count < 10**15 else "over 10¹⁵"
+    return InputError(
+        f"{what} makes {amount} settings, and a sweep may have {MOST_SETTINGS:,}. "
+        "Use fewer values, or split it into several sweeps."
+    )
+
+
+def _range(name: str, text: str) -> list[str]:
+    parts = text.split(":")
+    if len(parts) != 3:
+        raise InputError(
+            f"Cannot read the range {shown(text)} for {name}. Write start:end:stride, "
+            "like 0:0.25:0.05."
+        )
+    start, end, stride = (exact(f"Each part of the range for {name}", part) for part in parts)
+    if stride == 0:
+        raise InputError(f"The range {text} for {name} has a stride of 0. Try 0:0.25:0.05.")
+    count = (end - start) // stride + 1
+    if count < 1:
+        raise InputError(
+            f"The range {text} for {name} is empty: its stride leads away from its end."
+        )
+    if count > MOST_SETTINGS:
+        raise too_many(count, f"The range {text} for {name}")
+    return [exact_text(start + index * stride) for index in range(count)]
+
+
+def _check_commas(name: str, text: str, real: bool) -> None:
+    """A comma parts values here, and much of the world writes it for the decimal point."""
+    if zero := re.search(r"(?<![\d.])(\d+),(0\d+)(?![\d.])", text):
+        meant = f"{zero[1]}{'.' * real}{zero[2]}"
+        raise InputError(
+            f"{name} {shown(text)} lists {zero[2]}, with a leading zero. Did you mean {meant}? "
+            "A comma separates values, and decimals take a point."
+        )
+    for chunk in re.split(r";|,\s", text) if real and "." not in text else ():
+        items = chunk.strip(" ,").split(",")
+        pair = re.search(r"(\d+),(\d+)(?![\de/])", chunk)
+        if pair and (len(items) == 2 or len(set(items)) < len(items)):
+            warn(
+                f"{name} {shown(text)} is read as a list with {pair[1]} and {pair[2]}. For "
+                f"{pair[1]}.{pair[2]} write a point; to keep the list, write {pair[1]}.0,{pair[2]}."
+            )
+            return
+
+
+def read_list(
+    name: str, value: Any, real: bool = False, is_whole: Callable[[str], bool] = lambda text: False
+) -> list[Any]:
+    """The single values in `value`. `real` options take decimals; `is_whole` text is not split."""
+    if isinstance(value, Iterable) and not isinstance(value, str | Mapping):
+        if isinstance(value, range) and len(value) > MOST_SETTINGS:
+            raise too_many(len(value), f"The range for {name}")
+        return [single for item in value for single in read_list(name, item, real, is_whole)]
+    if not isinstance(value, str) or is_whole(value):
+        return [value]
+    _check_commas(name, value, real)
+    texts = [text.strip() for text in re.split("[,;]", value) if text.strip()]
+    return [item for text in texts for item in (_range(name, text) if ":" in text else [text])]

@@ -1,0 +1,95 @@
+"""The `initial` of a run: a pair of arrays, or a file of arrays or text."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.reading.paths import binary_format, read_bytes, read_path
+from bms_mesa.reading.text import decode
+from bms_mesa.reading.values import whole
+from bms_mesa.rules.starts.arrays import read_grid, read_pair
+from bms_mesa.rules.starts.text import Legend, grid_in
+from bms_mesa.rules.state import Grid, Initial
+
+_FORMATS = "a lattice as text (CSV or the like), .npy or .npz"
+
+
+class Checked(NamedTuple):
+    """A start that has been read once, and needs no second warning."""
+
+    strategies: Grid
+    actions: Grid | None
+
+
+def _arrays_in(content: bytes) -> tuple[Any, Any]:
+    try:
+        loaded = np.load(io.BytesIO(content), allow_pickle=False)
+        named = {"strategies": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
+    except (ValueError, EOFError, OSError, zipfile.BadZipFile, zlib.error):
+        raise InputError("It is truncated, or holds Python objects instead of arrays.") from None
+    arrays = {name.lower(): array for name, array in named.items()}
+    strategies = arrays.get("strategies", arrays.get("arr_0"))
+    if strategies is None:
+        raise InputError(f"It has no array named strategies, only {shown(list(named))}.")
+    return strategies, arrays.get("actions", arrays.get("arr_1"))
+
+
+def _one_run(strategies: Any, actions: Any, run: int | None) -> tuple[Any, Any]:
+    if strategies.ndim != 3:
+        if run:
+            warn(f"run={run} has no effect: the file holds one lattice.")
+        return strategies, actions
+    if (run is None and len(strategies) > 1) or (run or 0) >= len(strategies):
+        raise InputError(
+            f"It holds the lattices of {len(strategies)} runs, numbered from 0. Take one with "
+            "bms.read_lattice(FILE, run=0), and save it with bms.write_lattice."
+        )
+    return strategies[run or 0], None if actions is None else actions[run or 0]
+
+
+def lattice_in(content: bytes, name: object, run: int | None = None, legend: Any = None) -> Initial:
+    marks = Legend(legend)
+    numeric = binary_format(content) in ("a NumPy array", "a ZIP archive")
+    text = None if numeric else decode(content, name, _FORMATS)
+    try:
+        found = _arrays_in(content) if text is None else (np.array(grid_in(text, marks)), None)
+        strategies, actions = _one_run(found[0], found[1], run)
+        if numeric and marks:
+            distinct, cells = np.unique(strategies, return_inverse=True)
+            marks.check_used(distinct.tolist())
+            strategies = np.array([marks.spelling(mark) for mark in distinct.tolist()])[cells]
+        return read_pair(strategies, actions)
+    except InputError as error:
+        raise InputError(f"Cannot use {name} as a lattice. {error}") from None
+
+
+def read_lattice(path: str | PathLike[str], run: int | None = None, legend: Any = None) -> Initial:
+    """(strategies, actions) for `initial=`. Actions are None unless the file settles them.
+
+    `run` picks one of the final lattices in a result's `lattices.npz`. `legend` says what the
+    file's own marks stand for, like "0=D,1=C".
+    """
+    file = read_path(path, "The lattice")
+    return lattice_in(read_bytes(file), file, run if run is None else whole("run", run, 0), legend)
+
+
+def read_initial(initial: Any, size: int | None) -> Initial | None:
+    """Check and copy the `initial` argument."""
+    if initial is None:
+        return None
+    if isinstance(initial, Checked):
+        return Checked(read_grid("strategies", initial.strategies, size), initial.actions)
+    if isinstance(initial, str | PathLike):
+        initial = read_lattice(initial)
+    if not isinstance(initial, Sequence) or len(initial) != 2:
+        raise InputError(
+            "initial must be a pair (strategies, actions) of size×size arrays, where actions may "
+            "be None, or the name of a lattice file."
+        )
+    return read_pair(initial[0], initial[1], size)

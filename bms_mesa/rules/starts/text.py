@@ -1,0 +1,132 @@
+"""A grid of strategies as people and programs write it: with titles, labels, or packed."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.games.strategies import Strategy
+from bms_mesa.reading.values import as_fraction, assignments, exact_text
+
+Rows = dict[int, list[str]]  # by line number
+_VECTOR = re.compile(r"[\[(]\s*\w\s*(?:[,; ]\s*\w\s*){3}[\])]")
+_NAME_WITH_SPACES = re.compile(r"non[ _-]*tempted[ _-]*pavlov|tit for tat|all [cd]\b", re.I)
+_NO_ROW = re.compile(r'"?sep=|\s*#(?!\d)', re.I)  # Excel's hint, or a comment
+_WRAPPING = " \t\xa0\"'=“”‘’"
+
+
+def _key(mark: object) -> str:
+    """1, 1.0 and 1.000e+00 are one mark."""
+    number = as_fraction(mark)
+    return str(mark).strip().lower() if number is None else exact_text(number)
+
+
+class Legend:
+    """What the marks in a file stand for, like 0=D,1=C. Other cells are strategies' spellings."""
+
+    def __init__(self, given: Any) -> None:
+        if given is None or isinstance(given, Mapping):
+            pairs = list((given or {}).items())
+        else:
+            pairs = assignments("legend", str(given), "0=D,1=C")
+        self._meanings = {_key(mark): meaning for mark, meaning in pairs}
+        if len(self._meanings) < len(pairs):
+            raise InputError(f"The legend {shown(given)} gives one mark two meanings.")
+        for meaning in self._meanings.values():
+            Strategy.parse(meaning)
+
+    def __bool__(self) -> bool:
+        return bool(self._meanings)
+
+    def __contains__(self, mark: object) -> bool:
+        return _key(mark) in self._meanings
+
+    def spelling(self, mark: object) -> Any:
+        """The strategy that a cell spells, checked."""
+        if self and mark not in self and as_fraction(mark) is not None and len(str(mark)) != 4:
+            raise InputError(f"The legend does not say what {shown(mark)} stands for.")
+        spelled = self._meanings.get(_key(mark), mark)
+        strategy = Strategy.parse(spelled)
+        return spelled if str(spelled).upper() in ("C", "D") else strategy.letters
+
+    def could_be_a_cell(self, mark: str) -> bool:
+        try:
+            return as_fraction(mark) is not None or bool(self.spelling(mark))
+        except InputError:
+            return False
+
+    def check_used(self, marks: Any) -> None:
+        if self and not any(mark in self for mark in marks):
+            warn("The legend has no effect: the file has none of its marks.")
+
+
+def _cells(line: str) -> list[str]:
+    """Split at whichever separator the line uses, but not inside [1,0,1,1] or a name."""
+    line = _VECTOR.sub(lambda match: re.sub(r"\W", "", match[0]), line)
+    line = _NAME_WITH_SPACES.sub(lambda match: match[0].replace(" ", ""), line)
+    separator = next((mark for mark in ",;|\t" if mark in line.strip()), None)
+    cells = [cell.strip(_WRAPPING) for cell in line.strip().split(separator)]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _counts(cells: list[str], count: int) -> bool:
+    return cells in ([str(start + n) for n in range(count)] for start in (0, 1))
+
+
+def _is_heading(cells: list[str], below: int, legend: Legend) -> bool:
+    """A title, the columns' names or numbers, or the size, above `below` further rows."""
+    cells = [cell for cell in cells if cell]
+    sized = len(cells) <= 2 and all(cell == str(below) for cell in cells)
+    words = sum(not legend.could_be_a_cell(cell) for cell in cells)
+    return _counts(cells, below) or sized or 2 * words > len(cells)
+
+
+def _grid_rows(rows: Rows, legend: Legend) -> Rows:
+    """Without what stands above the grid and to its left. Only a square is left that way."""
+    lines = list(rows)
+    for top, line in enumerate(lines):
+        body = {number: rows[number] for number in lines[top:]}
+        if len(body) > 1 and all(len(c) == 1 and len(c[0]) == len(body) for c in body.values()):
+            return {number: list(cells[0]) for number, cells in body.items()}  # packed: CCDCC
+        if len(body) == 1 or not _is_heading(rows[line], len(body) - 1, legend):
+            break
+    while not any(cells[0] for cells in body.values()):
+        body = {number: cells[1:] for number, cells in body.items()}
+    names = [cells[0] for cells in body.values()]
+    labelled = _counts(names, len(names)) or not any(map(legend.could_be_a_cell, names))
+    if labelled and all(len(cells) == len(body) + 1 for cells in body.values()):
+        return {number: cells[1:] for number, cells in body.items()}
+    too_short = len(body) < len(rows[lines[-1]]) == len(rows)
+    return rows if too_short else body  # then the heading is a misspelled row
+
+
+def grid_in(text: str, legend: Legend) -> list[list[Any]]:
+    """The strategies' spellings, row by row."""
+    lines = enumerate(text.split("\n"), start=1)
+    comment = (lambda line: False) if "#" in legend else _NO_ROW.match
+    rows = {n: cells for n, line in lines if not comment(line) and (cells := _cells(line))}
+    if not rows:
+        raise InputError("It is empty. Write a row of strategies on each line, like CDCC,DDDD,TFT.")
+    rows, spellings = _grid_rows(rows, legend), {}
+    marks = {cell for cells in rows.values() for cell in cells}
+    if not legend and {_key(m) for m in marks if len(m) != 4 or m.strip("01")} == {"0", "1"}:
+        raise InputError(
+            "Its cells are 0 and 1, and some programs write 0 for C. Say which is which with "
+            "--legend 0=D,1=C (in Python, legend=)."
+        )
+    legend.check_used(marks)
+    width = len(next(iter(rows.values())))
+    for line, cells in rows.items():
+        for column, cell in enumerate(cells, start=1):
+            if cell not in spellings:
+                if not cell:
+                    raise InputError(f"Line {line}, column {column} is empty.")
+                try:
+                    spellings[cell] = legend.spelling(cell)
+                except InputError as error:
+                    raise InputError(f"Line {line}, column {column}: {error}") from None
+        if len(cells) != width:
+            raise InputError(f"Line {line} has {len(cells)} cells, and the first row has {width}.")
+    return [[spellings[cell] for cell in cells] for cells in rows.values()]

@@ -1,0 +1,19 @@
+"""Figures as reports of a folder. Matplotlib is loaded only when one is drawn."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from bms_mesa.plots.settings import plain_settings
+from bms_mesa.storage.folders import Write
+
+
+def drawing(make: Callable[[], Any], stem: str, formats: Sequence[str] = ("png", "pdf")) -> Write:
+    def write(folder: Path) -> None:
+        with plain_settings():
+            from bms_mesa.plots.figures import save_figure
+
+            (folder / stem).parent.mkdir(exist_ok=True)
+            save_figure(make(), folder / stem, formats)
+
+    return write
