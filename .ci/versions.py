@@ -82,7 +82,8 @@ def releases(python: Path, *flags: str) -> set[tuple[int, ...]]:
 
 def mesas(available: dict[str, str], folder: Path) -> list[Outcome]:
     """Each release once, on the newest Python that can install it."""
-    outcomes, tried = [], set()
+    outcomes: list[Outcome] = []
+    tried: set[tuple[int, ...]] = set()
     for version, interpreter in reversed(available.items()):
         python = environment(interpreter, folder / version)
         for release in sorted(releases(python) - tried):

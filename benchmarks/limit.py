@@ -15,8 +15,9 @@ from benchmarks.timing import (
     report,
     simulation,
 )
+from bms_mesa.arrays import Words
 from bms_mesa.fast.engine import begin
-from bms_mesa.fast.lanes import AVX512, Words, load, select, store
+from bms_mesa.fast.lanes import AVX512, load, select, store
 from bms_mesa.fast.planes.census import count
 from bms_mesa.fast.planes.imitation import imitate
 from bms_mesa.fast.planes.rounds import play, rank

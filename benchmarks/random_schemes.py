@@ -7,9 +7,11 @@ import numba
 import numpy as np
 
 from benchmarks.timing import Work, print_machine, race, report
-from bms_mesa.fast.draws import NEXT_PLACE, digit_masks, sliced_below, splitmix
-from bms_mesa.fast.lanes import Lanes, Words, any_set, load, splat, store
+from bms_mesa.arrays import Words
+from bms_mesa.fast.draws import NEXT_PLACE, digit_masks, sliced_below
+from bms_mesa.fast.lanes import Lanes, any_set, load, splat, store
 from bms_mesa.machine.compiler import piece
+from bms_mesa.machine.streams import splitmix
 from bms_mesa.rules.randomness import threshold
 
 VECTORS, KEPT = 100_000, 4096

@@ -2,7 +2,18 @@ import ast
 
 from tests.support import ROOT, python
 
-LAYERS = ["version", "errors", "intervals", "reading", "machine", "games", "populations", "rules"]
+LAYERS = [
+    "version",
+    "errors",
+    "arrays",
+    "intervals",
+    "splitmix",
+    "reading",
+    "machine",
+    "games",
+    "populations",
+    "rules",
+]
 LAYERS += ["fast", "model", "plots", "storage", "ensembles", "sweeps", "analysis", "theory"]
 LAYERS += ["paper", "app", "cli"]
 

@@ -11,9 +11,8 @@ import pandas as pd
 from pandas.api.types import is_hashable
 
 from bms_mesa.errors import InputError, shown
-from bms_mesa.games.strategies import LETTERS
 from bms_mesa.reading.values import probability
-from bms_mesa.rules.census import FIXATED, MEASURES
+from bms_mesa.rules.census import FIXATED, noting, strategies_in
 from bms_mesa.sweeps.axes import SWEEPABLE
 
 
@@ -24,7 +23,8 @@ def _run_columns(table: pd.DataFrame) -> list[str]:
     """
     known = ("RunId", "iteration", "run_seed", "seed", "run", *SWEEPABLE)
     keys = [name for name in table if name in known]
-    others = [name for name in table if name not in ("step", "Step", *MEASURES, *keys)]
+    measures = *strategies_in(table).names, "cooperation", "payoff"
+    others = [name for name in table if name not in ("step", "Step", *measures, *keys)]
     others = [name for name in others if is_hashable(table[name].iloc[0])]
 
     def count(*names: str) -> int:
@@ -48,7 +48,7 @@ def _run_columns(table: pd.DataFrame) -> list[str]:
 def _ordered(source: Any) -> tuple[pd.DataFrame, list[str], Any]:
     """The rows by run and step, the columns that name a run, and each run's first row."""
     table = getattr(source, "frequencies", source)
-    if not isinstance(table, pd.DataFrame) or not {"run", "step", *LETTERS} <= set(table):
+    if not isinstance(table, pd.DataFrame) or not {"run", "step"} <= set(table):
         raise InputError(f"Give a Result, a Sweep or their frequencies, not {shown(source)}.")
     keys = _run_columns(table)
     runs = table.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
@@ -66,22 +66,23 @@ def _first_rows(happened: Any, starts: Any) -> tuple[Any, Any]:
 def extinction_times(source: Any) -> pd.DataFrame:
     """For each run and strategy, the first step without it. With mutation it may come back."""
     table, keys, starts = _ordered(source)
-    parts = []
-    for letters in LETTERS:
+    strategies, parts = strategies_in(table), []
+    for letters in strategies.names:
         rows, censored = _first_rows(table[letters].to_numpy() == 0, starts)
         part = table[keys].iloc[rows].reset_index(drop=True)
         parts.append(
             part.assign(strategy=letters, step=table["step"].to_numpy()[rows], censored=censored)
         )
-    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+    return noting(pd.concat(parts).sort_index(kind="stable").reset_index(drop=True), strategies)
 
 
 def fixation_times(source: Any, threshold: float = FIXATED) -> pd.DataFrame:
     """For each run, the first step at which one `strategy` holds `threshold` of the lattice."""
     threshold = probability("threshold", threshold)
     table, keys, starts = _ordered(source)
-    shares = table[LETTERS].to_numpy()
+    strategies = strategies_in(table)
+    shares = table[strategies.names].fillna(0).to_numpy()
     rows, censored = _first_rows(shares.max(axis=1) >= threshold, starts)
-    winners = pd.Series(np.take(LETTERS, shares[rows].argmax(axis=1))).mask(censored)
+    winners = pd.Series(np.take(strategies.names, shares[rows].argmax(axis=1))).mask(censored)
     runs = table[keys].iloc[rows].reset_index(drop=True)
     return runs.assign(strategy=winners, step=table["step"].to_numpy()[rows], censored=censored)

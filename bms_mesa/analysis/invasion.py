@@ -10,11 +10,11 @@ import pandas as pd
 
 from bms_mesa.ensembles.job import Job, Recording
 from bms_mesa.ensembles.simulation import require_room
-from bms_mesa.games.strategies import LETTERS
 from bms_mesa.intervals import mean_interval, share_interval
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.reading.values import whole
+from bms_mesa.rules.census import noting
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.state import Grid
@@ -58,7 +58,8 @@ def invade(
     config = Config(size=SIZE) if config is None else read_config(config)
     block, runs = whole("block", block, 1, config.size - 1), whole("runs", runs, 1)
     steps, workers = whole("steps", steps, 1), read_workers(workers)
-    job, pairs = Job(config, read_seed(seed), Recording(steps, steps)), permutations(range(16), 2)
+    job, strategies = Job(config, read_seed(seed), Recording(steps, steps)), config.strategies
+    pairs = permutations(range(len(strategies)), 2)
     warn_of_idle_options([config])
     require_room(job, runs, workers)
     tasks = [Task(partial(_contest, job, block, runs, pair), runs * job.run_cost) for pair in pairs]
@@ -68,7 +69,7 @@ def invade(
         run_tasks(tasks, cost, "fast", workers, meter, rows.append)
     table = pd.DataFrame(sorted(rows), columns=["invader", "resident", *_SPREADS, *_SHARE])
     for role in ("invader", "resident"):
-        table[role] = np.take(LETTERS, table[role])
+        table[role] = np.take(strategies.names, table[role])
     facts = {"seed": job.seed, "steps": steps, "runs": runs, "block": block}
     table.attrs = facts | {"config": config.options()}
-    return table
+    return noting(table, strategies)

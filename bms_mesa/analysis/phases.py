@@ -6,6 +6,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bms_mesa import plots
@@ -15,7 +16,7 @@ from bms_mesa.errors import InputError
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
-from bms_mesa.rules.scoring import payoff_ranks
+from bms_mesa.rules.scoring.totalistic import Totalistic
 from bms_mesa.rules.starts.files import read_initial
 from bms_mesa.storage.folders import claim
 from bms_mesa.storage.reports import drawing
@@ -33,7 +34,8 @@ def dynamics(config: Config) -> Any:
     """Settings with equal values of this have the same lattices at every step of every run."""
     if config.imitation != "best" or config.memory:
         return config
-    return payoff_ranks(config).tobytes(), config.replace(game="pd")
+    ranks = np.unique(Totalistic(config, config.population).table, return_inverse=True)[1]
+    return ranks.tobytes(), config.replace(game="pd")
 
 
 def _diagram(config: Config | None, options: dict[str, Any], *plan: Any) -> Experiment:
@@ -114,7 +116,9 @@ def phase(
         diagram = _diagram(
             config, options, Recording(steps, steps), runs, settle_seed(seed, stored)
         )
-        diagram = replace(diagram, initial=read_initial(initial, None), agent=agent)
+        diagram = replace(
+            diagram, initial=read_initial(initial, diagram.settings[0].config), agent=agent
+        )
         warn_of_idle_options(setting.config for setting in diagram.settings)
         distinct, numbers = _representatives(diagram, stored)
         manifest = "phase", diagram.facts(), _REPORTS

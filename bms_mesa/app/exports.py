@@ -18,8 +18,9 @@ def frequencies_csv(session: Session) -> bytes:
 
 def picture_png(session: Session, coloring: str) -> bytes:
     with session.lock:
-        indices, colors, _ = colored(session.model.config, session.model.state(), coloring)
-    return png(indexed_image(indices, colors, at_least=1000))
+        state = session.model.state()
+        indices, colors, _ = colored(session.model._scoring, state, coloring)
+    return png(indexed_image(state.population.picture(), indices, colors, 1000))
 
 
 def lattice_npz(session: Session) -> bytes:

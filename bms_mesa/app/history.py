@@ -5,14 +5,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bms_mesa.ensembles.tables import frequency_table
-from bms_mesa.rules.census import MEASURES
 
 
 class History:
     """Keeps the rows that `simulate(every=self.every)` has. When full, it doubles `every`."""
 
-    def __init__(self, first: list[float], capacity: int = 2**15) -> None:
-        self._rows = np.full((capacity, len(MEASURES)), np.nan)
+    def __init__(self, measures: list[str], first: list[float], capacity: int = 2**15) -> None:
+        self._measures, self._rows = measures, np.full((capacity, len(measures)), np.nan)
         self.every, self.step = 1, 0
         self.amend(first)
 
@@ -40,4 +39,4 @@ class History:
 
     def table(self) -> pd.DataFrame:
         steps, rows = self.sample()
-        return frequency_table(range(1), steps, rows.T)
+        return frequency_table(range(1), steps, rows.T, self._measures)

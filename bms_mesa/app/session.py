@@ -48,7 +48,7 @@ class Session:
         with self.lock:
             self.first_config, self.initial = config, PRESETS[self.preset].initial(config.size)
             self.model = _MODELS[self.engine](config, run_seed=self.seed, initial=self.initial)
-            self.history = History(self.model.measures)
+            self.history = History(config.measures, self.model.measures)
             self.departure = ""  # why the command no longer gives this run
 
     def value(self, name: str) -> Any:

@@ -44,7 +44,7 @@ class Tab:
         if hurried and time.monotonic() - self._charted_at < _SECONDS_BETWEEN_CHARTS:
             return
         self._charted_at = time.monotonic()
-        self.curves.show(*session.history.sample(CURVE_POINTS))
+        self.curves.show(session.model.config.strategies, *session.history.sample(CURVE_POINTS))
         with self.recipe.hold_sync():
             self.recipe.command = exports.command(session)
             self.recipe.python = exports.python(session)

@@ -10,7 +10,6 @@ from bms_mesa.app.pictures import COLORINGS, CURVE_POINTS
 from bms_mesa.app.widgets import CurvesWidget, LatticeWidget
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.reading.values import choice
-from bms_mesa.rules.census import MEASURES
 
 
 @solara.component
@@ -34,9 +33,13 @@ def CurvesView(model: LatticeModel) -> Any:
     collected = model.datacollector.model_vars
     stride = 1 << (len(collected["step"]) // CURVE_POINTS).bit_length()
     # A step in another thread may have reached only some of the columns.
-    last = min(len(collected[name]) for name in ("step", *MEASURES)) - 1
+    last = min(len(collected[name]) for name in ("step", *model.config.measures)) - 1
     steps, *measures = (
         np.array([*collected[name][:last:stride], collected[name][last]])
-        for name in ("step", *MEASURES)
+        for name in ("step", *model.config.measures)
     )
-    return _Shown(CurvesWidget, lambda widget: widget.show(steps, np.transpose(measures)), object())
+    return _Shown(
+        CurvesWidget,
+        lambda widget: widget.show(model.config.strategies, steps, np.transpose(measures)),
+        object(),
+    )

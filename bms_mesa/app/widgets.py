@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from traitlets import Bool, Int, List, Unicode
 
 from bms_mesa.app import pictures
+from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.model.base import LatticeModel
 
 Handler = Callable[[Any], None]
@@ -29,12 +30,12 @@ class LatticeWidget(VueTemplate):
     _cell: tuple[int, int] | None = None
 
     def show(self, model: LatticeModel, coloring: str) -> None:
-        self._shown = config, state = model.config, model.state()
-        indices, colors, legend = pictures.colored(config, state, coloring)
+        self._shown = scoring, state = model._scoring, model.state()
+        indices, colors, legend = pictures.colored(scoring, state, coloring)
         with self.hold_sync():
-            self.size, self.legend = config.size, legend
-            self.picture = pictures.data_url(indices, colors)
-            self.caption = pictures.cell_text(config, state, self._cell)
+            self.size, self.legend = model.config.size, legend
+            self.picture = pictures.data_url(state, indices, colors)
+            self.caption = pictures.cell_text(scoring, state, self._cell)
 
     def vue_point(self, cell: list[int]) -> None:
         self._cell = int(cell[0]), int(cell[1])
@@ -49,8 +50,8 @@ class CurvesWidget(VueTemplate):
     template_file = __file__, "vue/curves.vue"
     encoded = Unicode().tag(sync=True)  # as text, since Vue would watch every number of a list
 
-    def show(self, steps: NDArray, rows: NDArray) -> None:
-        self.encoded = json.dumps(pictures.chart(steps, rows), separators=(",", ":"))
+    def show(self, strategies: StrategySet, steps: NDArray, rows: NDArray) -> None:
+        self.encoded = json.dumps(pictures.chart(strategies, steps, rows), separators=(",", ":"))
 
 
 class ClockWidget(VueTemplate):

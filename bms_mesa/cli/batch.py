@@ -87,7 +87,6 @@ def batch(
     typed = flags.given(own | {"engine": engine, "workers": workers} | options)
     keywords = overridden(read_experiment_file(experiment) if experiment else {}, typed)
     where = keywords.pop("out", Path("results", experiment.stem if experiment else "sweep"))
-    keywords["initial"] = flags.start_from(keywords.get("initial"), keywords.pop("legend", None))
     if dry_run:
         _print_plan(where, overwrite, keywords)
         return

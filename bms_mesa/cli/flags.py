@@ -113,15 +113,6 @@ def warn_of_repeats(program: Any, arguments: Sequence[str]) -> None:
                 warn(f"{parameter.opts[0]} is given more than once, and only the last counts.")
 
 
-def start_from(initial: Any, legend: Any) -> Any:
-    """The lattice that `--initial` and `--legend` name, or None."""
-    from bms_mesa.rules.starts.files import Checked, read_lattice
-
-    if initial is None and legend is not None:
-        raise InputError("--legend says how to read the file of --initial, which is not given.")
-    return None if initial is None else Checked(*read_lattice(initial, legend=legend))
-
-
 def out_or_new(out: str | None, stem: str) -> str | Path:
     fresh = (path for n in count(1) if not (path := Path("results", f"{stem}-{n}")).exists())
     return next(fresh) if out is None else out

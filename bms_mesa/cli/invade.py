@@ -29,18 +29,18 @@ def invade(
 ) -> None:
     """See whether a block of each strategy spreads in each other."""
     from bms_mesa.analysis import invasion
-    from bms_mesa.games.strategies import LETTERS
     from bms_mesa.storage.folders import claim
     from bms_mesa.storage.tables import store_tables
 
     config = flags.config_from(options, size=invasion.SIZE)
+    names = config.strategies.names
     plan = flags.given(
         {"steps": steps, "runs": runs, "seed": seed, "block": block, "workers": workers}
     )
     with claim(flags.out_or_new(out, "invade"), overwrite) as folder:
         table = invasion.invade(config, **plan, progress=True)
         matrix = table.pivot(index="invader", columns="resident", values="spreads").loc[
-            LETTERS, LETTERS
+            names, names
         ]
         title = (
             "{0}; a block of {block}×{block} in {1}×{1}, {runs} runs, {steps} steps, seed {seed}"
@@ -49,7 +49,7 @@ def invade(
         tables = {"invasion": table, "invasion-matrix": matrix}
         store_tables(folder, "invasion", table.attrs, tables, lambda: _figure(table, title))
     spreads = matrix > 0.5
-    rows = ((label(s), spreads.loc[s].sum(), spreads[s].sum()) for s in LETTERS)
-    print(f"{title}\nOf the 15 others, in more than half of the runs:\n")
+    rows = ((label(s), spreads.loc[s].sum(), spreads[s].sum()) for s in names)
+    print(f"{title}\nOf the {len(names) - 1} others, in more than half of the runs:\n")
     print_table(("strategy", "invades", "is invaded by"), rows)
     print(f"\nSaved in {folder.path}")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from bms_mesa.games.strategies import Strategy
+from bms_mesa.games.strategy_sets import SIXTEEN
 
 _MOST_ROWS = 60
 
@@ -21,8 +21,9 @@ def print_table(head: Sequence[str], rows: Iterable[Sequence[Any]], rest_in: str
         print(f"... and {hidden:,} more {rest_in}")
 
 
-def label(letters: str) -> str:
-    return Strategy.parse(letters).label
+def label(name: str) -> str:
+    """A strategy as the terminal shows it, from its column's name."""
+    return SIXTEEN[SIXTEEN.code(name)].label if name in SIXTEEN.names else name
 
 
 def interval(low: float, high: float) -> str:

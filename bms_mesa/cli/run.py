@@ -35,7 +35,7 @@ def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
         (folder / "snapshots").mkdir()
         for step, state in states().items():
             file = folder / "snapshots" / f"step-{step}.npz"
-            write_lattice(file, state.strategies, state.actions)
+            write_lattice(file, state.strategies, state.actions, result.config)
 
     def figure() -> Any:
         return plots.snapshots({step: states()[step] for step in marks[:: -(-len(marks) // 24)]})
@@ -71,14 +71,17 @@ def run(
     from bms_mesa.ensembles.simulation import simulate
     from bms_mesa.reading.lists import read_list
     from bms_mesa.reading.paths import read_path
+    from bms_mesa.rules.starts.files import read_initial, sized_for
     from bms_mesa.storage.folders import claim
 
-    start = flags.start_from(initial, legend)
-    if start and options["size"] is None:
-        config = config.replace(size=len(start[0]))
+    start = read_initial(initial, config, any_size=True, legend=legend)
+    if start:
+        config = config.replace(
+            **{k: v for k, v in sized_for(config, start).items() if not options[k]}
+        )
     marks, last = [], Recording.read(steps, every).steps
     if snapshots is not None:
-        marks = replay.read_steps(read_list("snapshots", snapshots), last, config.size)
+        marks = replay.read_steps(read_list("snapshots", snapshots), last, config)
     film = None if animate is None else read_path(animate, "--animate")
     with claim(flags.out_or_new(out, "run"), overwrite) as folder:
         if film:

@@ -12,14 +12,14 @@ from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.errors import InputError, shown
 from bms_mesa.machine.workers import Watch
 from bms_mesa.model.footprint import step_cost, stride
+from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import choice, whole
-from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.randomness import population_of_run, run_keys
 from bms_mesa.rules.starts.files import Checked
 from bms_mesa.rules.state import Grid, Initial, State
 
 ENGINES = ("fast", "agents")
-ROW_BYTES = 8 * (2 + len(MEASURES))
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Block(NamedTuple):
 
     runs: range
     values: NDArray[np.float64]  # [measure, run, row], so that each measure is a whole column
-    lattices: Grid | None  # the final ones: [strategies or actions, run, row, column]
+    lattices: Grid | None  # the final ones: [strategies or actions, run, ...]
 
     def take(self, part: "Block") -> None:
         at = slice(part.runs.start - self.runs.start, part.runs.stop - self.runs.start)
@@ -120,6 +120,14 @@ class Job:
         return step_cost(self.config, self.engine)
 
     @property
+    def run_bytes(self) -> int:
+        """Of one run's rows, in memory."""
+        return 8 * (2 + len(self.config.measures)) * self.recording.rows
+
+    def population(self, run: int) -> Population:
+        return population_of_run(self.config, run_keys(self.seed, run)[0])
+
+    @property
     def run_cost(self) -> float:
         return (self.recording.steps + 1) * self.step_cost
 
@@ -142,8 +150,8 @@ class Job:
         return begin(self.config, self.seed, group, self.initial)
 
     def block(self, runs: range, lattices: bool) -> Block:
-        values = np.empty((len(MEASURES), len(runs), self.recording.rows))
-        shape = 2, len(runs), self.config.size, self.config.size
+        values = np.empty((len(self.config.measures), len(runs), self.recording.rows))
+        shape = 2, len(runs), *self.config.population.shape
         return Block(runs, values, np.empty(shape, dtype=np.uint8) if lattices else None)
 
     def fill(self, block: Block, group: range, watch: Watch) -> None:

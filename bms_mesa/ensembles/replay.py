@@ -12,28 +12,29 @@ from bms_mesa.ensembles.job import Job, Recording
 from bms_mesa.errors import InputError
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.census import MEASURES
+from bms_mesa.rules.config import Config
 from bms_mesa.rules.state import State
 from bms_mesa.storage.writing import check_new_file, write_whole
 
 
-def read_steps(steps: Any, last: int, size: int) -> list[int]:
+def read_steps(steps: Any, last: int, config: Config) -> list[int]:
     several = isinstance(steps, Iterable) and not isinstance(steps, str)
     marks = {whole("A snapshot's step", step, 0, last) for step in (steps if several else [steps])}
     if not marks:
         raise InputError("Give at least one step for the snapshots, like 0, 10, 100.")
-    require_memory({"Ask for fewer snapshots.": 10 * len(marks) * size**2})
+    require_memory({"Ask for fewer snapshots.": 10 * len(marks) * config.population.cells})
     return sorted(marks)
 
 
 def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
     job = job if job.agent else replace(job, engine="fast")
     lattice, stride = job.begin(range(run, run + 1)), job.stride(1)
-    unrecorded = np.empty(0, dtype=np.int64), np.empty((len(MEASURES), 1, 0)), (0, 0)
+    population = job.population(run)
+    unrecorded = np.empty(0, dtype=np.int64), np.empty((len(job.config.measures), 1, 0)), (0, 0)
     for mark in marks:
         while lattice.step < mark:
             lattice.advance(min(mark, lattice.step + stride), *unrecorded)
-        yield lattice.state()
+        yield lattice.state().of(job.config, population)
 
 
 def check_animation_path(path: Path, overwrite: bool) -> None:

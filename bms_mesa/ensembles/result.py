@@ -12,8 +12,7 @@ import pandas as pd
 from bms_mesa.ensembles import replay
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
-from bms_mesa.ensembles.tables import summary_table
-from bms_mesa.games.strategies import LETTERS
+from bms_mesa.ensembles.tables import summary_columns
 from bms_mesa.machine.progress import counted
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import whole
@@ -30,7 +29,7 @@ if TYPE_CHECKING:
 class Result:
     """`frequencies` has a row for each run and recorded step.
 
-    `strategies` and `actions` are the final lattices, (runs, size, size).
+    `strategies` and `actions` are the final ones: (runs, size, size), or (runs, nodes).
     """
 
     def __init__(
@@ -53,15 +52,17 @@ class Result:
 
     def describe(self) -> str:
         """A caption: the setting, the ensemble and the seed."""
-        size, runs = self.config.size, counted(self.runs, "run")
-        ensemble = f"{size}×{size}, {runs}, {counted(self.steps, 'step')}, seed {self.seed}"
+        size, runs = self.config.population.caption, counted(self.runs, "run")
+        ensemble = f"{size}, {runs}, {counted(self.steps, 'step')}, seed {self.seed}"
         agents = f", {self.agent_class} agents" if self.agent_class else ""
         return f"{self.config.describe()}{agents}; {ensemble}"
 
     def summary(self) -> pd.DataFrame:
         """By strategy at the last step: mean frequency, 95% interval, share of runs fixated."""
         last = self.frequencies[self.frequencies["step"] == self.steps]
-        return summary_table(last[LETTERS].to_numpy())
+        strategies = self.config.strategies
+        columns = summary_columns(last[strategies.names].to_numpy(), strategies)
+        return pd.DataFrame(columns, index=pd.Index(strategies.names, name="strategy"))
 
     def plot(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
         """Mean curves with 95% bands. The step axis is logarithmic for long runs, or by `log`."""
@@ -73,11 +74,17 @@ class Result:
         """The curves beside the final lattice of run 0, as `save` writes them."""
         from bms_mesa.plots.figures import run_figure
 
-        return run_figure(self.frequencies, self.strategies[0], self.describe())
+        return run_figure(self.frequencies, self.state(), self.describe())
+
+    def state(self, run: int = 0) -> State:
+        """One run at its last step, which plots and measurements take."""
+        run = self._run(run)
+        state = State(self.steps, self.strategies[run], self.actions[run])
+        return state.of(self.config, self._job.population(run))
 
     def snapshots(self, steps: Iterable[int], run: int = 0) -> dict[int, State]:
         """One run's lattice at chosen steps, computed again from the seed."""
-        marks = replay.read_steps(steps, self.steps, self.config.size)
+        marks = replay.read_steps(steps, self.steps, self.config)
         return {state.step: state for state in replay.states(self._job, self._run(run), marks)}
 
     def animate(self, path: str | PathLike[str], run: int = 0, *, frames: int = 200) -> None:

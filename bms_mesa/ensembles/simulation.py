@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from bms_mesa.ensembles.job import ROW_BYTES, Job, Recording, read_engine
+from bms_mesa.ensembles.job import Job, Recording, read_engine
 from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.result import Result
 from bms_mesa.ensembles.tables import frequency_table
@@ -18,14 +18,15 @@ from bms_mesa.rules.starts.files import read_initial
 
 
 def require_room(job: Job, runs: int, workers: int) -> None:
-    table = 2 * runs * job.recording.rows * ROW_BYTES  # twice, to summarize or save it
+    table = 2 * runs * job.run_bytes  # twice, to summarize or save it
     advancing = min(runs, workers) * lattice_bytes(job.config, job.engine)
+    population = job.config.population
     other = ", or use the fast engine" if job.engine == "agents" else ""
     require_memory(
         {
             "Raise every, or lower steps or runs.": table,
-            "Lower size or runs.": 2 * runs * job.config.size**2,
-            f"Lower size or workers{other}.": advancing,
+            f"Lower {population.size_option} or runs.": 2 * runs * population.cells,
+            f"Lower {population.size_option} or workers{other}.": advancing,
         }
     )
 
@@ -45,12 +46,12 @@ def simulate(
 ) -> Result:
     """Run an ensemble. Run r depends on `config`, `seed`, `initial` and r alone.
 
-    `every` is the distance between recorded steps, or "log". `initial` is a pair of size×size
+    `every` is the distance between recorded steps, or "log". `initial` is a pair of
     arrays (strategies, actions); if actions is None, each run draws its own. `agent_class` is
     a subclass of `BMSAgent`, which runs on the agents engine; otherwise `engine` is "fast".
     """
     config = read_config(config)
-    recording, initial = Recording.read(steps, every), read_initial(initial, config.size)
+    recording, initial = Recording.read(steps, every), read_initial(initial, config)
     agent = OwnAgent.read(agent_class)
     job = Job(config, read_seed(seed), recording, read_engine(engine, agent), initial, agent)
     warn_of_idle_options([config])
@@ -76,5 +77,5 @@ def simulate(
             tasks = [Task(partial(job.compute, group, True), job.run_cost) for group in groups]
             run_tasks(tasks, cost, job.engine, workers, meter, block.take)
     strategies, actions = block.lattices  # type: ignore[misc]
-    table = frequency_table(all_runs, recording.marks, block.values)
+    table = frequency_table(all_runs, recording.marks, block.values, config.measures)
     return Result(job, table, strategies, actions)

@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.fast.lanes import Lanes, Words, any_set, gate, opaque, select, splat
+from bms_mesa.arrays import Words
+from bms_mesa.fast.lanes import Lanes, any_set, gate, opaque, select, splat
 from bms_mesa.machine.compiler import piece
-from bms_mesa.rules import randomness
-from bms_mesa.rules.randomness import CERTAIN, DIGITS, GAMMA, OUTPUTS_PER_PLACE, Purpose
-
-scramble = piece(randomness.scramble)
-pick = piece(randomness.pick)
+from bms_mesa.machine.streams import scramble, splitmix
+from bms_mesa.rules.randomness import OUTPUTS_PER_PLACE, Purpose
+from bms_mesa.splitmix import CERTAIN, DIGITS, GAMMA
 
 # Adding this to a key moves a sliced stream on by one place.
 NEXT_PLACE = np.uint64(int(GAMMA) * OUTPUTS_PER_PLACE % 2**64)
@@ -18,18 +17,8 @@ _MINUS_GAMMA = np.uint64(2**64 - int(GAMMA))
 
 
 @piece
-def splitmix(key: Any, index: int) -> Any:
-    return scramble(key + np.uint64(index + 1) * GAMMA)
-
-
-@piece
 def stream(run_key: Any, step: int, purpose: Purpose) -> Any:
     return splitmix(splitmix(run_key, step), purpose.value)
-
-
-@piece
-def whole(key: np.uint64, index: int) -> Any:
-    return np.int64(splitmix(key, index) >> np.uint64(64 - DIGITS))
 
 
 @gate

@@ -6,11 +6,11 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.fast.lanes import WIDTH, Words
+from bms_mesa.arrays import Floats, Ints, Words
+from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.planes.driver import PlaneLattices
 from bms_mesa.fast.scope import fits_planes
 from bms_mesa.fast.start import first_state
-from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import run_keys
 from bms_mesa.rules.state import Initial, State
@@ -23,7 +23,7 @@ class Lattices(Protocol):
 
     step: int
 
-    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
+    def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
         """Go on to step `stop`, and record the steps in `marks`, which may hold the present one.
 
         `out` is indexed [measure, run, row], and `corner` is the first (run, row) to write.
@@ -35,7 +35,7 @@ class Lattices(Protocol):
 
 def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]:
     """Split runs into the groups that advance together: powers of two, enough for all workers."""
-    most = min(WIDTH, _CELLS_SIDE_BY_SIDE // config.size**2) if fits_planes(config) else 1
+    most = min(WIDTH, _CELLS_SIDE_BY_SIDE // config.population.cells) if fits_planes(config) else 1
     most = max(1, min(most, -(-len(runs) // workers)))
     while runs:
         count = 1 << min(most, len(runs)).bit_length() - 1
@@ -58,8 +58,8 @@ def begin(config: Config, seed: int, runs: range, initial: Initial | None = None
     return resume(config, keys, [first_state(config, key, initial) for key in keys])
 
 
-def measure_steps(lattice: Lattices, steps: range) -> NDArray[np.float64]:
+def measure_steps(lattice: Lattices, steps: range, measures: int) -> NDArray[np.float64]:
     """Advance a single run through `steps`, and return its measures by [step, measure]."""
-    out = np.empty((len(MEASURES), 1, len(steps)))
+    out = np.empty((measures, 1, len(steps)))
     lattice.advance(steps[-1], np.array(steps), out, (0, 0))
     return out[:, 0].T

@@ -15,8 +15,8 @@ from numba import types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-from numpy.typing import NDArray
 
+from bms_mesa.arrays import Words
 from bms_mesa.machine.compiler import Function, piece
 
 # Kernels use this module's operators without naming them, so their cache keys take in all of it.
@@ -25,7 +25,6 @@ __lowering__ = inspect.currentframe().f_code  # type: ignore[union-attr]
 WIDTH = 8
 AVX512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 Lanes = Any  # for annotations: values of the type exist only inside compiled code
-Words = NDArray[np.uint64]
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WIDTH)

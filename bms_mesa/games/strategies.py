@@ -79,7 +79,6 @@ NAMES = {
     "CCCC": "ALLC",
 }
 STRATEGIES = tuple(Strategy(*(code >> bit & 1 for bit in (3, 2, 1, 0))) for code in range(16))
-CODES = {strategy: strategy.code for strategy in STRATEGIES}
 LETTERS = [strategy.letters for strategy in STRATEGIES]
 
 _SPELLINGS = {f"#{strategy.code + 1}": strategy for strategy in STRATEGIES}

@@ -9,7 +9,8 @@ import mesa
 
 from bms_mesa.errors import warn
 from bms_mesa.games.strategies import C, D, Strategy
-from bms_mesa.rules.randomness import Purpose, pick
+from bms_mesa.rules.randomness import Purpose
+from bms_mesa.splitmix import pick
 
 if TYPE_CHECKING:
     from bms_mesa.model.agents_model import BMSModel

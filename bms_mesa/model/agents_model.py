@@ -6,17 +6,15 @@ import mesa
 import numpy as np
 
 from bms_mesa.errors import InputError, shown, warn
-from bms_mesa.games.strategies import CODES, STRATEGIES, C, D, read_action
+from bms_mesa.games.strategies import C, D, read_action
 from bms_mesa.model.agent import UNSET, BMSAgent
 from bms_mesa.model.base import Keep, LatticeModel
 from bms_mesa.model.rulebook import Rulebook
 from bms_mesa.model.schedule import StepDraws, schedule_for
-from bms_mesa.model.space import SUPPORTED, Lattice
+from bms_mesa.model.space import SUPPORTED, LatticeSpace
 from bms_mesa.model.undo import Undo
-from bms_mesa.rules.census import measure
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Draws
-from bms_mesa.rules.scoring import round_payoffs
 from bms_mesa.rules.state import State
 
 
@@ -43,14 +41,14 @@ class BMSModel(LatticeModel):
         super().__init__(config, **kwargs)
 
     def _build(self) -> None:
-        self.rules = Rulebook(self.config)
-        self.cells = [self.agent_class(self) for _ in range(self.config.size**2)]  # reading order
+        self.rules = Rulebook(self.config, self._scoring)
+        self.cells = [self.agent_class(self) for _ in range(self._population.cells)]
         if any(agent.strategy is not UNSET or agent.action != D for agent in self.cells):
             warn(
                 f"The strategy and action that {self.agent_class.__name__}.__init__ sets are "
                 "replaced by the run's first ones. Give those as mix or initial."
             )
-        self.grid = Lattice(self.config, self.cells)
+        self.grid = LatticeSpace(self._population, self.cells)
         self.schedule = schedule_for(self, self.config)
         # Mesa 3.3 keeps every model alive in this table, from which it numbers the agents.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
@@ -62,9 +60,9 @@ class BMSModel(LatticeModel):
         super().register_agent(agent)
 
     def _follow(self, old: Config, state: State) -> None:
-        config, self.rules = self.config, Rulebook(self.config)
-        if (old.neighborhood, old.boundary) != (config.neighborhood, config.boundary):
-            self.grid.follow(config)
+        config, self.rules = self.config, Rulebook(self.config, self._scoring)
+        if old.population != config.population:
+            self.grid.follow(self._population)
         before, after = schedule_for(self, old), schedule_for(self, config)
         if (type(before), before.stages) != (type(after), after.stages):
             self.schedule = after
@@ -80,16 +78,18 @@ class BMSModel(LatticeModel):
                 if self.config.memory:
                     for agent in self.cells:
                         agent.past_score = agent.score
-                state = self.state()._replace(step=step)
-                keep(np.array([measure(self.config, state)]))
+                state = self.state().but(step=step)
+                keep(np.array([self._scoring.measure(state)]))
             except BaseException:
                 undo()
                 raise
             self.current_step = step
 
     def _draw(self, step: int) -> None:
-        draws = Draws(self.run_seed, self.run, step, self.config.size)
-        self.draws = StepDraws(draws, sliced=self.config.timing == "synchronous")
+        draws = Draws(self.run_seed, self.run, step, self._population)
+        self.draws = StepDraws(
+            draws, sliced=self.config.timing == "synchronous" and bool(self._population.side)
+        )
 
     def state(self) -> State:
         self.grid.check()
@@ -98,9 +98,9 @@ class BMSModel(LatticeModel):
                 f"The model has {len(self.agents):,} agents for {len(self.cells):,} cells. "
                 f"{SUPPORTED}"
             )
-        shape = self.config.size, self.config.size
+        shape, known = self._population.shape, self.config.strategies.codes
         try:
-            codes = np.array([CODES[agent._strategy] for agent in self.cells], dtype=np.uint8)
+            codes = np.array([known[agent._strategy] for agent in self.cells], dtype=np.uint8)
         except AttributeError:
             raise InputError(f"A cell holds another kind of agent. {SUPPORTED}") from None
         if not {agent.action for agent in self.cells} <= {C, D}:
@@ -110,15 +110,17 @@ class BMSModel(LatticeModel):
         scores = None
         if self.config.memory:
             scores = np.reshape([agent.past_score for agent in self.cells], shape)
-        return State(self.current_step, codes.reshape(shape), actions.reshape(shape), scores)
+        state = State(self.current_step, codes.reshape(shape), actions.reshape(shape), scores)
+        return state.of(self.config, self._population)
 
     def _restore(self, state: State) -> None:
-        payoffs = round_payoffs(self.config, state.actions)
+        payoffs = self._scoring.payoffs(state)
         past = np.zeros(payoffs.shape) if state.scores is None else state.scores
         grids = state.strategies, state.actions, payoffs, past
+        members = self.config.strategies.members
         rows = zip(self.cells, *(grid.ravel().tolist() for grid in grids), strict=True)
         for cell, (agent, code, action, payoff, past_score) in enumerate(rows):
-            agent._strategy, agent.action, agent.turn = STRATEGIES[code], action, cell
+            agent._strategy, agent.action, agent.turn = members[code], action, cell
             agent.next_strategy = agent.next_action = None
             agent.payoff, agent.past_score = payoff, past_score
             agent.score = past_score if self.config.memory else payoff

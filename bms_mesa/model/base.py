@@ -14,10 +14,10 @@ from bms_mesa.model.clock import Resumable
 from bms_mesa.model.footprint import require_lattice_memory
 from bms_mesa.model.reporting import Row, collector
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.census import MEASURES, measure
 from bms_mesa.rules.config import OPTIONS, Config, read_config, warn_of_idle_options
-from bms_mesa.rules.randomness import read_seed, run_keys
-from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.rules.randomness import population_of_run, read_seed, run_keys
+from bms_mesa.rules.scoring.choosing import scoring_for
+from bms_mesa.rules.starts.arrays import read_actions, read_strategies
 from bms_mesa.rules.starts.files import read_initial
 from bms_mesa.rules.state import Grid, State, initial_state
 
@@ -79,15 +79,20 @@ class LatticeModel(Resumable):
         self.run_seed = _run_seed(run_seed, rng, seed, scenario)
         self.run = whole("run", run, 0)
         require_lattice_memory(self.config, self.engine)
-        initial = read_initial(initial, self.config.size)
+        initial = read_initial(initial, self.config)
         # `self.random` and `self.rng` are for subclasses; the model's own draws do not use them.
         super().__init__(rng=int(run_keys(self.run_seed, self.run)[0]))
         self._lent: dict[str, tuple[Grid, Grid]] = {}
+        self._populate()
         self._build()
         self.restore(initial_state(self.config, self.run_seed, self.run, initial))
         self._built, self._row = True, Row(self)
-        self.datacollector = collector(self._row, MEASURES)
+        self.datacollector = collector(self._row, self.config.measures)
         self._collect(self.measures)
+
+    def _populate(self) -> None:
+        self._population = population_of_run(self.config, run_keys(self.run_seed, self.run)[0])
+        self._scoring = scoring_for(self.config, self._population)
 
     def step(self) -> None:
         """After Ctrl-C or an error the model is at a whole step, and its run can go on."""
@@ -123,11 +128,11 @@ class LatticeModel(Resumable):
 
     def restore(self, state: State) -> None:
         """Continue from a `state()`, which may come from the other engine or other options."""
-        size = self.config.size
+        shape = self._population.shape
         state = State(
             state.step,
-            read_grid("strategies", state.strategies, size),
-            read_grid("actions", state.actions, size),
+            read_strategies(state.strategies, shape, self.config.strategies),
+            read_actions(state.actions, shape),
             state.scores if self.config.memory else None,
         )
         with uninterrupted():
@@ -153,12 +158,13 @@ class LatticeModel(Resumable):
         if config.mix != old.mix and not config.mutation:
             warn("A new mix gives only the mutants. Make a new model to start from it.")
         self._config = config
-        self._follow(old, state if config.memory else state._replace(scores=None))
+        self._populate()
+        self._follow(old, state if config.memory else state.but(scores=None))
 
     @property
     def measures(self) -> list[float]:
         """Of the model as it is, in the order of the columns."""
-        return measure(self.config, self.state())
+        return self._scoring.measure(self.state())
 
     def _lend(self, name: str) -> Grid:
         grid = getattr(self.state(), name)
@@ -172,7 +178,7 @@ class LatticeModel(Resumable):
 
     @strategies.setter
     def strategies(self, strategies: Any) -> None:
-        self.restore(self.state()._replace(strategies=strategies))
+        self.restore(self.state().but(strategies=strategies))
 
     @property
     def actions(self) -> Grid:
@@ -180,7 +186,7 @@ class LatticeModel(Resumable):
 
     @actions.setter
     def actions(self, actions: Any) -> None:
-        self.restore(self.state()._replace(actions=actions))
+        self.restore(self.state().but(actions=actions))
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in _OPTIONS and self._built and not _has(self.config, name, value):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bms_mesa.arrays import Floats
 from bms_mesa.fast import engine
 from bms_mesa.machine.interrupts import uninterrupted
 from bms_mesa.model.base import Keep, LatticeModel
@@ -23,16 +24,19 @@ class FastBMSModel(LatticeModel):
         if (self._draws, self._lattice.step) != ((self.run_seed, self.run), self.current_step):
             self._restore(self.state())
         if not self._compiled:  # which Ctrl-C may interrupt, since no step is taken
-            engine.measure_steps(self._lattice, range(self.current_step, self.current_step + 1))
+            self._measure(range(self.current_step, self.current_step + 1))
             self._compiled = True
         at_once = stride(step_cost(self.config, self.engine))
         for start in range(0, len(steps), at_once):
             with uninterrupted():
-                keep(engine.measure_steps(self._lattice, steps[start : start + at_once]))
+                keep(self._measure(steps[start : start + at_once]))
                 self.current_step = self._lattice.step
 
+    def _measure(self, steps: range) -> Floats:
+        return engine.measure_steps(self._lattice, steps, len(self.config.measures))
+
     def state(self) -> State:
-        return self._lattice.state()._replace(step=self.current_step)
+        return self._lattice.state().but(step=self.current_step).of(self.config, self._population)
 
     def __getstate__(self) -> dict[str, Any]:
         """Keep the state, not the kernels' arrays, whose layout may change between versions."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from bms_mesa.games.strategies import CODES, STRATEGIES, C, D, Strategy
+from bms_mesa.games.strategies import C, D, Strategy
 from bms_mesa.rules import adoption
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.geometry import degrees
-from bms_mesa.rules.randomness import Purpose, mutants, pick, threshold
-from bms_mesa.rules.scoring import payoff_table, remembered, score_grid, total
+from bms_mesa.rules.randomness import Purpose, mutants, threshold
+from bms_mesa.rules.scoring.memory import remembered, score_grid
+from bms_mesa.rules.scoring.totalistic import Totalistic
+from bms_mesa.splitmix import pick
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
@@ -20,27 +21,28 @@ _EVEN_SPLIT = {"defecting": D, "cooperating": C, "literal": None}
 class _Totals(dict[int, list[list[float]]]):
     """By [neighbors][action][cooperators]. An agent may be given any number of neighbors."""
 
-    def __init__(self, config: Config) -> None:
-        super().__init__({q: payoff_table(config)[q].tolist() for q in degrees(config)})
-        self._config = config
+    def __init__(self, scoring: Totalistic) -> None:
+        self._scoring = scoring
 
     def __missing__(self, q: int) -> list[list[float]]:
-        game, self_play = self._config.payoffs, self._config.self_play
-        self[q] = [[float(total(game, a, n, q, self_play)) for n in range(q + 1)] for a in (D, C)]
+        own = self._scoring
+        scoring = own if q in own.degrees else Totalistic(own.config, own.population, (q,))
+        self[q] = scoring.table[scoring.situations.base[q] :][: 2 * q + 2].reshape(-1, 2).T.tolist()
         return self[q]
 
 
 class Rulebook:
     """A `Config` as the numbers that an agent reads, and the alternatives to the paper's rule."""
 
-    def __init__(self, config: Config) -> None:
-        self.totals = _Totals(config)
+    def __init__(self, config: Config, scoring: Any) -> None:
+        self.totals = _Totals(scoring)
+        self.strategies = config.strategies
         self.stochastic = config.update == "stochastic"
         self.even_split = _EVEN_SPLIT[config.majority_tie]
         self.noise = threshold(config.noise)
         self._config = config
         self._mutation = threshold(config.mutation)
-        self._mutants = [STRATEGIES[code] for code in mutants(config.mix)]
+        self._mutants = [self.strategies[code] for code in mutants(config)]
         self._grid = score_grid(config)
         self._spread = adoption.payoff_spread(config)
 
@@ -50,8 +52,9 @@ class Rulebook:
         self.score = self.with_memory if config.memory else self.this_round
 
     def strategy(self, spelling: Any) -> Strategy:
-        known = type(spelling) is Strategy and spelling in CODES
-        return STRATEGIES[CODES[spelling] if known else Strategy.parse(spelling).code]
+        strategies = self.strategies
+        code = strategies.codes.get(spelling) if isinstance(spelling, tuple) else None
+        return strategies[strategies.code(spelling) if code is None else code]
 
     def this_round(self, payoff: float, past_score: float) -> float:
         return payoff

@@ -5,8 +5,6 @@ from typing import Any
 from mesa.space import MultiGrid
 
 from bms_mesa.errors import InputError, shown
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.geometry import neighbors_of
 
 SUPPORTED = (
     "Each cell holds exactly one BMSAgent. Between steps you may swap two with grid.swap_pos, or "
@@ -14,38 +12,36 @@ SUPPORTED = (
 )
 
 
-class Lattice(MultiGrid):
+class LatticeSpace(MultiGrid):
     """One agent a cell. Mesa's y axis points up, so `pos` is (column, size − 1 − row).
 
     Whoever comes to hold a cell alone takes over its neighbors and its draws.
     """
 
-    def __init__(self, config: Config, agents: list[Any]) -> None:
-        size = config.size
+    def __init__(self, population: Any, agents: list[Any]) -> None:
+        size = population.side
         super().__init__(size, size, torus=False)
         self.cells = agents  # in reading order
         self._places = [(column, size - 1 - row) for row in range(size) for column in range(size)]
         self._unsettled: set[Any] = set()  # places with no agent or several
         for agent, place in zip(agents, self._places, strict=True):
             super().place_agent(agent, place)
-        self.follow(config)
+        self.follow(population)
 
     def agent_at(self, row: int, column: int) -> Any:
         return self[column, self.height - 1 - row][0]
 
-    def follow(self, config: Config) -> None:
+    def follow(self, population: Any) -> None:
         """Give each agent its neighbors. `get_neighbors` has another order, which decides ties."""
-        self._config, self.torus = config, config.boundary == "periodic"
+        self._population, self.torus = population, population.periodic
         self._neighborhood_cache.clear()
         for cell in range(len(self.cells)):
             self._link(cell)
 
-    def _around(self, cell: int) -> list[int]:
-        size = self.width
-        return [r * size + c for r, c in neighbors_of(self._config, *divmod(cell, size))]
-
     def _link(self, cell: int) -> None:
-        self.cells[cell].neighbors = [self.cells[other] for other in self._around(cell)]
+        self.cells[cell].neighbors = [
+            self.cells[other] for other in self._population.neighbors(cell)
+        ]
 
     def place_agent(self, agent: Any, pos: Any) -> None:
         super().place_agent(agent, pos)
@@ -65,7 +61,7 @@ class Lattice(MultiGrid):
         cell = (self.height - 1 - y) * self.width + x
         self.cells[cell] = agent = self[x, y][0]
         agent.pos, agent.turn = pos, cell
-        for changed in (cell, *self._around(cell)):
+        for changed in (cell, *self._population.neighbors(cell)):
             self._link(changed)
 
     def rearrange(self, agents: list[Any]) -> None:
@@ -85,7 +81,7 @@ class Lattice(MultiGrid):
         if [agent.pos for agent in self.cells] != self._places:
             pos = next(p for a, p in zip(self.cells, self._places, strict=True) if a.pos != p)
             raise InputError(f"The agent at {shown(pos)} has another pos. {SUPPORTED}")
-        if self.torus != (self._config.boundary == "periodic"):
+        if self.torus != self._population.periodic:
             raise InputError(
                 "grid.torus was changed, which moves no neighbors. Set it back, and use "
                 "model.config = model.config.replace(boundary=...)."

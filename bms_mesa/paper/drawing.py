@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from bms_mesa.games.classification import classify
 from bms_mesa.games.payoffs import GAMES
 from bms_mesa.games.strategies import LETTERS
+from bms_mesa.games.strategy_sets import SIXTEEN
 from bms_mesa.intervals import mean_interval
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.plots import curves, game_plots
@@ -65,5 +66,13 @@ def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
             data / f"figure-{name}{'-' * (len(name) > 1)}{letter}.csv"
         )
     note = "Gray: strategies that never hold 0.1 and die out. Bands: 95% intervals of the mean."
-    strategy_legend(figure, range(16), loc="lower center", ncols=8, title=note, title_fontsize=8)
+    strategy_legend(
+        figure,
+        SIXTEEN,
+        range(len(SIXTEEN)),
+        loc="lower center",
+        ncols=8,
+        title=note,
+        title_fontsize=8,
+    )
     return figure

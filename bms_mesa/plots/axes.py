@@ -1,5 +1,6 @@
 """What all plots share: their axes, legends and direct labels."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,10 +10,15 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 from scipy.optimize import isotonic_regression
 
-from bms_mesa.games.strategies import STRATEGIES
-from bms_mesa.plots.palette import COLORS, text_color
+from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.plots.palette import text_color
 
 LABEL_POINTS = 8
+
+
+def plain(text: str) -> str:
+    """A user's text, such that Matplotlib neither reads it as mathematics nor hides it."""
+    return re.sub("^_", " _", text.replace("$", r"\$"))
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (7.5, 4.2)) -> Axes:
@@ -39,14 +45,24 @@ def step_axis(ax: Axes, last: float, log: bool | None) -> None:
     ax.set_xlim(0, max(last, 1))
 
 
-def strategy_legend(owner: Any, codes: Iterable[int], **placement: Any) -> None:
+def strategy_legend(
+    owner: Any, strategies: StrategySet, codes: Iterable[int], **placement: Any
+) -> None:
     """A legend of a figure, or one to the right of some axes."""
     placement = placement or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    handles = [Patch(color=COLORS[code], label=STRATEGIES[code].label) for code in codes]
+    handles = [
+        Patch(color=strategies.colors[code], label=plain(strategies[code].label)) for code in codes
+    ]
     owner.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, handlelength=1, **placement)
 
 
-def label_ends(ax: Axes, codes: Sequence[int], ends: Sequence[float], names: bool = True) -> None:
+def label_ends(
+    ax: Axes,
+    strategies: StrategySet,
+    codes: Sequence[int],
+    ends: Sequence[float],
+    names: bool = True,
+) -> None:
     """Name curves at the right edge, as near their ends as the labels allow without touching."""
     if not len(codes):
         return
@@ -57,15 +73,15 @@ def label_ends(ax: Axes, codes: Sequence[int], ends: Sequence[float], names: boo
     wanted, stack = (np.take(ends, order) - low) / (high - low), gap * np.arange(len(order))
     places = isotonic_regression(wanted - stack).x.clip(gap / 3, 1 - stack[-1]) + stack
     for code, end, place in zip(np.take(codes, order), wanted, places, strict=True):
-        strategy = STRATEGIES[code]
+        strategy, color = strategies[code], strategies.colors[code]
         ax.annotate(
-            strategy.label if names else strategy.vector,
+            plain(strategy.label if names else strategy.vector),
             (1, end),
             (1.03, place),
             xycoords="axes fraction",
             va="center",
             fontsize=LABEL_POINTS,
-            color=text_color(code),
-            arrowprops={"arrowstyle": "-", "color": COLORS[code], "lw": 0.7, "relpos": (0, 0.5)}
+            color=text_color(color),
+            arrowprops={"arrowstyle": "-", "color": color, "lw": 0.7, "relpos": (0, 0.5)}
             | {"shrinkA": 0, "shrinkB": 0},
         )

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bms_mesa.games.strategies import LETTERS, STRATEGIES
+from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.intervals import half_width
-from bms_mesa.plots.axes import LABEL_POINTS, axes_or_new, label_ends, open_frame, step_axis
-from bms_mesa.plots.palette import COLORS, FADED, text_color
+from bms_mesa.plots.axes import LABEL_POINTS, axes_or_new, label_ends, open_frame, plain, step_axis
+from bms_mesa.plots.palette import FADED, text_color
+from bms_mesa.rules.census import strategies_in
 
 SURVIVES = 0.005  # of the lattice at the last step
 _RISES = 0.1  # a strategy that dies keeps its color if it once held this much
@@ -22,25 +23,25 @@ def _thinned(steps: pd.Index) -> pd.Index:
     return steps[np.unique(np.concatenate([*spreads]).round().astype(int) - 1)]
 
 
-def _label_peaks(ax: Axes, mean: pd.DataFrame, codes: list[int]) -> None:
+def _label_peaks(ax: Axes, strategies: StrategySet, mean: pd.DataFrame, codes: list[int]) -> None:
     """Highest first; a label that would cover another is left to the legend or the colors."""
     placed: list[np.ndarray] = []
     room = np.array([32, 8]) * ax.figure.dpi / 72 / ax.bbox.size  # of a label, in axes
-    for code in sorted(codes, key=lambda code: -mean[LETTERS[code]].max()):
-        curve = mean[LETTERS[code]]
+    for code in sorted(codes, key=lambda code: -mean[strategies.names[code]].max()):
+        curve = mean[strategies.names[code]]
         peak = curve.idxmax(), curve.max()
         spot = (ax.transData + ax.transAxes.inverted()).transform(peak)
         if spot[0] > 0.95 or any((abs(spot - other) < room).all() for other in placed):
             continue
         placed.append(spot)
         ax.annotate(
-            STRATEGIES[code].vector,
+            plain(strategies[code].vector),
             peak,
             (0, 3),
             textcoords="offset points",
             ha="center" if spot[0] > 0.07 else "left",
             fontsize=LABEL_POINTS - 1,
-            color=text_color(code),
+            color=text_color(strategies.colors[code]),
             zorder=5,
             bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.4},
         )
@@ -50,30 +51,30 @@ def frequencies(
     table: pd.DataFrame, ax: Axes | None = None, *, log: bool | None = None, names: bool = True
 ) -> Axes:
     """Each strategy's mean over the runs in `table`, with a 95% band for those that matter."""
-    ax = axes_or_new(ax)
+    strategies, ax = strategies_in(table), axes_or_new(ax)
     steps = _thinned(pd.Index(np.unique(table["step"])))
-    by_step = table[table["step"].isin(steps)].groupby("step")[LETTERS]
+    by_step = table[table["step"].isin(steps)].groupby("step")[strategies.names]
     mean = by_step.mean()
     half = half_width(by_step.std(), by_step.size().to_numpy()[:, None])
     last, peak = mean.iloc[-1].to_numpy(), mean.max().to_numpy()
     survives = last >= SURVIVES
-    for code, letters in enumerate(LETTERS):
+    for code, letters in enumerate(strategies.names):
         curve, colored = mean[letters].to_numpy(), survives[code] or peak[code] >= _RISES
         ax.plot(
             steps,
             curve,
-            color=COLORS[code] if colored else FADED,
+            color=strategies.colors[code] if colored else FADED,
             linewidth=1.7 if survives[code] else 1.0 if colored else 0.7,
             zorder=2 + int(colored) + int(survives[code]),
             marker="o" if len(steps) == 1 else "",
-            label=STRATEGIES[code].label,
+            label=plain(strategies[code].label),
         )
         if colored:
             band = (curve - half[:, code]).clip(0, 1), (curve + half[:, code]).clip(0, 1)
-            ax.fill_between(steps, *band, color=COLORS[code], alpha=0.22, linewidth=0)
+            ax.fill_between(steps, *band, color=strategies.colors[code], alpha=0.22, linewidth=0)
     step_axis(ax, steps[-1], log)
     ax.set_ylim(0, min(1.02, 1.1 * (mean + np.nan_to_num(half)).max(axis=None)))
     open_frame(ax, "step", "frequency")
-    label_ends(ax, np.flatnonzero(survives).tolist(), last[survives].tolist(), names)
-    _label_peaks(ax, mean, np.flatnonzero(~survives & (peak >= _RISES)).tolist())
+    label_ends(ax, strategies, np.flatnonzero(survives).tolist(), last[survives].tolist(), names)
+    _label_peaks(ax, strategies, mean, np.flatnonzero(~survives & (peak >= _RISES)).tolist())
     return ax

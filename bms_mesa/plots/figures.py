@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from bms_mesa.plots.curves import frequencies
 from bms_mesa.plots.lattices import lattice
-from bms_mesa.rules.state import Grid
+from bms_mesa.rules.state import State
 
 DPI = 170
 
@@ -35,10 +35,10 @@ def save_figure(figure: Figure, stem: Path, formats: Sequence[str] = ("png", "pd
             figure.set_layout_engine("none")  # the next format reuses the layout, and draws once
 
 
-def run_figure(table: pd.DataFrame, strategies: Grid, title: str) -> Figure:
+def run_figure(table: pd.DataFrame, state: State, title: str) -> Figure:
     figure = new_figure(10.5, 4, title)
     curves, picture = figure.subplots(1, 2, width_ratios=(1.55, 1))
     frequencies(table, curves)
-    lattice(strategies, picture, legend=False)
+    lattice(state, picture, legend=False)
     picture.set_xlabel(f"run 0 at step {table['step'].max():,}")
     return figure

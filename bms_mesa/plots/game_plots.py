@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from bms_mesa.games.classification import classify
 from bms_mesa.games.payoffs import GAMES, Game
-from bms_mesa.games.strategies import STRATEGIES
-from bms_mesa.plots.axes import axes_or_new
+from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.plots.axes import axes_or_new, plain
 from bms_mesa.plots.palette import INK
 
 
@@ -49,10 +49,10 @@ def games(ax: Axes | None = None) -> Axes:
     return ax
 
 
-def strategy_ticks(ax: Axes, fontsize: float = 7) -> None:
-    vectors = [strategy.vector for strategy in STRATEGIES]
-    ax.set_xticks(range(16), vectors, rotation=90, fontsize=fontsize)
-    ax.set_yticks(range(16), vectors, fontsize=fontsize)
+def strategy_ticks(ax: Axes, strategies: StrategySet, fontsize: float = 7) -> None:
+    vectors = [plain(strategy.vector) for strategy in strategies]
+    ax.set_xticks(range(len(vectors)), vectors, rotation=90, fontsize=fontsize)
+    ax.set_yticks(range(len(vectors)), vectors, fontsize=fontsize)
 
 
 def winners(matrix: pd.DataFrame, ax: Axes | None = None, *, legend: bool = True) -> Axes:
@@ -61,7 +61,7 @@ def winners(matrix: pd.DataFrame, ax: Axes | None = None, *, legend: bool = True
     shades = {"row loses": "#111111", "tie": "#A6A6A6", "row wins": "#FFFFFF"}
     colors = ListedColormap(list(shades.values()))
     ax.imshow(matrix, cmap=colors, vmin=-1, vmax=1, interpolation="none")
-    strategy_ticks(ax)
+    strategy_ticks(ax, StrategySet.named(matrix.index))
     if legend:
         handles = [Patch(fc=shade, ec=INK, label=name) for name, shade in reversed(shades.items())]
         ax.legend(handles=handles, frameon=False, fontsize=8, loc=2, bbox_to_anchor=(1, 1))

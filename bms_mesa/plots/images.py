@@ -7,20 +7,21 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from bms_mesa.games.strategies import STRATEGIES
-from bms_mesa.plots.palette import COLORS, FADED, INK, rgb
+from bms_mesa.plots.palette import rgb
+from bms_mesa.populations.pictures import BACKDROP, Picture
 from bms_mesa.rules.state import Grid, State
 
-_WHITE, _INK, _FADED = 16, 17, 18  # in an animation's palette, after the strategies
-_SIDE, _LEGEND = 480, 250  # pixels
+_SIDE, _COLUMN, _ROWS = 480, 250, 16  # pixels of the picture and of a column of the legend
 
 
-def indexed_image(indices: Grid, colors: list[str], at_least: int = 1) -> Image.Image:
-    """Each cell as a whole number of pixels."""
-    image = Image.fromarray(indices)
-    image.putpalette(rgb(colors).tobytes())
-    side = len(indices) * -(-at_least // len(indices))
-    return image.resize((side, side), Image.Resampling.NEAREST)
+def indexed_image(
+    picture: Picture, indices: Grid, colors: list[str], side: int, enlarge: bool = True
+) -> Image.Image:
+    """About `side` pixels across. A square cell is a whole number of them."""
+    image = Image.fromarray(picture.pixels(indices, len(colors), side))
+    image.putpalette(rgb([*colors, *BACKDROP]).tobytes())
+    factor = -(-side // image.width) if enlarge and not picture.smooth else 1
+    return image.resize((factor * image.width, factor * image.height), Image.Resampling.NEAREST)
 
 
 def png(image: Image.Image) -> bytes:
@@ -30,17 +31,19 @@ def png(image: Image.Image) -> bytes:
 
 
 def _frame(state: State, font: ImageFont.FreeTypeFont | ImageFont.ImageFont) -> Image.Image:
-    colors, stride = [*COLORS, "#FFFFFF", INK, FADED], -(-len(state.strategies) // 1000)
-    cells = indexed_image(state.strategies[::stride, ::stride], colors, _SIDE)
-    frame = Image.new("P", (cells.width + _LEGEND, cells.height), _WHITE)
-    frame.putpalette(rgb(colors).tobytes())
+    strategies = state.strategy_set
+    ink, faded, white = range(len(strategies), len(strategies) + len(BACKDROP))
+    cells = indexed_image(state.population.picture(), state.strategies, strategies.colors, _SIDE)
+    width = cells.width + _COLUMN * -(-len(strategies) // _ROWS)
+    frame = Image.new("P", (width, max(cells.height, _SIDE)), white)
+    frame.putpalette(rgb([*strategies.colors, *BACKDROP]).tobytes())
     frame.paste(cells)
-    pen, left = ImageDraw.Draw(frame), cells.width + 12
-    pen.text((left, 10), f"step {state.step:,}", _INK, font)
-    for code, count in enumerate(np.bincount(state.strategies.ravel(), minlength=16)):
-        top = 44 + 26 * code
-        pen.rectangle((left, top, left + 16, top + 16), code if count else _WHITE, _FADED)
-        pen.text((left + 24, top), STRATEGIES[code].label, _INK if count else _FADED, font)
+    pen = ImageDraw.Draw(frame)
+    pen.text((cells.width + 12, 10), f"step {state.step:,}", ink, font)
+    for code, count in enumerate(np.bincount(state.strategies.ravel(), minlength=len(strategies))):
+        left, top = cells.width + 12 + _COLUMN * (code // _ROWS), 44 + 26 * (code % _ROWS)
+        pen.rectangle((left, top, left + 16, top + 16), code if count else white, faded)
+        pen.text((left + 24, top), strategies[code].label, ink if count else faded, font)
     return frame
 
 

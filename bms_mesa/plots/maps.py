@@ -10,11 +10,10 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from bms_mesa.games.strategies import LETTERS
 from bms_mesa.plots.axes import strategy_legend
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.game_plots import outline_games
-from bms_mesa.plots.palette import COLORS
+from bms_mesa.rules.census import strategies_listed
 
 
 def is_number(column: pd.Series) -> bool:
@@ -66,14 +65,24 @@ def outcome_maps(table: pd.DataFrame, x: str, y: Sequence[str], title: str) -> F
     """Two maps of a table with the columns `leader` and `cooperation`."""
     figure = new_figure(11.5, 5.4, title)
     left, right = figure.subplots(1, 2, sharey=True)
-    codes = table["leader"].map(LETTERS.index)
-    _mesh(left, table, x, y, codes, cmap=ListedColormap(COLORS), vmin=-0.5, vmax=15.5)
+    strategies = strategies_listed(table, "leader")
+    codes = table["leader"].map(strategies.names.index)
+    _mesh(
+        left,
+        table,
+        x,
+        y,
+        codes,
+        cmap=ListedColormap(strategies.colors),
+        vmin=-0.5,
+        vmax=len(strategies) - 0.5,
+    )
     mesh = _mesh(right, table, x, y, table["cooperation"], cmap="cividis", vmin=0, vmax=1)
     figure.colorbar(mesh, ax=right, fraction=0.05, pad=0.02)
     left.set_title("leading strategy", fontsize=10)
     right.set_title("cooperation", fontsize=10)
     right.set_ylabel("")
-    strategy_legend(figure, sorted(set(codes)), loc="outside lower center", ncols=6)
+    strategy_legend(figure, strategies, sorted(set(codes)), loc="outside lower center", ncols=6)
     return figure
 
 

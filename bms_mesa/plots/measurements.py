@@ -4,43 +4,59 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bms_mesa.games.strategies import LETTERS, STRATEGIES
 from bms_mesa.intervals import half_width, mean_interval
-from bms_mesa.plots.axes import axes_or_new, open_frame, step_axis, strategy_legend
+from bms_mesa.plots.axes import axes_or_new, open_frame, plain, step_axis, strategy_legend
 from bms_mesa.plots.game_plots import strategy_ticks
-from bms_mesa.plots.palette import COLORS, INK
+from bms_mesa.plots.palette import INK
+from bms_mesa.rules.census import strategies_listed
 
 
 def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """For each strategy, the share of its clusters that have at least a given size."""
-    ax, codes = axes_or_new(ax), sorted(map(LETTERS.index, table["strategy"].unique()))
+    strategies = strategies_listed(table, "strategy")
+    ax, codes = axes_or_new(ax), sorted(map(strategies.names.index, table["strategy"].unique()))
     for code in codes:
         sizes, counts = np.unique(
-            table["size"][table["strategy"] == LETTERS[code]], return_counts=True
+            table["size"][table["strategy"] == strategies.names[code]], return_counts=True
         )
         at_least = counts[::-1].cumsum()[::-1] / counts.sum()
-        ax.loglog(sizes, at_least, ".-", color=COLORS[code], drawstyle="steps-pre", markersize=3)
+        ax.loglog(
+            sizes,
+            at_least,
+            ".-",
+            color=strategies.colors[code],
+            drawstyle="steps-pre",
+            markersize=3,
+        )
     open_frame(ax, "cluster size (cells)", "share of clusters at least this large")
-    strategy_legend(ax, codes)
+    strategy_legend(ax, strategies, codes)
     return ax
 
 
 def clusters(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """Each strategy's largest cluster: over the steps of snapshots, or its mean over runs."""
     ax = axes_or_new(ax)
+    strategies = strategies_listed(table, "strategy")
     shares = table.pivot(index=table.columns[0], columns="strategy", values="largest_share")
-    codes = sorted(map(LETTERS.index, shares.columns))
+    codes = sorted(map(strategies.names.index, shares.columns))
     if "step" in table:
         for code in codes:
-            ax.plot(shares[LETTERS[code]].fillna(0), "o-", color=COLORS[code], markersize=3)
+            ax.plot(
+                shares[strategies.names[code]].fillna(0),
+                "o-",
+                color=strategies.colors[code],
+                markersize=3,
+            )
         step_axis(ax, table["step"].max(), None)
-        open_frame(ax, "step", "largest cluster (share of the lattice)")
-        strategy_legend(ax, codes)
+        open_frame(ax, "step", "largest cluster (share of the cells)")
+        strategy_legend(ax, strategies, codes)
         return ax
-    mean, low, high = mean_interval(shares[[LETTERS[code] for code in codes]].fillna(0))
-    labels, errors = [STRATEGIES[code].label for code in codes], [mean - low, high - mean]
-    ax.barh(labels, mean, xerr=np.nan_to_num(errors), color=[COLORS[code] for code in codes])
-    open_frame(ax, "largest cluster (share of the lattice)", "")
+    mean, low, high = mean_interval(shares[[strategies.names[code] for code in codes]].fillna(0))
+    labels, errors = [plain(strategies[code].label) for code in codes], [mean - low, high - mean]
+    ax.barh(
+        labels, mean, xerr=np.nan_to_num(errors), color=[strategies.colors[code] for code in codes]
+    )
+    open_frame(ax, "largest cluster (share of the cells)", "")
     return ax
 
 
@@ -93,10 +109,11 @@ def _survival_frame(ax: Axes, table: pd.DataFrame, ylabel: str) -> None:
 def extinction_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """For each strategy, the share of runs in which it has not yet died out."""
     ax = axes_or_new(ax)
+    strategies = strategies_listed(table, "strategy")
     for letters, rows in table.groupby("strategy"):
-        _survival(ax, rows, COLORS[LETTERS.index(str(letters))])
+        _survival(ax, rows, strategies.colors[strategies.names.index(str(letters))])
     _survival_frame(ax, table, "share of runs in which it lives")
-    strategy_legend(ax, sorted(map(LETTERS.index, table["strategy"].unique())))
+    strategy_legend(ax, strategies, sorted(map(strategies.names.index, table["strategy"].unique())))
     return ax
 
 
@@ -112,17 +129,18 @@ def fixation_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 def invasion(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """The table of `bms.invade`: in each cell the percentage of runs, above its 95% interval."""
     ax = axes_or_new(ax, (10.5, 9.5))
-    matrix = np.full((16, 16), np.nan)
+    strategies = strategies_listed(table, "invader")
+    matrix = np.full((len(strategies),) * 2, np.nan)
     for row in table.itertuples():
-        down, across = LETTERS.index(row.invader), LETTERS.index(row.resident)
+        down, across = strategies.names.index(row.invader), strategies.names.index(row.resident)
         matrix[down, across] = row.spreads
         look = {"ha": "center", "color": "white" if row.spreads > 0.55 else INK}
         ax.text(across, down, f"{100 * row.spreads:.0f}", fontsize=8, **look)  # type: ignore[arg-type]
         interval = f"{100 * row.spreads_low:.0f}–{100 * row.spreads_high:.0f}"
         ax.text(across, down + 0.28, interval, fontsize=5.5, **look)  # type: ignore[arg-type]
     ax.imshow(matrix, cmap="Blues", vmin=-0.08, vmax=1, interpolation="none")
-    strategy_ticks(ax, 8)
-    ax.set_yticks(range(16), [strategy.label for strategy in STRATEGIES])
+    strategy_ticks(ax, strategies, 8)
+    ax.set_yticks(range(len(strategies)), [plain(strategy.label) for strategy in strategies])
     ax.set(xlabel="resident", ylabel="invader")
     ax.set_title("% of runs in which the block spreads, with its 95% interval", fontsize=10)
     return ax

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import CERTAIN
+from bms_mesa.splitmix import CERTAIN
 
 
 def fermi(gain: float, temperature: float) -> float:

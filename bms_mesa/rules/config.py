@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationErr
 from bms_mesa.errors import InputError, shown, unknown, warn
 from bms_mesa.games.mix import Mix, read_mix
 from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game, payoffs_of, read_game
+from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.reading import values
 
 # Sums and differences of totals are taken in floating point, and must not overflow.
@@ -132,7 +133,23 @@ class Config(BaseModel):
     @property
     def q(self) -> int:
         """The number of neighbors of a cell that is not on a fixed edge."""
-        return 8 if self.neighborhood == "moore" else 4
+        return self.population.q
+
+    @property
+    def population(self) -> Any:
+        """A `Population`: the number of cells, their array's shape, and who neighbors whom."""
+        from bms_mesa.populations.choosing import population_of
+
+        return population_of(self.size, self.neighborhood, self.boundary)
+
+    @property
+    def strategies(self) -> StrategySet:
+        return SIXTEEN
+
+    @property
+    def measures(self) -> list[str]:
+        """The columns that are recorded at each step."""
+        return [*self.strategies.names, "cooperation", "payoff"]
 
     def replace(self, **changes: Any) -> "Config":
         """A checked copy with some options changed."""

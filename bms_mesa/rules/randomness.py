@@ -2,35 +2,35 @@
 
 This scheme is frozen: a change here changes the results of published seeds.
 
-The generator is SplitMix64 (Steele, Lea and Flood, 2014), whose n-th output can be computed
-directly. Outputs serve as keys of further streams: seed → run → step → purpose. A draw is a
-48-bit fraction, taken from its stream in one of two ways:
+The generator is SplitMix64. Its outputs serve as keys of further streams: seed → run → step →
+purpose. A draw is a 48-bit fraction, taken from its stream in one of two ways:
 
 - *Whole:* the top of output number `cell` (or `turn`, under asynchronous timing).
 - *Sliced:* one output holds the same binary digit of 64 cells. Comparing a fraction with a
   probability needs only the digits up to the first that differs, so this takes about a
-  fifth of an output for each cell. The paper's rule draws only in this way after step 0.
+  fifth of an output for each cell. Synchronous play on a lattice draws in this way.
 """
 
 import secrets
 from enum import IntEnum
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.arrays import Bytes, Ints, Key
 from bms_mesa.games.mix import Mix
-from bms_mesa.games.strategies import LETTERS
+from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import whole
+from bms_mesa.rules.config import Config
+from bms_mesa.splitmix import CERTAIN, DIGITS, splitmix
 
-DIGITS = 48
-CERTAIN = 1 << DIGITS
 TILES = 8  # sliced draws cut the lattice into 8×8 tiles, one for each bit of an output
 OUTPUTS_PER_PLACE = 64  # outputs set aside for the digits of one place in a tile
 LEADING = 3  # sliced digits of a neighborhood draw; they decide it when q is 4 or 8
-GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Purpose(IntEnum):
@@ -46,24 +46,12 @@ class Purpose(IntEnum):
     MUTATION = 7
     MUTANT = 8
     TURN = 9
+    NETWORK = 10
 
 
 def read_seed(seed: object, name: str = "seed") -> int:
     """The user's seed, or a newly drawn one for None."""
     return secrets.randbits(32) if seed is None else whole(name, seed, 0, 2**64 - 1)
-
-
-def scramble(z: Any) -> Any:
-    """SplitMix64's output function. The fast engine compiles it for words and for vectors."""
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
-
-
-def splitmix(key: Any, index: Any) -> NDArray[np.uint64]:
-    """Output number `index`, from 0, of the generator seeded with `key`; at least 1-D."""
-    index = np.array(index, dtype=np.uint64, ndmin=1)
-    return scramble(np.asarray(key, dtype=np.uint64) + (index + np.uint64(1)) * GAMMA)
 
 
 def run_keys(seed: int, runs: Any) -> NDArray[np.uint64]:
@@ -76,21 +64,25 @@ def threshold(probability: float | Fraction) -> int:
     return round(probability * CERTAIN)
 
 
-def mix_thresholds(mix: Mix | None) -> NDArray[np.int64]:
+def mix_thresholds(config: Config) -> Ints:
     """A draw picks the first strategy whose threshold it is below."""
-    weights = [Fraction(1 if mix is None else mix.get(name, 0)) for name in LETTERS]
-    sums = list(accumulate(weights))
+    return _mix_thresholds(config.mix, tuple(config.strategies.names))
+
+
+@lru_cache(maxsize=64)
+def _mix_thresholds(mix: Mix | None, names: tuple[str, ...]) -> Ints:
+    sums = list(accumulate(Fraction(1 if mix is None else mix.get(name, 0)) for name in names))
     return np.array([threshold(part / sums[-1]) for part in sums], dtype=np.int64)
 
 
-def mutants(mix: Mix | None) -> NDArray[np.uint8]:
+def mutants(config: Config) -> Bytes:
     """The codes among which a mutation picks, all alike."""
-    return np.array([LETTERS.index(name) for name in mix or LETTERS], dtype=np.uint8)
+    names = config.strategies.names
+    return np.array([names.index(name) for name in config.mix or names], dtype=np.uint8)
 
 
-def pick(draw: Any, count: Any) -> Any:
-    """One of 0 … count − 1, all alike, for a count under 2¹⁵."""
-    return (draw * count) >> DIGITS
+def population_of_run(config: Config, run_key: Key) -> Population:
+    return config.population.drawn(splitmix(splitmix(run_key, 0), Purpose.NETWORK)[0])
 
 
 def tile_side(size: int) -> int:
@@ -101,12 +93,12 @@ def tile_side(size: int) -> int:
 class Draws:
     """The draws of one step of one run, as flat arrays over the cells in reading order."""
 
-    def __init__(self, seed: int, run: int, step: int, size: int) -> None:
+    def __init__(self, seed: int, run: int, step: int, population: Population) -> None:
         self._key = splitmix(run_keys(seed, run), step)
-        self._size = size
+        self._cells, self._size = population.cells, population.side or 0
 
     def whole(self, purpose: Purpose) -> NDArray[np.int64]:
-        words = splitmix(splitmix(self._key, purpose), np.arange(self._size**2))
+        words = splitmix(splitmix(self._key, purpose), np.arange(self._cells))
         return (words >> np.uint64(64 - DIGITS)).astype(np.int64)
 
     def sliced(self, purpose: Purpose, digits: int = DIGITS) -> NDArray[np.int64]:
@@ -128,6 +120,6 @@ class Draws:
 
     def turns(self) -> NDArray[np.int64]:
         """The cell that moves at each turn of an asynchronous step: a whole output, modulo."""
-        cells = self._size**2
+        cells = self._cells
         words = splitmix(splitmix(self._key, Purpose.TURN), np.arange(cells))
         return (words % np.uint64(cells)).astype(np.int64)

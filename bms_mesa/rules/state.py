@@ -1,33 +1,53 @@
-"""A lattice at one step: all that either engine needs to continue a run."""
+"""A population at one step: all that either engine needs to continue a run."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from bms_mesa.arrays import Bytes, Floats
+from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
+from bms_mesa.populations.base import Population
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import Draws, Purpose, mix_thresholds, pick
+from bms_mesa.rules.randomness import Draws, Purpose, mix_thresholds
+from bms_mesa.splitmix import pick
 
-Grid = NDArray[np.uint8]
+Grid = Bytes  # a value for each cell, in the population's shape
 Initial = tuple[Grid, Grid | None]  # strategies, and actions unless each run draws its own
 
 
-class State(NamedTuple):
-    """Arrays are size×size. `scores` is None unless the rule has memory."""
-
+class _Arrays(NamedTuple):
     step: int
     strategies: Grid
     actions: Grid
-    scores: NDArray[np.float64] | None = None
+    scores: Floats | None = None
+
+
+class State(_Arrays):
+    """Arrays have the population's shape. `scores` is None unless the rule has memory.
+
+    It unpacks as those four. One that users get also knows what it is a state of.
+    """
+
+    population: Any = None
+    strategy_set: StrategySet = SIXTEEN
+
+    def of(self, config: Config, population: Population) -> "State":
+        self.population, self.strategy_set = population, config.strategies
+        return self
+
+    def but(self, **changes: Any) -> "State":
+        """A copy with some of the four changed."""
+        state = State(**(self._asdict() | changes))
+        state.__dict__.update(self.__dict__)
+        return state
 
 
 def initial_state(config: Config, seed: int, run: int, initial: Initial | None = None) -> State:
     """Step 0 of a run. What `initial` does not give is drawn."""
-    draws = Draws(seed, run, 0, config.size)
-    shape = config.size, config.size
+    draws, shape = Draws(seed, run, 0, config.population), config.population.shape
     strategies, actions = initial or (None, None)
     if strategies is None:
-        codes = np.searchsorted(mix_thresholds(config.mix), draws.whole(Purpose.STRATEGY), "right")
+        codes = np.searchsorted(mix_thresholds(config), draws.whole(Purpose.STRATEGY), "right")
         strategies = codes.astype(np.uint8).reshape(shape)
     if actions is None:
         actions = pick(draws.whole(Purpose.ACTION), 2).astype(np.uint8).reshape(shape)

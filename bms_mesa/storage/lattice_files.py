@@ -1,5 +1,6 @@
 """Writing a lattice as a file that `--initial` reads."""
 
+import csv
 import io
 import zlib
 from contextlib import suppress
@@ -12,9 +13,10 @@ import numpy as np
 import xxhash
 
 from bms_mesa.errors import InputError
-from bms_mesa.games.strategies import LETTERS
 from bms_mesa.reading.paths import read_path
-from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.reading.text import spreadsheet_text
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.starts.arrays import read_actions, read_strategies
 from bms_mesa.rules.state import Grid, Initial
 from bms_mesa.storage.writing import write_whole
 
@@ -39,17 +41,25 @@ def lattice_archive(strategies: Grid, actions: Grid | None) -> bytes:
     return buffer.getvalue()
 
 
-def write_lattice(path: str | PathLike[str], strategies: Any, actions: Any = None) -> None:
-    """Write an `.npz` of strategies and actions, or under any other name a CSV of strategies."""
-    file, strategies = read_path(path), read_grid("strategies", strategies)
-    actions = None if actions is None else read_grid("actions", actions, len(strategies))
+def write_lattice(
+    path: str | PathLike[str], strategies: Any, actions: Any = None, config: Config | None = None
+) -> None:
+    """Write an `.npz` of strategies and actions, or under any other name a CSV of strategies.
+
+    `config` gives the strategies' names, if they are not the 16.
+    """
+    file, known = read_path(path), read_config(config).strategies
+    strategies = read_strategies(strategies, None, known)
+    actions = None if actions is None else read_actions(actions, strategies.shape)
     if file.suffix.lower() == ".npz":
         write_whole(file, lattice_archive(strategies, actions))
     elif actions is not None:
         raise InputError(f"A text lattice cannot hold actions. End the name {file} in .npz.")
     else:
-        rows = np.array(LETTERS)[strategies].tolist()
-        write_whole(file, "".join(",".join(row) + "\n" for row in rows).encode())
+        names, text = np.array(list(map(spreadsheet_text, known.names))), io.StringIO()
+        rows = names[strategies].reshape(len(strategies), -1).tolist()
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        write_whole(file, text.getvalue().encode())
 
 
 def start_digest(initial: Initial) -> str:

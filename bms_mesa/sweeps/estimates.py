@@ -3,9 +3,10 @@
 import shutil
 import time
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
-from bms_mesa.ensembles.job import ROW_BYTES, Job, Recording
+from bms_mesa.ensembles.job import Job, Recording
 from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError
@@ -13,7 +14,7 @@ from bms_mesa.fast.scope import fits_planes
 from bms_mesa.machine.memory import readable
 from bms_mesa.machine.workers import unwatched
 from bms_mesa.model.footprint import lattice_bytes
-from bms_mesa.rules.config import Config
+from bms_mesa.rules.config import OPTIONS, Config
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.tasks import Missing
 
@@ -21,7 +22,7 @@ from bms_mesa.sweeps.tasks import Missing
 def disk_bytes(experiment: Experiment, missing: Missing) -> int:
     """Before compression, so an upper bound, with a footer and summary rows for each setting."""
     rows = experiment.recording.rows + 2
-    return sum(len(runs) * rows * ROW_BYTES + 8192 for _, runs in missing)
+    return sum(len(runs) * rows * 8 * (2 + len(s.config.measures)) + 8192 for s, runs in missing)
 
 
 def require_disk(experiment: Experiment, missing: Missing, folder: Path) -> None:
@@ -42,7 +43,10 @@ def require_memory_for(experiment: Experiment, engine: str, workers: int) -> Non
 
 def _slowness(config: Config, engine: str, agent: OwnAgent | None) -> float:
     """Measured seconds for each unit of `Job.run_cost`, from a run of about a tenth of a second."""
-    config = config.replace(size=min(config.size, 100 if engine == "fast" else 30))
+    population, most = config.population, 100**2 if engine == "fast" else 30**2
+    if population.cells > most and population.size_option in OPTIONS:
+        with suppress(InputError):
+            config = config.replace(**{population.size_option: most ** (1 / len(population.shape))})
     runs = range(8 if engine == "fast" else 1)
     first = Job(config, 0, Recording(1, 1), engine, agent=agent)
     first.compute(runs, False, unwatched)  # compiles

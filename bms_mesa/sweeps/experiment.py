@@ -19,7 +19,7 @@ from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.reading.lists import MOST_SETTINGS, too_many
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.starts.arrays import read_grid
+from bms_mesa.rules.starts.files import Checked, read_initial
 from bms_mesa.rules.state import Initial
 from bms_mesa.storage.lattice_files import read_start, start_digest
 from bms_mesa.sweeps import axes
@@ -97,7 +97,7 @@ class Experiment:
             try:
                 config = Config(**(self.fixed | point))
                 if self.initial:
-                    read_grid("strategies", self.initial[0], config.size)
+                    read_initial(Checked(*self.initial), config)
             except InputError as error:
                 where = f"The setting {point_text(point)} is invalid. " if point else ""
                 raise InputError(f"{where}{error}") from None

@@ -13,8 +13,7 @@ import pyarrow.parquet as pq
 import xxhash
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.tables import COLUMNS, frequency_columns
-from bms_mesa.rules.census import MEASURES
+from bms_mesa.ensembles.tables import key_columns
 from bms_mesa.sweeps.experiment import Setting
 
 _NAME = re.compile(r"([0-9a-f]{16})-(\d{8})-(\d{8})-([0-9a-f]{16})\.parquet")
@@ -41,7 +40,9 @@ def _constant(value: Any, rows: int) -> pa.Array:
 
 def encode(setting: Setting, runs: range, marks: NDArray, values: NDArray) -> tuple[Part, bytes]:
     """The footer repeats the last step's rows, so that a summary need not decode the rest."""
-    columns = frequency_columns(runs, marks, values)
+    measures = setting.config.measures
+    own = dict(zip(measures, values.reshape(len(measures), -1), strict=True))
+    columns = key_columns(runs, marks) | own
     labels = {name: _constant(v, len(runs) * len(marks)) for name, v in setting.labels.items()}
     table, sink = pa.table(labels | columns), pa.BufferOutputStream()
     schema = pa.schema([field.with_nullable(False) for field in table.schema])
@@ -86,15 +87,15 @@ def labels_of(file: pq.ParquetFile) -> dict[str, Any]:
     return json.loads(file.metadata.metadata[b"bms.labels"])
 
 
-def last_rows(metadata: pq.FileMetaData) -> NDArray[np.float64]:
+def last_rows(metadata: pq.FileMetaData, runs: int) -> NDArray[np.float64]:
     """The measures at the last step, by [run, measure]."""
     values = np.frombuffer(base64.b64decode(metadata.metadata[b"bms.last"]), dtype="<f8")
-    return values.reshape(-1, len(MEASURES))
+    return values.reshape(runs, -1)
 
 
-def all_rows(file: pq.ParquetFile, runs: int) -> NDArray[np.float64]:
+def all_rows(file: pq.ParquetFile, runs: int, measures: list[str]) -> NDArray[np.float64]:
     """The measures by [measure, run, row]."""
-    table = file.read(COLUMNS[2:], use_threads=False)
+    table = file.read(measures, use_threads=False)
     return np.array([column.to_numpy() for column in table.columns]).reshape(
-        len(MEASURES), runs, -1
+        len(measures), runs, -1
     )

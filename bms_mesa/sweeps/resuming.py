@@ -60,7 +60,8 @@ def repair(experiment: Experiment, dataset: Path, say: Say) -> None:
     for setting in experiment.settings:
         for part, labels in list(_sound_parts(dataset, listed.get(setting.key, []), say)):
             if list(labels.items()) != list(setting.labels.items()):
-                values = parts.all_rows(parts.open_checked(dataset, part), len(part.runs))
+                file = parts.open_checked(dataset, part)
+                values = parts.all_rows(file, len(part.runs), setting.config.measures)
                 new, content = parts.encode(setting, part.runs, experiment.recording.marks, values)
                 write_whole(dataset / new.name, content)
                 (dataset / part.name).unlink()

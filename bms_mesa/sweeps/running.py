@@ -12,7 +12,7 @@ from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import read_workers, run_tasks
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.starts.files import read_initial
+from bms_mesa.rules.starts.files import read_initial, sized_for
 from bms_mesa.storage.folders import Folder, claim
 from bms_mesa.storage.lattice_files import START, lattice_archive
 from bms_mesa.storage.manifest import DATASET, PARTS, write_manifest
@@ -102,16 +102,17 @@ def define(
     every: Any = 1,
     label: Any = None,
     initial: Any = None,
+    legend: Any = None,
     agent_class: Any = None,
     **options: Any,
 ) -> Experiment:
     """The experiment that the keywords of `sweep` describe."""
     recording, seed = Recording.read(steps, every), settle_seed(seed, stored)
     label = read_label(label) if label is not None else stored.label if stored else ""
-    start = read_initial(initial, None)
-    if start and config is None:
-        options = {"size": len(start[0])} | options
     grid = Experiment.grid(read_config(config), options, recording, runs, seed)
+    first = grid.settings[0].config
+    if (start := read_initial(initial, first, any_size=True, legend=legend)) and config is None:
+        grid = Experiment.grid(Config(), sized_for(first, start) | options, recording, runs, seed)
     experiment = replace(grid, label=label, initial=start, agent=OwnAgent.read(agent_class))
     warn_of_idle_options(setting.config for setting in experiment.settings)
     return experiment

@@ -12,16 +12,13 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.job import ROW_BYTES
-from bms_mesa.ensembles.tables import COLUMNS, frequency_table, summary_columns
+from bms_mesa.ensembles.tables import frequency_table, summary_columns
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.games.strategies import LETTERS, STRATEGIES
 from bms_mesa.intervals import mean_interval
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.machine.progress import counted
 from bms_mesa.reading.text import spreadsheet_text
-from bms_mesa.rules.census import COOPERATION
 from bms_mesa.rules.config import DEFAULTS, standard_names
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.sweeps import axes, parts
@@ -37,6 +34,11 @@ def _near(value: Any, held: Iterable[Any]) -> Any:
     slack = 1e-13 * max(map(abs, floats), default=0)
     near = [v for v in floats if abs(v - value) <= slack]
     return near[0] if len(near) == 1 else value
+
+
+def _joined(tables: list[dict[str, NDArray]]) -> pd.DataFrame:
+    names = tables[0] if tables else ()
+    return pd.DataFrame({name: np.concatenate([t[name] for t in tables]) for name in names})
 
 
 class Sweep:
@@ -57,6 +59,7 @@ class Sweep:
         self.steps, self.every = experiment.recording.steps, experiment.recording.every
         self.initial = experiment.initial
         self.agent_class = experiment.agent and experiment.agent.name
+        self._columns = [*self.swept, "run", "step", *experiment.settings[0].config.measures]
         self._parts = parts.list_parts(self._dataset)
         self._settings = [s for s in experiment.settings if self._parts[s.key]]
         gaps = (g for s in experiment.settings for g in parts.gaps(self._parts[s.key], self.runs))
@@ -87,34 +90,29 @@ class Sweep:
         marks = self._experiment.recording.marks[-1 if last else 0 :]
         rows = len(settings) * self.runs * len(marks)
         advice = "Read a part of the sweep, like .read(last=True) or .read(noise=0.1)."
-        require_memory({advice: 2 * rows * (ROW_BYTES + 8 * len(self.swept))})
+        require_memory({advice: 2 * rows * 8 * len(self._columns)})
         tables, lengths = [], []
         for setting in settings:
+            measures = setting.config.measures
             for part in self._parts[setting.key]:
                 if last:
                     values = self._last_rows(part).T
                 else:
-                    values = parts.all_rows(self._open(part), len(part.runs))
-                tables.append(frequency_table(part.runs, marks, values))
+                    values = parts.all_rows(self._open(part), len(part.runs), measures)
+                tables.append(frequency_table(part.runs, marks, values, measures))
             lengths.append(sum(len(part.runs) for part in self._parts[setting.key]) * len(marks))
         if not tables:
-            return pd.DataFrame(columns=[*self.swept, *COLUMNS])
+            return pd.DataFrame(columns=self._columns)
         return self._labelled(settings, lengths, pd.concat(tables, ignore_index=True))
 
     def summary(self) -> pd.DataFrame:
         """`Result.summary` for each setting, with `strategy` as a column."""
-        shares, count = self._statistics[0], len(self._settings)
-        names = {"name": [strategy.name for strategy in STRATEGIES] * count}
-        table = pd.DataFrame({"strategy": LETTERS * count} | shares | names)
-        return self._labelled(self._settings, 16, table)
+        tables = [summary for summary, _ in self._statistics]
+        return self._labelled(self._settings, [len(t["mean"]) for t in tables], _joined(tables))
 
     def outcomes(self) -> pd.DataFrame:
         """For each setting at the last step: the leading strategy, its share, and cooperation."""
-        shares, cooperation = self._statistics
-        means = shares["mean"].reshape(-1, 16)
-        table = pd.DataFrame({"leader": np.take(LETTERS, means.argmax(1)), "share": means.max(1)})
-        table[["cooperation", "cooperation_low", "cooperation_high"]] = cooperation
-        return self._labelled(self._settings, 1, table)
+        return self._labelled(self._settings, 1, pd.DataFrame(row for _, row in self._statistics))
 
     def plot(self) -> Figure:
         """Curves, panels or maps, as suits the swept options."""
@@ -138,16 +136,19 @@ class Sweep:
         summary.to_csv(folder / "summary.csv", index=False)
 
     @cached_property
-    def _statistics(self) -> tuple[dict[str, NDArray], NDArray]:
-        count = len(self._settings)
-        shares = {name: np.empty((count, 16)) for name in summary_columns(np.zeros((1, 16)))}
-        cooperation = np.empty((count, 3))
-        for index, setting in enumerate(self._settings):
+    def _statistics(self) -> list[tuple[dict[str, NDArray], dict[str, Any]]]:
+        """For each setting, its rows of `summary` and its row of `outcomes`."""
+        found = []
+        for setting in self._settings:
+            strategies = setting.config.strategies
             last = np.concatenate([self._last_rows(part) for part in self._parts[setting.key]])
-            for name, column in summary_columns(last[:, :16]).items():
-                shares[name][index] = column
-            cooperation[index] = mean_interval(last[:, COOPERATION])
-        return {name: values.ravel() for name, values in shares.items()}, cooperation
+            summary = summary_columns(last[:, : len(strategies)], strategies)
+            leader = summary["mean"].argmax()
+            row = {"leader": strategies.names[leader], "share": summary["mean"][leader]}
+            names = "cooperation", "cooperation_low", "cooperation_high"
+            row |= zip(names, mean_interval(last[:, len(strategies)]), strict=True)
+            found.append(({"strategy": np.array(strategies.names)} | summary, row))
+        return found
 
     def _labelled(self, settings: list[Setting], lengths: Any, table: pd.DataFrame) -> pd.DataFrame:
         labels = pd.DataFrame([setting.labels for setting in settings], columns=self.swept)
@@ -170,8 +171,8 @@ class Sweep:
     def _last_rows(self, part: parts.Part) -> NDArray[np.float64]:
         if self._just_checked:
             with (self._dataset / part.name).open("rb") as file:  # PyArrow takes paths for URIs
-                return parts.last_rows(pq.read_metadata(file))
-        return parts.last_rows(self._open(part).metadata)
+                return parts.last_rows(pq.read_metadata(file), len(part.runs))
+        return parts.last_rows(self._open(part).metadata, len(part.runs))
 
     def _open(self, part: parts.Part) -> pq.ParquetFile:
         path = self._dataset / part.name

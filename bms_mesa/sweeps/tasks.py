@@ -7,10 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.job import ROW_BYTES, Job
+from bms_mesa.ensembles.job import Job
 from bms_mesa.fast.scope import fits_planes
 from bms_mesa.machine.workers import Task, Watch
-from bms_mesa.rules.census import MEASURES
 from bms_mesa.sweeps.experiment import Experiment, Setting
 from bms_mesa.sweeps.parts import Part, encode
 
@@ -39,7 +38,10 @@ def _through_batch_run(job: Job, runs: range) -> NDArray[np.float64]:
         multiprocessing.set_start_method(start_method, force=True)
     found = {(row["run"], row["step"]): row for row in rows}
     return np.array(
-        [[[found[run, step][name] for step in marks] for run in runs] for name in MEASURES]
+        [
+            [[found[run, step][name] for step in marks] for run in runs]
+            for name in job.config.measures
+        ]
     )
 
 
@@ -67,7 +69,7 @@ def tasks_for(
         count = max(seconds, 0.02) / job.run_cost
         if engine == "fast" and fits_planes(job.config) and job.run_cost < _LONGEST_TASK:
             count = max(8, count)  # these advance eight at a time
-        count = max(1, int(min(count, _LARGEST_PART / (job.recording.rows * ROW_BYTES))))
+        count = max(1, int(min(count, _LARGEST_PART / job.run_bytes)))
         count -= count % 8 if 8 < count < len(gap) else 0
         for start in range(0, len(gap), count):
             runs = gap[start : start + count]

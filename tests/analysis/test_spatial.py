@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given, strategies as st
 
 import bms_mesa as bms
-from bms_mesa.rules.geometry import neighbors_of
 
 BOARD = np.indices((6, 6)).sum(axis=0) % 2 * 15
 
@@ -29,9 +28,10 @@ def test_clusters_are_the_components_of_the_neighbor_graph(size, seed, diagonals
     config = bms.Config(
         size=size, boundary=boundary, neighborhood="moore" if diagonals else "von-neumann"
     )
+    around = config.population.graph()
     graph = nx.Graph(
         {
-            cell: [other for other in neighbors_of(config, *cell) if grid[other] == grid[cell]]
+            cell: [other for other in around[cell] if grid[other] == grid[cell]]
             for cell in np.ndindex(grid.shape)
         }
     )

@@ -14,7 +14,6 @@ from playwright.sync_api import expect
 import bms_mesa as bms
 from benchmarks.browsing import CANVAS, SOLARA_RUN, choose, press, serving, step_of, type_into
 from bms_mesa.plots.palette import ACTION_COLORS, rgb
-from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import OPTIONS
 from tests.support import ALLC, BMS, ROOT
 
@@ -78,7 +77,7 @@ def test_play_pause_and_step_show_the_numbers_of_simulate(page):
     expect(page.locator(".bms-command")).to_contain_text(f"--steps {paused_at + 1} ")
     expect_picture(page, result.strategies[0])
     table = pd.read_csv(
-        download(page, "frequencies.csv"), converters=dict.fromkeys(MEASURES, float)
+        download(page, "frequencies.csv"), converters=dict.fromkeys(FIRST.measures, float)
     )
     pd.testing.assert_frame_equal(table, result.frequencies, check_exact=True)
     assert np.array_equal(

@@ -64,7 +64,7 @@ def test_switching_engines_continues_the_same_run():
 def test_a_long_history_is_thinned_as_every_would():
     table = bms.simulate(bms.Config(size=8, noise=0.2), steps=101, seed=1).frequencies
     rows = table.iloc[:, 2:].to_numpy()
-    history = History(rows[0], capacity=16)
+    history = History(list(table)[2:], rows[0], capacity=16)
     for chunk in np.split(rows[1:], [1, 8, 70]):
         history.extend(chunk)
     assert history.every == 8
@@ -82,7 +82,7 @@ def test_the_cell_under_the_pointer():
     actions = np.ones((3, 3), dtype=int)
     actions[1, 2] = 0
     model = bms.FastBMSModel(size=3, initial=(actions * 15, actions))
-    text = pictures.cell_text(model.config, model.state(), (1, 2))
+    text = pictures.cell_text(model._scoring, model.state(), (1, 2))
     assert text == "Row 1, column 2: [0,0,0,0] ALLD, plays D, score 10.664"
 
 

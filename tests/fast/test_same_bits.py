@@ -90,7 +90,7 @@ def test_runs_side_by_side_equal_the_general_path(options, runs):
     for run in {0, runs // 2, runs - 1}:
         start = job.begin(range(run, run + 1)).state()
         alone = CellLattices(config, run_keys(1, [run]), [start])
-        rows = engine.measure_steps(alone, range(41))
+        rows = engine.measure_steps(alone, range(41), 18)
         assert_same_state(alone.state(), (40, result.strategies[run], result.actions[run], None))
         np.testing.assert_array_equal(rows, result.frequencies.query("run == @run").iloc[:, 2:])
 

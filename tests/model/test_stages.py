@@ -5,7 +5,7 @@ import pytest
 
 import bms_mesa as bms
 from bms_mesa.games.strategies import C, D
-from bms_mesa.rules.geometry import OFFSETS
+from bms_mesa.populations.lattice import OFFSETS
 from tests.support import ALLC, ALLD, PAVLOV, TFT
 
 pytestmark = pytest.mark.parametrize("engine", ["fast", "agents"])

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.rules.randomness import CERTAIN, Draws, Purpose, splitmix
+from bms_mesa.rules.randomness import Draws, Purpose
+from bms_mesa.splitmix import CERTAIN, splitmix
 
 
 def test_splitmix64_gives_its_published_outputs():
@@ -53,7 +54,7 @@ def test_rare_noise_does_not_repeat_between_steps_or_runs():
 
 
 def test_purposes_are_uniform_and_independent_of_each_other():
-    draws = Draws(seed=1, run=0, step=1, size=200)
+    draws = Draws(seed=1, run=0, step=1, population=bms.Config(size=200).population)
     streams = [draws.whole(purpose) for purpose in Purpose if purpose != Purpose.NEIGHBORHOOD_REST]
     fractions = np.array([*streams, draws.sliced(Purpose.NOISE), draws.neighborhood()]) / CERTAIN
     assert abs(fractions.mean(axis=1) - 0.5).max() < 4 / (12 * 200**2) ** 0.5

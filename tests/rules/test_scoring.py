@@ -5,7 +5,8 @@ import numpy as np
 from bms_mesa import Config, Game
 from bms_mesa.games.strategies import C, D
 from bms_mesa.rules.adoption import fermi
-from bms_mesa.rules.scoring import payoff_table, remembered, score_grid
+from bms_mesa.rules.scoring.memory import remembered, score_grid
+from bms_mesa.rules.scoring.totalistic import payoff_table
 
 
 def test_three_tenths_tie_with_three_times_a_tenth():

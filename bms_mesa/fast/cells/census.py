@@ -1,14 +1,12 @@
 """The general path's row of the result."""
 
-from typing import Any
-
+from bms_mesa.arrays import Floats
 from bms_mesa.fast import circuits
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout
 from bms_mesa.fast.cells.rule import CellRule, Cells
 from bms_mesa.fast.lanes import WIDTH, Lanes, load, popcount, splat, store
-from bms_mesa.fast.records import mean_payoff, store_tally
+from bms_mesa.fast.records import COOPERATION, PAYOFF, mean_payoff, store_tally
 from bms_mesa.machine.compiler import piece, stage
-from bms_mesa.rules.census import COOPERATION, PAYOFF
 
 
 @piece
@@ -18,7 +16,7 @@ def _byte_sums(values: Lanes) -> Lanes:
 
 
 @stage
-def record(cells: Cells, layout: Layout, rule: CellRule, out: Any, run: int, row: int) -> None:
+def record(cells: Cells, layout: Layout, rule: CellRule, out: Floats, run: int, row: int) -> None:
     sums, mutual, by_cooperators, cooperating = circuits.no_tally(), splat(0), splat(0), splat(0)
     for at in range(layout.first, layout.last, BYTES):
         code, inside = load(cells.strategies, at), load(layout.inside, at)

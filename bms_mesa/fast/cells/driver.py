@@ -1,10 +1,8 @@
 """One run of any rule."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.cells.census import record
 from bms_mesa.fast.cells.imitation import imitate
 from bms_mesa.fast.cells.layout import Layout, flat, layout_of, square
@@ -12,9 +10,9 @@ from bms_mesa.fast.cells.rounds import count_cooperators, play, score
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells, cell_rule
 from bms_mesa.fast.cells.turns import take_turns
 from bms_mesa.fast.draws import NEXT_PLACE
-from bms_mesa.fast.lanes import WIDTH, Words
+from bms_mesa.fast.lanes import WIDTH
+from bms_mesa.fast.records import COOPERATION
 from bms_mesa.machine.compiler import kernel
-from bms_mesa.rules.census import COOPERATION
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
 from bms_mesa.rules.state import State
@@ -27,8 +25,8 @@ def _advance(
     rule: CellRule,
     run_key: np.uint64,
     steps: tuple[int, int],
-    marks: Any,
-    out: Any,
+    marks: Ints,
+    out: Floats,
     corner: tuple[int, int],
 ) -> None:
     start, stop = steps
@@ -84,7 +82,7 @@ class CellLattices:
         self._rule = cell_rule(config)
         self._cells = _cells(config, self._layout, state)
 
-    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
+    def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
         arguments = self._cells, self._layout, self._rule, self._run_key
         _advance(*arguments, (self.step, stop), marks, out, corner)
         self.step = stop

@@ -3,15 +3,15 @@
 Arithmetic and scattered reads are in separate loops, since only the first kind vectorizes.
 """
 
-from typing import Any
-
 import numpy as np
 
+from bms_mesa.arrays import Ints, Key
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
 from bms_mesa.fast.cells.rule import BEST, BLOCK, FERMI, CellRule, Cells
-from bms_mesa.fast.draws import pick, stream, whole
+from bms_mesa.fast.draws import stream
 from bms_mesa.fast.lanes import load, opaque, select, store
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.streams import pick_of_few, whole
 from bms_mesa.rules import adoption
 from bms_mesa.rules.randomness import Purpose
 
@@ -21,7 +21,7 @@ happens = piece(adoption.happens)
 
 
 @stage
-def _draw(draws: Any, numbers: Any, key: Any) -> None:
+def _draw(draws: Ints, numbers: Ints, key: Key) -> None:
     for cell in range(len(numbers)):
         draws[cell] = whole(key, numbers[cell])
 
@@ -47,7 +47,7 @@ def _keep_one(cells: Cells, count: int) -> None:
     """Leave a random one of the neighbors in each mask of `picks`."""
     for cell in range(count):
         mask = np.uint64(cells.picks[cell])
-        k = np.uint64(pick(cells.draws[cell], ONES[mask]))
+        k = np.uint64(pick_of_few(cells.draws[cell], ONES[mask]))
         cells.picks[cell] = NTH_BIT[np.uint64(8) * mask + k]
 
 
@@ -68,7 +68,7 @@ def _meet_neighbor(cells: Cells, layout: Layout, start: int, count: int) -> None
     """Into `picks` and `gains`, a random neighbor's strategy and score."""
     draws, links, degrees = cells.draws, layout.links[start:], layout.degree[start:]
     for cell in range(count):
-        draws[cell] = 8 * links[cell] + pick(draws[cell], degrees[cell])
+        draws[cell] = 8 * links[cell] + pick_of_few(draws[cell], degrees[cell])
     for cell in range(count):
         model = opaque(np.uint64(start + cell + layout.nth_offset[np.uint64(draws[cell])]))
         cells.picks[cell], cells.gains[cell] = cells.strategies[model], cells.scores[model]
@@ -93,13 +93,13 @@ def _adopt(cells: Cells, layout: Layout, rule: CellRule, start: int, count: int)
 
 
 @piece
-def mutant(rule: CellRule, key: Any, index: int) -> int:
-    return rule.mutants[pick(whole(key, index), len(rule.mutants))]
+def mutant(rule: CellRule, key: Key, index: int) -> int:
+    return rule.mutants[pick_of_few(whole(key, index), len(rule.mutants))]
 
 
 @stage
 def _mutate(
-    cells: Cells, rule: CellRule, start: int, numbers: Any, run_key: Any, step: int
+    cells: Cells, rule: CellRule, start: int, numbers: Ints, run_key: Key, step: int
 ) -> None:
     key, hits = stream(run_key, step, Purpose.MUTATION), cells.picks
     for cell in range(len(numbers)):
@@ -112,7 +112,7 @@ def _mutate(
 
 
 @stage
-def imitate(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
+def imitate(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
     wrap(cells.strategies, layout)
     for start in range(layout.first, layout.last, BLOCK):
         numbers = layout.number[start : min(start + BLOCK, layout.last)]

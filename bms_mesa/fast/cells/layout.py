@@ -4,15 +4,15 @@ A neighbor is then a constant offset away, and a pass is one loop from `first` t
 runs over the halo and the padding between the rows, where its results are ignored.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.arrays import Bytes, Ints
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.machine.compiler import stage
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.geometry import OFFSETS, shifted
 from bms_mesa.rules.randomness import TILES, tile_side
 
 _BITS = np.arange(256)[:, None] >> np.arange(8) & 1
@@ -32,14 +32,14 @@ class Layout(NamedTuple):
     q: int
     side: int  # of a tile of sliced draws
     pairs: int  # of a cell and a neighbor
-    offsets: Any  # always eight; the von Neumann four are there twice
-    nth_offset: Any  # [8·mask + k]: the offset of the k-th neighbor in a mask; 0 if it is empty
-    links: Any  # for each position, a mask of the neighbors that exist; 0 off the lattice
-    degree: Any
-    inside: Any
-    number: Any  # of the cell in reading order, which indexes its draws
-    home: Any  # the position of the cell that a halo position copies
-    edge: Any  # positions with fewer than q neighbors
+    offsets: tuple[int, ...]  # always eight; the von Neumann four are there twice
+    nth_offset: Ints  # [8·mask + k]: the offset of the k-th neighbor in a mask; 0 if it is empty
+    links: Bytes  # for each position, a mask of the neighbors that exist; 0 off the lattice
+    degree: Bytes
+    inside: Bytes
+    number: Ints  # of the cell in reading order, which indexes its draws
+    home: Ints  # the position of the cell that a halo position copies
+    edge: Ints  # positions with fewer than q neighbors
 
 
 def _stride(size: int) -> int:
@@ -63,9 +63,9 @@ def square(values: NDArray, size: int) -> NDArray:
 def layout_of(config: Config) -> Layout:
     size, stride = config.size, _stride(config.size)
     ones = np.ones((size, size), dtype=np.uint8)
-    present = (exists << bit for bit, exists in enumerate(shifted(config, ones)))
+    present = (exists << bit for bit, exists in enumerate(config.population.shifted(ones)))
     links = flat(sum(present, np.zeros_like(ones)))
-    offsets = np.resize([down * stride + right for down, right in OFFSETS[: config.q]], 8)
+    offsets = np.resize([down * stride + right for down, right in config.population.offsets], 8)
     nth_offset = offsets[_NTH]
     nth_offset[0] = 0
     home = np.arange(len(links))
@@ -93,7 +93,7 @@ def layout_of(config: Config) -> Layout:
 
 
 @stage
-def wrap(values: Any, layout: Layout) -> None:
+def wrap(values: NDArray, layout: Layout) -> None:
     """Fill the halo of a periodic lattice. That of a fixed one never changes."""
     if not layout.periodic:
         return

@@ -1,25 +1,26 @@
 """The general path's play and update stages. A cell is a byte, so one vector holds 64."""
 
-from typing import Any
-
 import numpy as np
 
+from bms_mesa.arrays import Key
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout, wrap
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells
 from bms_mesa.fast.circuits import look_up
-from bms_mesa.fast.draws import NEXT_PLACE, pick, sliced_below, splitmix, stream, whole
+from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, stream
 from bms_mesa.fast.lanes import WIDTH, load, opaque, splat, store, store_low_bytes
 from bms_mesa.machine.compiler import piece, stage
-from bms_mesa.rules import scoring
-from bms_mesa.rules.randomness import DIGITS, LEADING, TILES, Purpose
+from bms_mesa.machine.streams import pick_of_few, splitmix, whole
+from bms_mesa.rules.randomness import LEADING, TILES, Purpose
+from bms_mesa.rules.scoring import memory
+from bms_mesa.splitmix import DIGITS
 
 _TOP_BIT_AT_ONE = 127 * EACH_BYTE  # added to bytes, sets the top bit of those above 0
 
-remembered = piece(scoring.remembered)
+remembered = piece(memory.remembered)
 
 
 @stage
-def _draw(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
+def _draw(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
     """Make the same sliced draws as the tuned path, and hand each cell its own.
 
     A tile's last vector spills into the next tile, so it goes first and is written over.
@@ -44,7 +45,7 @@ def _draw(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int)
 
 
 @stage
-def _draw_majorities(cells: Cells, layout: Layout, run_key: Any, step: int) -> None:
+def _draw_majorities(cells: Cells, layout: Layout, run_key: Key, step: int) -> None:
     """One of 0 … q − 1 for each cell: n cooperators exceed it with probability n/q."""
     unused = 1 if layout.q == 4 else 0
     for at in range(layout.first, layout.last, BYTES):
@@ -53,7 +54,7 @@ def _draw_majorities(cells: Cells, layout: Layout, run_key: Any, step: int) -> N
     for at in layout.edge:
         leading = np.int64(cells.drawn[at] & 7) << (DIGITS - LEADING)
         draw = leading | whole(key, layout.number[at]) >> LEADING
-        cells.majority[at] = pick(draw, np.int64(layout.degree[at]))
+        cells.majority[at] = pick_of_few(draw, np.int64(layout.degree[at]))
 
 
 @stage
@@ -67,7 +68,7 @@ def count_cooperators(cells: Cells, layout: Layout) -> None:
 
 
 @stage
-def play(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step: int) -> None:
+def play(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
     if rule.noise or rule.stochastic:
         _draw(cells, layout, rule, run_key, step)
     if rule.stochastic:

@@ -1,16 +1,16 @@
 """A `Config` as the numbers and tables that the general path reads, and the arrays it writes."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from bms_mesa.arrays import Bytes, Floats, Ints, Words
 from bms_mesa.fast.draws import digit_masks
-from bms_mesa.fast.lanes import Words
 from bms_mesa.rules.adoption import payoff_spread
-from bms_mesa.rules.census import float_payoffs
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import mutants, threshold
-from bms_mesa.rules.scoring import payoff_table, score_grid
+from bms_mesa.rules.scoring.memory import score_grid
+from bms_mesa.rules.scoring.totalistic import payoff_table
 
 BEST, FERMI, PROPORTIONAL = range(3)
 _IMITATIONS = {"best": BEST, "fermi": FERMI, "proportional": PROPORTIONAL}
@@ -24,8 +24,8 @@ class CellRule(NamedTuple):
     noise_digits: Words
     previous: bool
     self_play: bool
-    totals: Any  # [18·degree + 9·action + cooperators]; −∞ off the lattice, where degree is 0
-    payoffs: Any
+    totals: Floats  # [18·degree + 9·action + cooperators]; −∞ off the lattice, where degree is 0
+    payoffs: Floats
     memory: float
     grid: float
     imitation: int
@@ -33,30 +33,30 @@ class CellRule(NamedTuple):
     temperature: float
     spread: float
     mutation: int
-    mutants: Any
+    mutants: Bytes
 
 
 class Cells(NamedTuple):
     """Flat arrays as `layout` describes, and scratch."""
 
-    strategies: Any
-    next_strategies: Any
-    actions: Any
-    cooperators: Any  # among the neighbors
-    scores: Any
-    majority: Any  # a neighborhood with more cooperators than this counts as C
-    forced: Any  # with just this many, the cell plays D; 15 for never
-    drawn: Any  # three leading digits of the neighborhood's draw, and the noise above them
+    strategies: Bytes
+    next_strategies: Bytes
+    actions: Bytes
+    cooperators: Bytes  # among the neighbors
+    scores: Floats
+    majority: Bytes  # a neighborhood with more cooperators than this counts as C
+    forced: Bytes  # with just this many, the cell plays D; 15 for never
+    drawn: Bytes  # three leading digits of the neighborhood's draw, and the noise above them
     places: Words
-    draws: Any  # this and the next three hold one block
-    gains: Any
-    picks: Any
-    entries: Any  # of `CellRule.totals`
-    counts: Any
+    draws: Ints  # this and the next three hold one block
+    gains: Floats
+    picks: Bytes
+    entries: Bytes  # of `CellRule.totals`
+    counts: Ints
 
 
 def cell_rule(config: Config) -> CellRule:
-    totals = payoff_table(config).copy()
+    totals = payoff_table(config)
     totals[0] = -np.inf
     return CellRule(
         asynchronous=config.timing == "asynchronous",
@@ -66,7 +66,7 @@ def cell_rule(config: Config) -> CellRule:
         previous=config.payoff_timing == "previous",
         self_play=config.self_play,
         totals=totals.ravel(),
-        payoffs=float_payoffs(config),
+        payoffs=np.array(config.payoffs.values, dtype=float),
         memory=config.memory,
         grid=score_grid(config),
         imitation=_IMITATIONS[config.imitation],
@@ -74,5 +74,5 @@ def cell_rule(config: Config) -> CellRule:
         temperature=config.temperature,
         spread=payoff_spread(config),
         mutation=threshold(config.mutation),
-        mutants=mutants(config.mix),
+        mutants=mutants(config),
     )

@@ -12,8 +12,9 @@ from bms_mesa.fast.cells.imitation import adoption_probability, happens, mutant
 from bms_mesa.fast.cells.layout import ONES, Layout
 from bms_mesa.fast.cells.rounds import remembered
 from bms_mesa.fast.cells.rule import BEST, CellRule, Cells
-from bms_mesa.fast.draws import pick, splitmix, stream, whole
+from bms_mesa.fast.draws import stream
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.streams import pick_of_few, splitmix, whole
 from bms_mesa.rules.randomness import Purpose
 
 
@@ -39,13 +40,13 @@ def _best(cells: Cells, layout: Layout, rule: CellRule, at: int, draw: int) -> i
                 top, mask = rival, 1 << direction
             elif rival == top and mask:
                 mask |= 1 << direction
-    k = pick(draw, ONES[mask]) if rule.random_tie else 0
+    k = pick_of_few(draw, ONES[mask]) if rule.random_tie else 0
     return cells.strategies[_neighbor(layout, at, mask, k)]
 
 
 @piece
 def _pairwise(cells: Cells, layout: Layout, rule: CellRule, at: int, draws: Any) -> int:
-    k = pick(draws[0], layout.degree[at])
+    k = pick_of_few(draws[0], layout.degree[at])
     model = _neighbor(layout, at, layout.links[at], k)
     own, offered = cells.strategies[at], cells.strategies[model]
     if own == offered:
@@ -90,5 +91,5 @@ def take_turns(cells: Cells, layout: Layout, rule: CellRule, run_key: Any, step:
             cells.strategies[at] = mutant(rule, mutant_key, turn)
         majority: Any = np.int64(cells.majority[at])
         if rule.stochastic:
-            majority = pick(whole(neighborhood_key, turn), np.int64(layout.degree[at]))
+            majority = pick_of_few(whole(neighborhood_key, turn), np.int64(layout.degree[at]))
         _play(cells, layout, at, majority, whole(noise_key, turn) < rule.noise)

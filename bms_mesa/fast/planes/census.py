@@ -1,11 +1,10 @@
 """Counting by population count, and turning the counts into rows of the result."""
 
-from typing import Any
-
 import numpy as np
 
+from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast import circuits
-from bms_mesa.fast.lanes import WIDTH, Words, load, opaque, popcount, prefetch, splat, store
+from bms_mesa.fast.lanes import WIDTH, load, opaque, popcount, prefetch, splat, store
 from bms_mesa.fast.planes.rule import (
     PENDING,
     PlaneRule,
@@ -15,9 +14,8 @@ from bms_mesa.fast.planes.rule import (
     strategy_plane,
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start
-from bms_mesa.fast.records import mean_payoff, store_tally
+from bms_mesa.fast.records import COOPERATION, PAYOFF, mean_payoff, store_tally
 from bms_mesa.machine.compiler import stage
-from bms_mesa.rules.census import COOPERATION, PAYOFF
 
 
 @stage
@@ -48,7 +46,7 @@ def count(
 
 
 @stage
-def record(out: Any, corner: tuple[int, int], runs: int, rule: PlaneRule, counts: Any) -> None:
+def record(out: Floats, corner: tuple[int, int], runs: int, rule: PlaneRule, counts: Ints) -> None:
     """Write the rows of several steps, a column at a time."""
     games = (8 if rule.moore else 4) + rule.self_play
     for lane in range(runs, WIDTH):

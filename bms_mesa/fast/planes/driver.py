@@ -1,12 +1,11 @@
 """Up to eight runs of the paper's rule, advanced together."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bms_mesa.fast.lanes import WIDTH, Words, aligned_zeros, load
+from bms_mesa.arrays import Floats, Ints, Words
+from bms_mesa.fast.lanes import WIDTH, aligned_zeros, load
 from bms_mesa.fast.planes import tiles
 from bms_mesa.fast.planes.census import count, record
 from bms_mesa.fast.planes.imitation import imitate
@@ -24,8 +23,8 @@ from bms_mesa.fast.planes.rule import (
 )
 from bms_mesa.fast.planes.ties import Ties, imitate_at_random, random_ties
 from bms_mesa.fast.planes.tiles import Tiling, wrap
+from bms_mesa.fast.records import PAYOFF
 from bms_mesa.machine.compiler import kernel
-from bms_mesa.rules.census import MEASURES
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import TILES
 from bms_mesa.rules.state import Grid, State
@@ -39,8 +38,8 @@ def _advance(
     space: Workspace,
     ties: Ties | None,
     steps: tuple[int, int],
-    marks: Any,
-    out: Any,
+    marks: Ints,
+    out: Floats,
     corner: tuple[int, int],
 ) -> None:
     """Go from one step to another, and record those in `marks` into `out` from (run, row) on."""
@@ -91,7 +90,7 @@ class PlaneLattices:
             np.resize(run_keys, WIDTH),
             *_masks(size, len(states)),
             functions=aligned_zeros(16 * WIDTH),
-            counts=np.empty((PENDING, len(MEASURES) * WIDTH), dtype=np.int64),
+            counts=np.empty((PENDING, (PAYOFF + 1) * WIDTH), dtype=np.int64),
         )
         for lane, state in enumerate(states):
             for grid, planes in zip((state.strategies, state.actions), self._planes(), strict=True):
@@ -102,7 +101,7 @@ class PlaneLattices:
         """(first plane, number of planes) of the present strategies and actions."""
         return (STRATEGIES + 4 * (self.step % 2), 4), (ACTIONS + self.step % 2, 1)
 
-    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
+    def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
         arguments = self._words, self._tiling, self._rule, self._space, self._ties
         _advance(*arguments, (self.step, stop), marks, out, corner)
         self.step = stop

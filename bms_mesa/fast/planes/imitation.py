@@ -1,7 +1,8 @@
 """The tuned path's imitate stage."""
 
+from bms_mesa.arrays import Words
 from bms_mesa.fast.circuits import Bits, better
-from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond, opaque, prefetch, store
+from bms_mesa.fast.lanes import WIDTH, load, load_beyond, opaque, prefetch, store
 from bms_mesa.fast.planes.rule import (
     RANK_BITS,
     RANKS,

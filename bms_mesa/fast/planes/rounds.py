@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from bms_mesa.arrays import Words
 from bms_mesa.fast import circuits
 from bms_mesa.fast.circuits import Bits, look_up
-from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, splitmix, stream
-from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, opaque, select, splat, store
+from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, stream
+from bms_mesa.fast.lanes import WIDTH, Lanes, load, opaque, select, splat, store
 from bms_mesa.fast.planes.rule import (
     RANK_BITS,
     RANKS,
@@ -17,6 +18,7 @@ from bms_mesa.fast.planes.rule import (
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.streams import splitmix
 from bms_mesa.rules.randomness import Purpose
 
 

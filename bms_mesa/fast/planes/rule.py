@@ -1,20 +1,20 @@
 """What the tuned path reads: the rule as numbers, the order of the planes, and its scratch."""
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.circuits import Bits
 from bms_mesa.fast.draws import digit_masks
-from bms_mesa.fast.lanes import WIDTH, Words, load, load_beyond
+from bms_mesa.fast.lanes import WIDTH, load, load_beyond
 from bms_mesa.machine.compiler import piece
-from bms_mesa.rules.census import float_payoffs
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
 from bms_mesa.rules.randomness import threshold
-from bms_mesa.rules.scoring import payoff_ranks
+from bms_mesa.rules.scoring.totalistic import payoff_table
 
 # Actions and strategies have two copies each: a step reads one and writes the other.
 ACTIONS, STRATEGIES, RANKS, PLANES = 0, 2, 10, 15
@@ -32,8 +32,8 @@ class PlaneRule(NamedTuple):
     noisy: bool
     noise: Words
     cells: int
-    payoffs: Any
-    rank_tables: Any  # [rank bit, part]: which of `Workspace.functions` is that part's truth table
+    payoffs: Floats
+    rank_tables: Ints  # [rank bit, part]: which of `Workspace.functions` is that part's truth table
 
 
 class Workspace(NamedTuple):
@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
     inside_rows: Words
     inside_columns: Words
     functions: Words  # scratch: the 16 functions of two bits
-    counts: Any  # scratch: 18 rows of lanes for each pending step
+    counts: Ints  # scratch: 18 rows of lanes for each pending step
 
 
 @piece
@@ -68,7 +68,8 @@ def four_planes(words: Words, at: int, plane: int) -> Bits:
 
 def _rank_tables(config: Config) -> NDArray[np.int64]:
     """For each rank bit: truth tables over the count's low bits, as `rounds.rank` needs."""
-    ranks = payoff_ranks(config)[-1]
+    totals = payoff_table(config)[config.q]
+    ranks = np.searchsorted(np.unique(totals[:, : config.q + 1]), totals)
     parts = np.array([*ranks[:, :8].reshape(4, 4), [*ranks[:, 8], 0, 0]])
     bits = parts >> np.arange(RANK_BITS)[:, None, None] & 1
     return WIDTH * (bits << np.arange(4)).sum(axis=2)
@@ -85,7 +86,7 @@ def plane_rule(config: Config) -> PlaneRule:
         self_play=config.self_play,
         noisy=config.noise > 0,
         noise=digit_masks(threshold(config.noise)),
-        cells=config.size**2,
-        payoffs=float_payoffs(config),
+        cells=config.population.cells,
+        payoffs=np.array(config.payoffs.values, dtype=float),
         rank_tables=_rank_tables(config),
     )

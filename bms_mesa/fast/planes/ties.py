@@ -4,16 +4,16 @@ A whole draw for each cell would cost more than all the rest of a step. It is ma
 matters: where the best neighbors beat the cell and differ in strategy.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from bms_mesa.arrays import Ints, Words
 from bms_mesa.fast.circuits import Bits, better, count_eight, equal, select_four
-from bms_mesa.fast.draws import pick, splitmix, stream
+from bms_mesa.fast.draws import stream
 from bms_mesa.fast.lanes import (
     WIDTH,
     Lanes,
-    Words,
     aligned_zeros,
     any_set,
     load,
@@ -26,14 +26,16 @@ from bms_mesa.fast.planes.imitation import candidate
 from bms_mesa.fast.planes.rule import Workspace, four_planes, strategy_plane
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.streams import pick_of_few, splitmix
+from bms_mesa.populations.lattice import OFFSETS
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.geometry import OFFSETS
-from bms_mesa.rules.randomness import DIGITS, GAMMA, Purpose
+from bms_mesa.rules.randomness import Purpose
+from bms_mesa.splitmix import DIGITS, GAMMA
 
 
 class Ties(NamedTuple):
     size: int
-    offsets: Any  # from a word to each of its neighbors
+    offsets: Ints  # from a word to each of its neighbors
     tied: Words  # scratch: for each of eight directions, where that neighbor is among the best
 
 
@@ -79,7 +81,7 @@ def _draw(key: Lanes, contested: Lanes, side: int, ties: Ties) -> Bits:
         cell, tile = contested & (below + 1), popcount(below) & 63
         draw = splitmix(key + (tile >> 3) * next_row + (tile & 7) * next_column, 0) >> 64 - DIGITS
         low = (count[0] >> tile & 1) | (count[1] >> tile & 1) << 1
-        k = pick(draw, low | (count[2] >> tile & 1) << 2 | (count[3] >> tile & 1) << 3)
+        k = pick_of_few(draw, low | (count[2] >> tile & 1) << 2 | (count[3] >> tile & 1) << 3)
         ones = select(cell, k << tile, ones)
         twos = select(cell, k >> 1 << tile, twos)
         fours = select(cell, k >> 2 << tile, fours)

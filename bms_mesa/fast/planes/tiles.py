@@ -8,11 +8,12 @@ needs shifts. Bits of cells beyond the lattice hold garbage, which the census ma
 1, 2, 4 or 8 runs lie interleaved, word by word, so that small lattices fill the lanes too.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from bms_mesa.fast.lanes import WIDTH, Lanes, Words, load, opaque, select, splat, store
+from bms_mesa.arrays import Bytes, Words
+from bms_mesa.fast.lanes import WIDTH, Lanes, load, opaque, select, splat, store
 from bms_mesa.machine.compiler import kernel, piece, stage
 from bms_mesa.rules.randomness import TILES, tile_side
 from bms_mesa.rules.state import Grid
@@ -122,7 +123,7 @@ def pack(cells: Grid, words: Words, tiling: Tiling, run: int, first: int, planes
 
 
 @kernel
-def unpack(words: Words, tiling: Tiling, run: int, first: int, planes: int, cells: Any) -> None:
+def unpack(words: Words, tiling: Tiling, run: int, first: int, planes: int, cells: Bytes) -> None:
     """The reverse of `pack`."""
     side = tiling.side
     for row in range(side):

@@ -1,13 +1,17 @@
 """Strategies and actions as arrays of codes, truth values or spellings."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.errors import InputError, warn
-from bms_mesa.games.strategies import Strategy, read_action
+from bms_mesa.games.strategies import read_action
+from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.rules.state import Grid, Initial
+
+Shape = tuple[int, ...] | None
 
 
 def _array(name: str, values: Any) -> NDArray:
@@ -17,52 +21,69 @@ def _array(name: str, values: Any) -> NDArray:
         raise InputError(f"The rows of the {name} differ in length.") from None
 
 
-def _codes(name: str, grid: NDArray) -> NDArray:
+def _codes(cells: NDArray, read: Callable[[Any], int]) -> NDArray:
     """Each distinct spelling is read once."""
-    if grid.dtype.kind not in ("bUO" if name == "strategies" else "UO"):
-        return grid
-    read = (lambda cell: Strategy.parse(cell).code) if name == "strategies" else read_action
-    cells = [(type(cell), cell) for cell in grid.ravel().tolist()]  # True is not code 1
+    marks = [(type(cell), cell) for cell in cells.ravel().tolist()]  # True is not code 1
     try:
-        codes = {cell: read(cell[1]) for cell in set(cells)}
+        codes = {mark: read(mark[1]) for mark in set(marks)}
     except TypeError:  # lists, such as [1, 0, 1, 1]
-        return np.vectorize(read)(grid)
-    return np.reshape([codes[cell] for cell in cells], grid.shape)
+        return np.vectorize(read)(cells)
+    return np.reshape([codes[mark] for mark in marks], cells.shape)
 
 
-def read_grid(name: str, values: Any, size: int | None = None) -> Grid:
-    """A square lattice of "strategies" or "actions", as a new uint8 array."""
-    grid = _array(name, values)
-    if grid.ndim != 2 or grid.shape[0] != grid.shape[1] or not grid.size:
-        raise InputError(f"The {name} must be a square array, not one of shape {grid.shape}.")
-    if size is not None and len(grid) != size:
+def _check_shape(name: str, found: tuple[int, ...], wanted: Shape) -> None:
+    square = len(found) == 2 and found[0] == found[1] > 0
+    if wanted is not None and len(wanted) == 1 and found != wanted:
         raise InputError(
-            f"The initial {name} have shape {grid.shape}, but size is {size}. "
-            f"Give a {size}×{size} array, or set size to {len(grid)}."
+            f"The {name} have shape {found}, but the network has {wanted[0]:,} nodes. Give one "
+            "value for each node, in the order of the nodes."
         )
-    grid = _codes(name, grid)
-    most, meaning = (15, "codes from 0 to 15") if name == "strategies" else (1, "1 (C) or 0 (D)")
-    if grid.dtype.kind not in "biuf":
-        raise InputError(f"The {name} must be {meaning}, not values of type {grid.dtype}.")
-    wrong = ~((grid >= 0) & (grid <= most))
-    if grid.dtype.kind == "f":
-        wrong |= grid != np.floor(grid)
+    if not square and (len(found) != 1 or not found[0] or len(wanted or ()) == 2):
+        raise InputError(f"The {name} must be a square array, not one of shape {found}.")
+    if wanted is not None and found != wanted:
+        raise InputError(
+            f"The initial {name} have shape {found}, but size is {wanted[0]}. "
+            f"Give a {wanted[0]}×{wanted[0]} array, or set size to {found[0]}."
+        )
+
+
+def _checked(name: str, cells: NDArray, most: int, meaning: str) -> Grid:
+    if cells.dtype.kind not in "biuf":
+        raise InputError(f"The {name} must be {meaning}, not values of type {cells.dtype}.")
+    wrong = ~((cells >= 0) & (cells <= most))
+    if cells.dtype.kind == "f":
+        wrong |= cells != np.floor(cells)
     if wrong.any():
         at = np.argwhere(wrong)[0].tolist()
-        raise InputError(f"The {name} must be {meaning}; {at} is {grid[*at]}.")
-    return np.array(grid, dtype=np.uint8, order="C")
+        raise InputError(f"The {name} must be {meaning}; {at} is {cells[*at]}.")
+    return np.array(cells, dtype=np.uint8, order="C")
 
 
-def read_pair(strategies: Any, actions: Any, size: int | None = None) -> Initial:
+def read_strategies(values: Any, shape: Shape = None, known: StrategySet = SIXTEEN) -> Grid:
+    """A new array of codes. Without `shape`, any square or any row of nodes will do."""
+    cells, most = _array("strategies", values), len(known) - 1
+    _check_shape("strategies", cells.shape, shape)
+    cells = _codes(cells, known.code) if cells.dtype.kind in "bUO" else cells
+    return _checked("strategies", cells, most, f"codes from 0 to {most}")
+
+
+def read_actions(values: Any, shape: Shape) -> Grid:
+    cells = _array("actions", values)
+    _check_shape("actions", cells.shape, shape)
+    cells = _codes(cells, read_action) if cells.dtype.kind in "UO" else cells
+    return _checked("actions", cells, 1, "1 (C) or 0 (D)")
+
+
+def read_pair(strategies: Any, actions: Any, shape: Shape, known: StrategySet) -> Initial:
     """A start. If every cell is the letter C or D, that is also what it plays first."""
-    given, codes = _array("strategies", strategies), read_grid("strategies", strategies, size)
-    if given.dtype.kind in "iuf" and codes.max() == 1:
+    given, codes = _array("strategies", strategies), read_strategies(strategies, shape, known)
+    if known == SIXTEEN and given.dtype.kind in "iuf" and codes.max() == 1:
         warn(
             "The strategies are all 0 or 1, and are read as codes: 1 is [0,0,0,1], not ALLC. For "
             "ALLC and ALLD give True and False, or the letters C and D, or read the file with "
             "--legend 0=D,1=C (in Python, legend=)."
         )
     if actions is not None:
-        return codes, read_grid("actions", actions, len(codes))
+        return codes, read_actions(actions, codes.shape)
     lettered = given.dtype.kind in "UO" and set(map(str, given.flat)) <= set("CDcd")
-    return codes, codes & np.uint8(1) if lettered else None
+    return codes, codes & np.uint8(1) if lettered and known == SIXTEEN else None

@@ -13,7 +13,8 @@ from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.reading.paths import binary_format, read_bytes, read_path
 from bms_mesa.reading.text import decode
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.starts.arrays import read_grid, read_pair
+from bms_mesa.rules.config import OPTIONS, Config, read_config
+from bms_mesa.rules.starts.arrays import read_pair, read_strategies
 from bms_mesa.rules.starts.text import Legend, grid_in
 from bms_mesa.rules.state import Grid, Initial
 
@@ -53,8 +54,10 @@ def _one_run(strategies: Any, actions: Any, run: int | None) -> tuple[Any, Any]:
     return strategies[run or 0], None if actions is None else actions[run or 0]
 
 
-def lattice_in(content: bytes, name: object, run: int | None = None, legend: Any = None) -> Initial:
-    marks = Legend(legend)
+def lattice_in(
+    content: bytes, name: object, config: Config, legend: Any = None, run: int | None = None
+) -> Initial:
+    marks = Legend(legend, config.strategies)
     numeric = binary_format(content) in ("a NumPy array", "a ZIP archive")
     text = None if numeric else decode(content, name, _FORMATS)
     try:
@@ -64,32 +67,48 @@ def lattice_in(content: bytes, name: object, run: int | None = None, legend: Any
             distinct, cells = np.unique(strategies, return_inverse=True)
             marks.check_used(distinct.tolist())
             strategies = np.array([marks.spelling(mark) for mark in distinct.tolist()])[cells]
-        return read_pair(strategies, actions)
+        return read_pair(strategies, actions, None, config.strategies)
     except InputError as error:
         raise InputError(f"Cannot use {name} as a lattice. {error}") from None
 
 
-def read_lattice(path: str | PathLike[str], run: int | None = None, legend: Any = None) -> Initial:
+def read_lattice(
+    path: str | PathLike[str],
+    run: int | None = None,
+    legend: Any = None,
+    config: Config | None = None,
+) -> Initial:
     """(strategies, actions) for `initial=`. Actions are None unless the file settles them.
 
     `run` picks one of the final lattices in a result's `lattices.npz`. `legend` says what the
-    file's own marks stand for, like "0=D,1=C".
+    file's own marks stand for, like "0=D,1=C". `config` gives the strategies and the nodes.
     """
-    file = read_path(path, "The lattice")
-    return lattice_in(read_bytes(file), file, run if run is None else whole("run", run, 0), legend)
+    file, run = read_path(path, "The lattice"), run if run is None else whole("run", run, 0)
+    return lattice_in(read_bytes(file), file, read_config(config), legend, run)
 
 
-def read_initial(initial: Any, size: int | None) -> Initial | None:
+def read_initial(
+    initial: Any, config: Config, any_size: bool = False, legend: Any = None
+) -> Initial | None:
     """Check and copy the `initial` argument."""
+    if isinstance(initial, str | PathLike):
+        initial = Checked(*read_lattice(initial, legend=legend, config=config))
+    elif legend is not None:
+        raise InputError("--legend says how to read the file of --initial, which is not given.")
     if initial is None:
         return None
-    if isinstance(initial, Checked):
-        return Checked(read_grid("strategies", initial.strategies, size), initial.actions)
-    if isinstance(initial, str | PathLike):
-        initial = read_lattice(initial)
     if not isinstance(initial, Sequence) or len(initial) != 2:
         raise InputError(
-            "initial must be a pair (strategies, actions) of size×size arrays, where actions may "
-            "be None, or the name of a lattice file."
+            "initial must be a pair (strategies, actions) of arrays with a value for each cell, "
+            "where actions may be None, or the name of a lattice file."
         )
-    return read_pair(initial[0], initial[1], size)
+    shape = None if any_size else config.population.shape
+    if isinstance(initial, Checked):
+        return Checked(read_strategies(initial[0], shape, config.strategies), initial[1])
+    return Checked(*read_pair(initial[0], initial[1], shape, config.strategies))
+
+
+def sized_for(config: Config, initial: Initial) -> dict[str, int]:
+    """The option that makes the population as large as a start, if it has one."""
+    option = config.population.size_option
+    return {option: len(initial[0])} if option in OPTIONS else {}

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bms_mesa.errors import InputError, shown, warn
-from bms_mesa.games.strategies import Strategy
+from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.reading.values import as_fraction, assignments, exact_text
 
 Rows = dict[int, list[str]]  # by line number
@@ -24,7 +24,8 @@ def _key(mark: object) -> str:
 class Legend:
     """What the marks in a file stand for, like 0=D,1=C. Other cells are strategies' spellings."""
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, known: StrategySet) -> None:
+        self.known = known
         if given is None or isinstance(given, Mapping):
             pairs = list((given or {}).items())
         else:
@@ -33,7 +34,7 @@ class Legend:
         if len(self._meanings) < len(pairs):
             raise InputError(f"The legend {shown(given)} gives one mark two meanings.")
         for meaning in self._meanings.values():
-            Strategy.parse(meaning)
+            known.code(meaning)
 
     def __bool__(self) -> bool:
         return bool(self._meanings)
@@ -43,11 +44,12 @@ class Legend:
 
     def spelling(self, mark: object) -> Any:
         """The strategy that a cell spells, checked."""
-        if self and mark not in self and as_fraction(mark) is not None and len(str(mark)) != 4:
+        number = as_fraction(mark) is not None and mark not in self.known.names
+        if self and mark not in self and number and len(str(mark)) != 4:
             raise InputError(f"The legend does not say what {shown(mark)} stands for.")
         spelled = self._meanings.get(_key(mark), mark)
-        strategy = Strategy.parse(spelled)
-        return spelled if str(spelled).upper() in ("C", "D") else strategy.letters
+        name = self.known.names[self.known.code(spelled)]
+        return spelled if str(spelled).upper() in ("C", "D") else name
 
     def could_be_a_cell(self, mark: str) -> bool:
         try:
@@ -111,7 +113,8 @@ def grid_in(text: str, legend: Legend) -> list[list[Any]]:
         raise InputError("It is empty. Write a row of strategies on each line, like CDCC,DDDD,TFT.")
     rows, spellings = _grid_rows(rows, legend), {}
     marks = {cell for cells in rows.values() for cell in cells}
-    if not legend and {_key(m) for m in marks if len(m) != 4 or m.strip("01")} == {"0", "1"}:
+    unnamed = marks - {*legend.known.names}
+    if not legend and {_key(m) for m in unnamed if len(m) != 4 or m.strip("01")} == {"0", "1"}:
         raise InputError(
             "Its cells are 0 and 1, and some programs write 0 for C. Say which is which with "
             "--legend 0=D,1=C (in Python, legend=)."

@@ -1,0 +1,11 @@
+"""Names for the kinds of array that are passed around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Indices = NDArray[np.uint32]  # unsigned, so that compiled code need not allow for negative ones
+Ints = NDArray[np.int64]
+Words = NDArray[np.uint64]
+Floats = NDArray[np.float64]
+Key = np.uint64  # of a stream of draws

@@ -1,0 +1,1 @@
+"""Who neighbors whom, and where a cell is drawn."""

@@ -1,0 +1,1 @@
+"""How scores come about: a file for each kind of game, and one for memory."""

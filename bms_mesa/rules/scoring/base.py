@@ -1,0 +1,33 @@
+"""What the rest of the package may ask about the payoffs in a population."""
+
+from typing import Any
+
+import numpy as np
+
+from bms_mesa.arrays import Floats, Ints
+from bms_mesa.populations.base import Population
+from bms_mesa.rules.config import Config
+from bms_mesa.rules.state import State
+
+
+class Scoring:
+    """A game in the population of one run, with whole arrays."""
+
+    def __init__(self, config: Config, population: Population, degrees: Any = None) -> None:
+        """Tables cover `degrees`, and by default those that the population has."""
+        self.config, self.population = config, population
+        found = degrees or population.possible_degrees or np.unique(population.degrees).tolist()
+        self.degrees = tuple(found)
+
+    def payoffs(self, state: State) -> Floats:
+        """Each cell's payoff in the round as it stands."""
+        raise NotImplementedError
+
+    def means(self, state: State) -> tuple[float, float]:
+        """The columns `cooperation` and `payoff`."""
+        raise NotImplementedError
+
+    def measure(self, state: State) -> list[float]:
+        """The values of `config.measures`."""
+        counts: Ints = np.bincount(state.strategies.ravel(), minlength=len(self.config.strategies))
+        return [*(count / state.strategies.size for count in counts.tolist()), *self.means(state)]
