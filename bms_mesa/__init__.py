@@ -1,4 +1,4 @@
-"""Evolutionary games with memory-one strategies on a lattice."""
+"""Evolutionary games on lattices and networks."""
 
 import lazy_loader
 

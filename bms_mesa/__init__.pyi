@@ -7,11 +7,14 @@ from .analysis.spatial import (
     clusters as clusters,
     correlation as correlation,
     interface_density as interface_density,
+    shares_by_degree as shares_by_degree,
 )
+from .analysis.thresholds import extinction_threshold as extinction_threshold
 from .ensembles.result import Result as Result
 from .ensembles.simulation import simulate as simulate
 from .errors import BMSWarning as BMSWarning, InputError as InputError
 from .games.classification import classify as classify
+from .games.matrix import MatrixGame as MatrixGame
 from .games.payoffs import GAMES as GAMES, Game as Game
 from .games.strategies import STRATEGIES as STRATEGIES, Strategy as Strategy
 from .model.agent import BMSAgent as BMSAgent

@@ -1,5 +1,8 @@
 """Names for the kinds of array that are passed around."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,3 +12,5 @@ Ints = NDArray[np.int64]
 Words = NDArray[np.uint64]
 Floats = NDArray[np.float64]
 Key = np.uint64  # of a stream of draws
+
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # widens a value in a kernel

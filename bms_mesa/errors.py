@@ -2,8 +2,12 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+
+_KEPT: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class InputError(ValueError):
@@ -16,11 +20,24 @@ class BMSWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in this package or its libraries we are."""
+    if (kept := _KEPT.get()) is not None:
+        kept.append(message)
+        return
     frame, level = inspect.currentframe(), 1
     inner = ("bms_mesa", "pydantic", "mesa", "contextlib", "functools")
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in inner:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, BMSWarning, stacklevel=level)
+
+
+@contextmanager
+def keeping_warnings() -> Iterator[list[str]]:
+    """This thread's warnings go into a list instead, as for a page that shows them."""
+    token = _KEPT.set(kept := [])  # type: ignore[var-annotated]
+    try:
+        yield kept
+    finally:
+        _KEPT.reset(token)
 
 
 def shown(value: object) -> str:

@@ -8,7 +8,15 @@ import pytest
 
 import bms_mesa as bms
 from bms_mesa.sweeps.experiment_file import read_experiment_file
-from examples import huberman_glance, kaleidoscope, nowak_may, robustness, szabo_toke
+from examples import (
+    huberman_glance,
+    kaleidoscope,
+    nowak_may,
+    robustness,
+    santos_pacheco,
+    szabo_toke,
+    thresholds,
+)
 from tests.support import ALLC, ALLD, ROOT
 
 
@@ -33,6 +41,34 @@ def test_szabo_and_tokes_share_and_threshold():
     assert szabo_toke.cooperator_shares(1.4, 4, 1000).mean() == pytest.approx(0.515, abs=0.015)
     assert szabo_toke.cooperator_shares(1.8, 2, 1000).min() > 0.05
     assert szabo_toke.cooperator_shares(1.9, 2, 1000).max() < 0.005
+
+
+def test_santos_and_pachecos_hubs_and_their_collapse():
+    outcomes = santos_pacheco.sweep("out", nodes=2000, steps=1100, runs=6).outcomes(transient=1000)
+    shares = outcomes.pivot(index="benefit", columns="scoring", values="cooperation")
+    assert shares["total"][:1.6].min() > 0.5
+    assert shares["average"][1.4:].max() < 0.02
+
+
+def test_floress_two_shares():
+    keywords = read_experiment_file(ROOT / "examples" / "experiments" / "public-goods.toml")
+    small = {"multiplier": [4, 4.5], "steps": 1200, "transient": 600, "runs": 2}
+    shares = bms.sweep(out="out", **(keywords | small)).outcomes(transient=600)["cooperation"]
+    assert shares.tolist() == pytest.approx([0.58, 0.83], abs=0.02)
+
+
+def test_the_published_thresholds():
+    small = {"steps": 1500, "runs": 2, "tolerance": 0.03}
+    for strategy, between, published in (("ALLC", (3, 4.5), 3.74), ("ALLD", (4.5, 6), 5.49)):
+        found = thresholds.public_goods(strategy, between, **small)["threshold"][0]
+        assert found == pytest.approx(published, rel=0.02)
+    found = thresholds.donation(size=100, steps=4000, runs=3, tolerance=0.0005)["threshold"][0]
+    assert found == pytest.approx(0.02112, rel=0.05)
+
+
+def test_press_and_dysons_relation(capsys):
+    runpy.run_path(ROOT / "examples" / "press_dyson.py", run_name="__main__")
+    assert capsys.readouterr().out.count("holds: True") == 5
 
 
 def test_the_robustness_table_marks_the_leader():

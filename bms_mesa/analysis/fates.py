@@ -22,8 +22,8 @@ def _run_columns(table: pd.DataFrame) -> list[str]:
     Any other column is kept if it has one value in each run, and left out if it varies.
     """
     known = ("RunId", "iteration", "run_seed", "seed", "run", *SWEEPABLE)
-    keys = [name for name in table if name in known]
     measures = *strategies_in(table).names, "cooperation", "payoff"
+    keys = [name for name in table if name in known and name not in measures]
     others = [name for name in table if name not in ("step", "Step", *measures, *keys)]
     others = [name for name in others if is_hashable(table[name].iloc[0])]
 

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.job import Job
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.simulation import require_room
+from bms_mesa.errors import InputError, warn
 from bms_mesa.intervals import mean_interval, share_interval
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
@@ -56,6 +58,13 @@ def invade(
     and `share` its mean final frequency. Both have 95% intervals. Without `config`, size is 50.
     """
     config = Config(size=SIZE) if config is None else read_config(config)
+    if not config.population.side:
+        raise InputError(
+            "A square block of invaders has no meaning on a network. Use a lattice, or give a "
+            "start of your own as initial."
+        )
+    if config.mix and not config.mutation:
+        warn("mix has no effect here: each contest has its own two strategies.")
     block, runs = whole("block", block, 1, config.size - 1), whole("runs", runs, 1)
     steps, workers = whole("steps", steps, 1), read_workers(workers)
     job, strategies = Job(config, read_seed(seed), Recording(steps, steps)), config.strategies

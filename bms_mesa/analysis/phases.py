@@ -10,17 +10,21 @@ import numpy as np
 import pandas as pd
 
 from bms_mesa import plots
-from bms_mesa.ensembles.job import Recording
 from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.ensembles.recording import Recording
+from bms_mesa.ensembles.windows import read_transient
 from bms_mesa.errors import InputError
-from bms_mesa.games.payoffs import PAYOFFS, Game
+from bms_mesa.games.families import PARAMETERS
+from bms_mesa.games.payoffs import Game
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.scoring.totalistic import Totalistic
 from bms_mesa.rules.starts.files import read_initial
 from bms_mesa.storage.folders import claim
 from bms_mesa.storage.reports import drawing
+from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes
+from bms_mesa.sweeps.captions import caption
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all, stored_in
 from bms_mesa.sweeps.running import Means, settle_seed
@@ -31,11 +35,13 @@ _REPORTS = ["phase.csv", "phase.png", "phase.pdf"]
 
 
 def dynamics(config: Config) -> Any:
-    """Settings with equal values of this have the same lattices at every step of every run."""
-    if config.imitation != "best" or config.memory:
+    """Settings with equal values of this have the same cells at every step of every run."""
+    degrees = config.population.possible_degrees
+    ranked = config.imitation == "best" and not config.memory and not config.pairwise
+    if not (ranked and isinstance(config.played, Game) and degrees and sum(degrees) < 1000):
         return config
     ranks = np.unique(Totalistic(config, config.population).table, return_inverse=True)[1]
-    return ranks.tobytes(), config.replace(game="pd")
+    return ranks.tobytes(), config.replace(game="pd", **dict.fromkeys(PARAMETERS))
 
 
 def _diagram(config: Config | None, options: dict[str, Any], *plan: Any) -> Experiment:
@@ -50,7 +56,8 @@ def _diagram(config: Config | None, options: dict[str, Any], *plan: Any) -> Expe
             f"A phase diagram needs two options with several values, and got "
             f"{', '.join(swept) or 'none'}. Try --T 1:2:0.05 --noise 0:0.25:0.01."
         )
-    base = Config(size=SIZE) if config is None else read_config(config)
+    on_a_lattice = config is None and ("network" not in options or options["network"] == "lattice")
+    base = Config(size=SIZE) if on_a_lattice else read_config(config)
     if set(swept) == {"S", "T"}:
         options = {"T": options["T"]} | options
         base = base.replace(game=Game(1, 0, 0, 0)) if config is None else base
@@ -73,17 +80,21 @@ def _representatives(
     return replace(diagram, points=list(points.values())), [numbers[key] for key in keys]
 
 
-def _attributes(diagram: Experiment, computed: int) -> dict[str, Any]:
-    config, (x, y) = diagram.settings[0].config, diagram.columns
-    payoffs = config.payoffs.texts()
-    fixed = {name: payoffs[name] for name in PAYOFFS} if {x, y} & {*PAYOFFS} else {}
-    fixed |= {"game": str(config.game)} if not fixed else {}
-    fixed |= {name: config.options()[name] for name in ("neighborhood", "noise", "size")}
-    fixed |= {name: value for name, value in config.changes().items() if name != "game"}
-    words = ", ".join(f"{name} {value}" for name, value in fixed.items() if name not in (x, y))
-    ensemble = f"{diagram.runs} runs, step {diagram.recording.steps:,}, seed {diagram.seed}"
-    facts = {"title": f"{words}; {ensemble}", "seed": diagram.seed, "computed": computed}
-    return facts | {"R": float(config.payoffs.R), "P": float(config.payoffs.P)}
+def _attributes(diagram: Experiment, computed: int, transient: int | None) -> dict[str, Any]:
+    game, facts = diagram.settings[0].config.played, {"seed": diagram.seed, "computed": computed}
+    reference = {"R": float(game.R), "P": float(game.P)} if isinstance(game, Game) else {}
+    return {"title": caption(diagram, transient)} | facts | reference
+
+
+def _recording(steps: int, transient: int | None, stored: Experiment | None) -> Recording:
+    """The last step alone, unless a window needs rows. An odd distance sees cycles of two."""
+    if (
+        stored
+        and stored.recording.steps == steps
+        and (transient is None or stored.recording.every != steps)
+    ):
+        return stored.recording
+    return Recording(steps, steps if transient is None else (steps - transient) // 100 | 1)
 
 
 def phase(
@@ -100,6 +111,7 @@ def phase(
     progress: bool = False,
     initial: Any = None,
     agent_class: Any = None,
+    transient: int | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """`Sweep.outcomes` over the two `options` that have several values; by default T and S.
@@ -109,13 +121,13 @@ def phase(
     """
     agent = OwnAgent.read(agent_class)
     means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
+    transient = read_transient(transient, steps)
     with ExitStack() as stack:
         where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
         folder = stack.enter_context(claim(where, overwrite, resumes="phase"))
         stored = stored_in(folder, "runs")
-        diagram = _diagram(
-            config, options, Recording(steps, steps), runs, settle_seed(seed, stored)
-        )
+        plan = _recording(steps, transient, stored), runs, settle_seed(seed, stored), stored
+        diagram = _diagram(config, options, *plan)
         diagram = replace(
             diagram, initial=read_initial(initial, diagram.settings[0].config), agent=agent
         )
@@ -123,12 +135,12 @@ def phase(
         distinct, numbers = _representatives(diagram, stored)
         manifest = "phase", diagram.facts(), _REPORTS
         sweep = complete_all(folder, manifest, {"runs": distinct}, means, progress)["runs"]
-        table = sweep.outcomes().iloc[numbers].reset_index(drop=True)
+        table = sweep.outcomes(transient).iloc[numbers].reset_index(drop=True)
         table[diagram.columns] = pd.DataFrame([setting.labels for setting in diagram.settings])
-        table.attrs = _attributes(diagram, len(distinct.points))
+        table.attrs |= _attributes(diagram, len(distinct.points), transient)
         if out is not None:
             folder.finish(
-                lambda staging: table.to_csv(staging / "phase.csv", index=False),
+                lambda staging: write_csv(table, staging / "phase.csv"),
                 drawing(lambda: plots.phase(table), "phase"),
             )
     return table

@@ -106,3 +106,24 @@ def correlation(
         return {"distance": distances, "same": same, "correlation": scaled}
 
     return _measured(source, boundary, True, measure)
+
+
+def shares_by_degree(source: Any) -> pd.DataFrame:
+    """A row for each `degree` and each strategy present: its `share` of that degree's `nodes`."""
+
+    def measure(state: State, population: Any) -> Columns:
+        own, kinds = state.population.degrees.ravel(), len(state.strategy_set)
+        degrees, classes, nodes = np.unique(own, return_inverse=True, return_counts=True)
+        counts = np.bincount(
+            classes * kinds + state.strategies.ravel(), minlength=len(nodes) * kinds
+        )
+        counts = counts.reshape(-1, kinds)
+        present = np.flatnonzero(counts.any(axis=0))
+        return {
+            "degree": degrees.repeat(len(present)),
+            "nodes": nodes.repeat(len(present)),
+            "strategy": np.tile(np.take(state.strategy_set.names, present), len(nodes)),
+            "share": (counts[:, present] / nodes[:, None]).ravel(),
+        }
+
+    return _measured(source, None, True, measure)

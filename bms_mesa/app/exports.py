@@ -2,10 +2,12 @@
 
 import shlex
 
-from bms_mesa.app.pictures import colored
+from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
-from bms_mesa.plots.images import indexed_image, png
+from bms_mesa.games.payoffs import Game
+from bms_mesa.plots.images import png
 from bms_mesa.storage.lattice_files import lattice_archive
+from bms_mesa.storage.tables import write_csv
 
 START = "start.npz"
 
@@ -13,20 +15,20 @@ START = "start.npz"
 def frequencies_csv(session: Session) -> bytes:
     with session.lock:
         table = session.history.table()
-    return table.to_csv(index=False).encode()
+    return write_csv(table).encode()
 
 
 def picture_png(session: Session, coloring: str) -> bytes:
     with session.lock:
-        state = session.model.state()
-        indices, colors, _ = colored(session.model._scoring, state, coloring)
-    return png(indexed_image(state.population.picture(), indices, colors, 1000))
+        return png(Frame(session.model, coloring).image(1000))
 
 
 def lattice_npz(session: Session) -> bytes:
     with session.lock:
         state = session.model.state()
-    return lattice_archive(state.strategies, state.actions)
+    return lattice_archive(
+        state.strategies, None if session.model.config.pairwise else state.actions
+    )
 
 
 def start_npz(session: Session) -> bytes:
@@ -41,14 +43,18 @@ def _plan(session: Session) -> dict[str, int]:
 def command(session: Session) -> str:
     words = ["bms", "run"]
     for name, value in (session.first_config.changes() | _plan(session)).items():
-        flag = "payoffs" if name == "game" and "=" in str(value) else name.replace("_", "-")
+        flag = (
+            "payoffs"
+            if name == "game" and isinstance(session.first_config.game, Game)
+            else name.replace("_", "-")
+        )
         words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
     return shlex.join(words + (["--initial", START] if session.initial else []))
 
 
 def python(session: Session) -> str:
     arguments = [f"{name}={value}" for name, value in _plan(session).items()]
-    arguments += [f"initial=bms.read_lattice({START!r})"] if session.initial else []
+    arguments += [f"initial={START!r}"] if session.initial else []
     return (
         f"import bms_mesa as bms\nconfig = bms.{session.first_config!r}\n"
         f"result = bms.simulate(config, {', '.join(arguments)})"

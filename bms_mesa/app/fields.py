@@ -1,4 +1,4 @@
-"""A field for each option of `Config`. A bad value gets a message there and changes nothing."""
+"""A field for each option that applies. A bad value gets a message there and changes nothing."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,14 +6,19 @@ from typing import Any
 import solara
 
 from bms_mesa.app.session import Session
+from bms_mesa.app.settings import in_effect
 from bms_mesa.ensembles.job import ENGINES
-from bms_mesa.errors import InputError
+from bms_mesa.errors import InputError, keeping_warnings
 from bms_mesa.games.classification import classify
-from bms_mesa.games.payoffs import GAMES, PAYOFFS
+from bms_mesa.games.families import PARAMETERS
+from bms_mesa.games.matrix import MatrixGame
+from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game
+from bms_mesa.populations.choosing import NEIGHBORS, POPULATION_OPTIONS
+from bms_mesa.populations.graph_files import graph_in
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
 
-_IN_VIEW = ("noise", "size", "seed", "neighborhood", "update")
-_FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *_IN_VIEW)))
+_IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "seed", "update")
+_FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *PARAMETERS, *_IN_VIEW)))
 _HINTS = {name: field.description for name, field in Config.model_fields.items()}
 _HINTS |= {"engine": "Compiled kernels or Mesa agents. Both give the same run."}
 
@@ -33,12 +38,27 @@ class Form:
         except InputError as error:
             self.refused[name] = value, str(error)
         if name == "game":
-            self.refused = {n: entry for n, entry in self.refused.items() if n not in PAYOFFS}
+            of_a_game = (*PAYOFFS, *PARAMETERS)
+            self.refused = {n: entry for n, entry in self.refused.items() if n not in of_a_game}
 
     def retry(self) -> None:
         """A value that clashed with another field may fit once that field has changed."""
         for name, (value, _) in list(self.refused.items()):
             self.enter(name, value)
+
+    def upload(self, kind: str, name: str, content: bytes, legend: str = "") -> tuple[str, bool]:
+        """Use a file as graph, matrix or start. Returns what to say, and whether it failed."""
+        try:
+            with keeping_warnings() as notices:
+                if kind == "graph":
+                    self.session.change("network", graph_in(content, name))
+                elif kind == "matrix":
+                    self.session.change("game", MatrixGame(content, name))
+                else:
+                    self.session.start_from(content, name, legend or None)
+        except InputError as error:
+            return str(error), True
+        return " ".join([f"Using {name}.", *notices]), False
 
 
 def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
@@ -48,8 +68,8 @@ def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
             changed()
 
     value, error = form.refused.get(name, (form.session.value(name), ""))
-    shown_value = str(value)
-    label = name.replace("_", " ").capitalize()
+    shown_value = "" if value is None else str(value)
+    label = "Population" if name == "network" else name.replace("_", " ").capitalize()
     names = list(ENGINES if name == "engine" else choices(name) if name in OPTIONS else ())
     with solara.Div(
         classes=["bms-field", f"bms-field-{name}"], attributes={"title": _HINTS.get(name, "")}
@@ -57,30 +77,45 @@ def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
         if isinstance(DEFAULTS.get(name), bool):
             solara.Checkbox(label=label, value=value, on_value=enter)
         elif names:
-            items = [{"text": item, "value": item} for item in names]
-            items += [{"text": "custom", "value": value}] if value not in names else []
+            texts = {n: f"{n} ({NEIGHBORS[n]})" if n in NEIGHBORS else n for n in names}
+            texts.setdefault(shown_value, shown_value if hasattr(value, "value") else "custom")
+            items = [{"text": text, "value": item} for item, text in texts.items()]
             look = {"dense": True, "hide_details": "auto", "error_messages": error or None}
-            solara.v.Select(label=label, items=items, v_model=value, on_v_model=enter, **look)
+            solara.v.Select(label=label, items=items, v_model=shown_value, on_v_model=enter, **look)
         else:
             waiting = "Takes effect on Reset." if form.session.awaits_reset(name) else None
             look = {"dense": True, "hide_details": "auto", "error": error or False}
-            solara.InputText(
-                label, "" if value is None else str(value), enter, message=waiting, **look
-            )
+            solara.InputText(label, shown_value, enter, message=waiting, **look)
 
 
-def fields(form: Form, changed: Callable[[], None]) -> None:
-    """Add all fields to the container that is open."""
-    payoffs = form.session.wanted.payoffs
-    named = next((f"{name}: " for name, game in GAMES.items() if game == payoffs), "")
+def _game(form: Form, changed: Callable[[], None]) -> None:
+    if isinstance(game := form.session.wanted.played, Game):
+        with solara.Div(classes=["bms-payoffs"]):
+            for name in PAYOFFS:
+                _field(form, name, changed)
+        named = next((f"{name}: " for name, known in GAMES.items() if known == game), "")
+        solara.Text(f"{named}{classify(game)}", classes=["bms-note", "bms-game"])
+    elif isinstance(game, MatrixGame) and len(game.payoffs) <= 6:
+        for name, row in game.facts().items():
+            against = ", ".join(f"{payoff} against {other}" for other, payoff in row.items())
+            solara.Text(f"{name} gets {against}", classes=["bms-note", "bms-game"])
+
+
+def fields(form: Form, changed: Callable[[], None], uploads: Any) -> None:
+    """Add the fields to the container that is open."""
+    used = {"seed", "engine", *in_effect(form.session.fields)}
+
+    def grid(names: tuple[str, ...]) -> None:
+        with solara.Div(classes=["bms-fields"]):
+            for name in filter(used.__contains__, names):
+                with solara.Div(classes=["bms-slot"]).key(name):  # or text would pass to the next
+                    _field(form, name, changed)
+
     _field(form, "game", changed)
-    with solara.Div(classes=["bms-payoffs"]):
-        for name in PAYOFFS:
-            _field(form, name, changed)
-    solara.Text(f"{named}{classify(payoffs)}", classes=["bms-note", "bms-game"])
-    with solara.Div(classes=["bms-fields"]):
-        for name in _IN_VIEW:
-            _field(form, name, changed)
-    with solara.Details("More options"), solara.Div(classes=["bms-fields"]):
-        for name in _FOLDED:
-            _field(form, name, changed)
+    grid(PARAMETERS)
+    with solara.Div():
+        _game(form, changed)
+    grid(_IN_VIEW)
+    solara.Div(children=[uploads])
+    with solara.Details("More options"):
+        grid(_FOLDED)

@@ -11,17 +11,15 @@ from solara.server import settings
 from bms_mesa.app import exports
 from bms_mesa.app.fields import fields
 from bms_mesa.app.offline import stay_offline
-from bms_mesa.app.pictures import COLORINGS
 from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.session import compile_engine
-from bms_mesa.app.tab import BRUSHES, RADII, SPEEDS, Tab
+from bms_mesa.app.tab import Tab
 
 stay_offline()
 settings.theme.show_banner = False
 compile_engine()
 
 _STYLE = (Path(__file__).parent / "vue" / "page.css").read_text(encoding="utf-8")
-_CHOICES = {"Speed": SPEEDS, "Color by": COLORINGS, "Paint with": BRUSHES, "Brush": RADII}
 
 
 def _select(label: str, items: Any, value: Any, on_value: Callable[[Any], None]) -> None:
@@ -40,7 +38,7 @@ def _Toolbar(tab: Tab) -> None:
         solara.Button("Reset", tab.reset, outlined=True)
         solara.Div(children=[tab.clock])
         with solara.Div(classes=["bms-choices"]):
-            for name, items in _CHOICES.items():
+            for name, items in tab.offers().items():
                 _select(name, items, tab.choices[name], partial(tab.choose, name))
 
 
@@ -51,9 +49,9 @@ def _Settings(tab: Tab) -> None:
     with solara.Div(classes=["bms-settings"]):
         unchanged = session.wanted == PRESETS[session.preset].config
         _select("Preset", PRESETS, session.preset if unchanged else None, tab.use_preset)
-        if session.initial and not unchanged:
-            solara.Text(f"Reset keeps the pattern of “{session.preset}”.", classes=["bms-note"])
-        fields(tab.form, tab.edited)
+        if session.initial and (not unchanged or session.origin != session.preset):
+            solara.Text(f"Reset keeps the pattern of “{session.origin}”.", classes=["bms-note"])
+        fields(tab.form, tab.edited, tab.uploads)
 
 
 @solara.component

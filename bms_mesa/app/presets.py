@@ -1,4 +1,4 @@
-"""Settings to start from: the paper's panels, and two patterns."""
+"""Settings to start from: the paper's panels, and classics of the field."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from bms_mesa.games.payoffs import Game
 from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.starts.files import Checked
 from bms_mesa.rules.state import Initial
 
 
@@ -16,13 +17,15 @@ class Preset(NamedTuple):
     config: Config
     block: tuple[str, str, int] | None = None  # resident, invader and the side of its square
 
-    def initial(self, size: int) -> Initial | None:
-        if self.block is None:
+    def initial(self, config: Config) -> Initial | None:
+        """The pattern, on any lattice with the preset's strategies."""
+        size = config.population.side
+        if self.block is None or not size or config.strategies != self.config.strategies:
             return None
         resident, invader = (Strategy.parse(name).code for name in self.block[:2])
         strategies = block_lattice(size, resident, invader, min(self.block[2], size - 1))
         actions = strategies >> np.uint8(3)  # each cell's reply to mutual cooperation
-        return strategies, actions
+        return Checked(strategies, actions)
 
 
 def _panel_name(figure: str, noise: float) -> str:
@@ -35,9 +38,18 @@ def _panel_name(figure: str, noise: float) -> str:
 _NOWAK_MAY = Config(
     game=Game(R=1, S=0, T=1.9, P=0), size=99, boundary="fixed", self_play=True, mix="ALLC=1,ALLD=1"
 )
+_MONTE_CARLO = {"neighborhood": 4, "timing": "asynchronous", "imitation": "fermi"}
 PRESETS = {
     "Nowak–May kaleidoscope": Preset(_NOWAK_MAY, ("ALLC", "ALLD", 1)),
     "Invasion: [1,0,1,1] into ALLD": Preset(Config(noise=0.1), ("ALLD", "1011", 10)),
+    "Public goods": Preset(Config(game="public-goods", multiplier=4, mix="C,D", **_MONTE_CARLO)),
+    "Loners": Preset(Config(game="loners", benefit=1.2, **_MONTE_CARLO)),
+    "Rock-paper-scissors": Preset(Config(game="rock-paper-scissors", **_MONTE_CARLO)),
+    "Cooperating hubs of a scale-free network": Preset(
+        Config(
+            network="scale-free", game="weak-pd", benefit=1.5, mix="C,D", imitation="proportional"
+        )
+    ),
 } | {
     _panel_name(name, noise): Preset(Config(**figure.panel(noise)))
     for name, figure in LATTICE_FIGURES.items()

@@ -2,59 +2,80 @@
 
 import threading
 import time
-from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-from bms_mesa.app.brush import stroke
+import numpy as np
+from numpy.typing import NDArray
+
 from bms_mesa.app.history import History
 from bms_mesa.app.presets import FIRST, PRESETS
+from bms_mesa.app.settings import check_size, config_of, edited
 from bms_mesa.ensembles.job import read_engine
 from bms_mesa.errors import InputError
-from bms_mesa.games.payoffs import PAYOFFS, Game
+from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.model.agents_model import BMSModel
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.model.fast_model import FastBMSModel
 from bms_mesa.model.footprint import step_cost
+from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import read_seed
+from bms_mesa.rules.starts.files import Checked, lattice_in, read_initial, sized_for
 
-LARGEST = {"fast": 1000, "agents": 150}  # sizes at which a step still leaves the page responsive
-ON_RESET = ("size", "mix", "seed")
+ON_RESET = ("size", "nodes", "degree", "rewiring", "mix")  # and the seed
 _MODELS: dict[str, type[LatticeModel]] = {"fast": FastBMSModel, "agents": BMSModel}
 _FRAME_SECONDS = 0.06
 
 
-def _check_size(size: int, engine: str) -> None:
-    if size > LARGEST[engine]:
-        raise InputError(
-            f"The page runs the {engine} engine up to size {LARGEST[engine]}, not {size:,}. "
-            "Use bms run for larger lattices."
-        )
-
-
 class Session:
-    """`wanted` and `seed` are what the fields say; the model has them in full after a reset."""
+    """`fields` and `seed` are what the page says; the model has them in full after a reset.
+
+    `fields` also keeps the options that the present population and game do not use.
+    """
 
     def __init__(self) -> None:
         self.lock = threading.RLock()  # downloads are prepared in another thread
         self.engine, self.seed = "fast", 1
         self.use_preset(FIRST)
 
+    @property
+    def wanted(self) -> Config:
+        return config_of(self.fields)
+
     def use_preset(self, name: str) -> None:
-        self.preset, self.wanted = name, PRESETS[name].config
+        check_size(PRESETS[name].config, self.engine)
+        self.preset, self.fields = name, PRESETS[name].config.options()
+        self._upload: tuple[str, Any] | None = None
         self.reset()
+
+    def start_from(self, content: bytes, name: str, legend: str | None) -> None:
+        """A lattice file, which Reset keeps for as long as it fits."""
+        start = Checked(*lattice_in(content, name, self.wanted, legend))
+        config = config_of(fields := self.fields | sized_for(self.wanted, start))
+        check_size(config, self.engine)
+        self._upload, self.fields = (name, read_initial(start, config)), fields
+        self.reset()
+
+    def _start(self, config: Config) -> tuple[str, Any]:
+        """Where the first cells come from, and those cells; None if they are drawn."""
+        if self._upload:
+            with suppress(InputError):
+                return self._upload[0], read_initial(self._upload[1], config)
+        return self.preset, PRESETS[self.preset].initial(config)
 
     def reset(self) -> None:
         config = self.wanted
         with self.lock:
-            self.first_config, self.initial = config, PRESETS[self.preset].initial(config.size)
+            self.first_config, (self.origin, self.initial) = config, self._start(config)
             self.model = _MODELS[self.engine](config, run_seed=self.seed, initial=self.initial)
             self.history = History(config.measures, self.model.measures)
             self.departure = ""  # why the command no longer gives this run
 
     def value(self, name: str) -> Any:
         """What the field of this name should say."""
-        own = {"seed": self.seed, "engine": self.engine}
-        return (self.wanted.options() | self.wanted.payoffs.texts() | own)[name]
+        if name in PAYOFFS:
+            return self.wanted.payoffs.texts()[name]
+        return (self.fields | {"seed": self.seed, "engine": self.engine})[name]
 
     def awaits_reset(self, name: str) -> bool:
         if name == "seed":
@@ -66,32 +87,41 @@ class Session:
         if name == "seed":
             self.seed = read_seed(value)
         elif name == "engine":
-            engine = read_engine(value)
-            _check_size(max(self.wanted.size, self.model.config.size), engine)
+            for config in (self.wanted, self.model.config):
+                check_size(config, engine := read_engine(value))
             self.engine = engine
         else:
-            if name in PAYOFFS:
-                name, value = "game", Game(**(self.wanted.payoffs.texts() | {name: value}))
-            wanted = self.wanted.replace(**{name: value})
-            _check_size(wanted.size, self.engine)
-            self.wanted = wanted
+            fields = edited(self.fields, name, value)
+            check_size(config_of(fields), self.engine)
+            self.fields = fields
         self._follow_fields()
 
+    def _following(self) -> Config | None:
+        """The fields as far as the present run can take them, or None if it must start again."""
+        wanted, old = self.wanted, self.model.config
+        if all(getattr(wanted, n) == getattr(old, n) for n in ("network", "measures", "pairwise")):
+            with suppress(InputError):
+                return wanted.replace(**{name: getattr(old, name) for name in ON_RESET})
+        return None
+
     def _follow_fields(self) -> None:
-        old = self.model
-        config = self.wanted.replace(size=old.config.size, mix=old.config.mix)
+        old, config = self.model, self._following()
+        if config is None:
+            return self.reset()
         if (config, self.engine) == (old.config, old.engine):
             return
         if old.current_step == 0:
             self.first_config = config
         elif config != old.config:
             self._depart("The rules were changed")
-        model = _MODELS[self.engine](config, run_seed=old.run_seed)
-        model.restore(old.state())
         with self.lock:
-            self.model = model
+            if self.engine == old.engine:
+                old.config = config
+            else:
+                self.model = _MODELS[self.engine](config, run_seed=old.run_seed)
+                self.model.restore(old.state())
             if old.current_step == 0:
-                self.history.amend(model.measures)
+                self.history.amend(self.model.measures)
 
     def _depart(self, what: str) -> None:
         self.departure = self.departure or f"{what} at step {self.model.current_step:,}"
@@ -106,22 +136,26 @@ class Session:
                 if time.perf_counter() > deadline:
                     break
 
-    def paint(self, path: Sequence[Sequence[int]], code: int, radius: int) -> None:
-        """Give a strategy to the cells within `radius` of a path of (row, column)."""
+    def paint(self, cells: NDArray[np.integer], code: int) -> None:
         with self.lock:
             state = self.model.state()
-            covered = stroke(self.model.config.size, path, radius)
-            if (state.strategies[covered] != code).any():
-                state.strategies[covered] = code
-                self._depart("The lattice was painted")
+            if (state.strategies.flat[cells] != code).any():
+                state.strategies.flat[cells] = code
+                self._depart("The cells were painted")
                 self.model.restore(state)
                 self.history.amend(self.model.measures)
 
 
-def compile_engine() -> None:
-    """Compile each kernel now, so that no page freezes on its first use of one."""
-    for options in ({}, {"imitation_tie": "random"}, {"boundary": "fixed"}):
-        model = FastBMSModel(size=8, run_seed=0, **options)  # type: ignore[arg-type]
+def _compile(*settings: dict[str, Any]) -> None:
+    for options in settings:
+        model = FastBMSModel(run_seed=0, **options)
         model.step()
         model.state()
+
+
+def compile_engine() -> None:
+    """The first page's kernels now, and the others meanwhile, so that few choices must wait."""
+    _compile({}, {"imitation_tie": "random"}, {"boundary": "fixed"})
     Session().advance(1)
+    others = {"timing": "asynchronous"}, {"network": "ring"}
+    threading.Thread(target=_compile, args=others, daemon=True).start()

@@ -5,17 +5,23 @@ import time
 import solara
 
 from bms_mesa.app import exports
+from bms_mesa.app.charts import CURVE_POINTS
 from bms_mesa.app.fields import Form
-from bms_mesa.app.pictures import CURVE_POINTS
+from bms_mesa.app.frames import colorings
 from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.session import Session
-from bms_mesa.app.widgets import ClockWidget, CurvesWidget, LatticeWidget, RecipeWidget
-from bms_mesa.games.strategies import STRATEGIES
+from bms_mesa.app.widgets import (
+    ClockWidget,
+    CurvesWidget,
+    LatticeWidget,
+    RecipeWidget,
+    UploadsWidget,
+)
+from bms_mesa.errors import InputError
 
 # label: (steps in a frame, least milliseconds between frames)
 SPEEDS = {f"{rate} steps a second": (1, 1000 // rate) for rate in (2, 10)}
 SPEEDS |= {f"{n} step{'s' * (n > 1)} a frame": (n, 0) for n in (1, 2, 5, 10, 50, 200, 1000)}
-BRUSHES = {"none": None} | {strategy.label: strategy.code for strategy in STRATEGIES}
 RADII = {f"{2 * radius + 1} wide": radius for radius in (0, 1, 2, 5, 10, 25)}
 _SECONDS_BETWEEN_CHARTS = 0.09  # while playing; the lattice is drawn more often
 
@@ -34,8 +40,23 @@ class Tab:
         self.lattice, self.curves = LatticeWidget(), CurvesWidget()
         self.clock, self.recipe = ClockWidget(), RecipeWidget()
         self.lattice.on_stroke, self.clock.on_tick = self._paint, self._tick
+        self.uploads = UploadsWidget()
+        self.uploads.on_upload = self._upload
         self._charted_at = 0.0
         self._draw()
+
+    def _brushes(self) -> dict[str, int | None]:
+        strategies = self.session.model.config.strategies
+        return {"none": None} | {strategy.label: code for code, strategy in enumerate(strategies)}
+
+    def offers(self) -> dict[str, list[str]]:
+        """What each of `choices` may be now."""
+        shades, brushes = colorings(self.session.model.config), list(self._brushes())
+        return {"Speed": [*SPEEDS], "Color by": shades, "Paint with": brushes, "Brush": [*RADII]}
+
+    def _upload(self, kind: str, name: str, content: bytes, legend: str) -> None:
+        self.uploads.message, self.uploads.failed = self.form.upload(kind, name, content, legend)
+        self.edited()
 
     def _draw(self, hurried: bool = False) -> None:
         session = self.session
@@ -59,19 +80,23 @@ class Tab:
         self._draw(hurried=True)
 
     def _paint(self, path: list[list[int]]) -> None:
-        if (code := BRUSHES[self.choices["Paint with"]]) is not None:
-            self.session.paint(path, code, RADII[self.choices["Brush"]])
+        if (code := self._brushes()[self.choices["Paint with"]]) is not None:
+            self.session.paint(
+                self.lattice.frame.cells_along(path, RADII[self.choices["Brush"]]), code
+            )
             self._draw(hurried=self.clock.playing)
 
     def edited(self) -> None:
         self.form.retry()
+        for name, offered in self.offers().items():
+            self.choices[name] = self.choices[name] if self.choices[name] in offered else offered[0]
+        self.lattice.painting = self._brushes()[self.choices["Paint with"]] is not None
         self._draw()
         self.edits.value += 1
 
     def choose(self, name: str, value: str | None) -> None:
         self.choices[name] = value or self.choices[name]
         self.clock.pause = SPEEDS[self.choices["Speed"]][1]
-        self.lattice.painting = BRUSHES[self.choices["Paint with"]] is not None
         self.edited()
 
     def toggle(self) -> None:
@@ -90,6 +115,10 @@ class Tab:
 
     def use_preset(self, name: str | None) -> None:
         if name in PRESETS:
-            self.session.use_preset(name)
-            self.form.refused.clear()
+            self.uploads.message, self.uploads.failed = "", False
+            try:
+                self.session.use_preset(name)
+                self.form.refused.clear()
+            except InputError as error:
+                self.uploads.message, self.uploads.failed = str(error), True
             self.edited()

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import solara
 
-from bms_mesa.app.pictures import COLORINGS, CURVE_POINTS
+from bms_mesa.app.charts import CURVE_POINTS
+from bms_mesa.app.frames import colorings
 from bms_mesa.app.widgets import CurvesWidget, LatticeWidget
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.reading.values import choice
@@ -23,8 +24,8 @@ def _Shown(kind: type, show: Callable[[Any], None], moment: object) -> Any:
 
 # Plain functions, not components: SolaraViz calls such a function again after each step.
 def LatticeView(model: LatticeModel, color: str = "strategy") -> Any:
-    """The lattice, colored by "strategy", "action" or "payoff"."""
-    coloring = choice("color", color, COLORINGS)
+    """The population, colored by "strategy", "action" or "payoff"."""
+    coloring = choice("color", color, colorings(model.config))
     return _Shown(LatticeWidget, lambda widget: widget.show(model, coloring), object())
 
 

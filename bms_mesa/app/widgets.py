@@ -4,6 +4,7 @@ They are plain widgets that are written to directly. Going through Solara's rend
 walks the whole page for each change, halves the frame rate.
 """
 
+import base64
 import json
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +13,8 @@ from ipyvue import VueTemplate
 from numpy.typing import NDArray
 from traitlets import Bool, Int, List, Unicode
 
-from bms_mesa.app import pictures
+from bms_mesa.app.charts import chart
+from bms_mesa.app.frames import Frame
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.model.base import LatticeModel
 
@@ -20,30 +22,42 @@ Handler = Callable[[Any], None]
 
 
 class LatticeWidget(VueTemplate):
+    """The browser points at pixels, and the picture says whose they are."""
+
     template_file = __file__, "vue/lattice.vue"
     picture = Unicode().tag(sync=True)
-    size = Int().tag(sync=True)
+    smooth = Bool().tag(sync=True)
     legend = List().tag(sync=True)  # type: ignore[var-annotated]
     caption = Unicode().tag(sync=True)
     painting = Bool().tag(sync=True)
-    on_stroke: Handler | None = None  # is given the (row, column) of the cells dragged over
-    _cell: tuple[int, int] | None = None
+    on_stroke: Handler | None = None  # is given the (row, column) of the pixels dragged over
+    _pixel: tuple[int, int] | None = None
 
     def show(self, model: LatticeModel, coloring: str) -> None:
-        self._shown = scoring, state = model._scoring, model.state()
-        indices, colors, legend = pictures.colored(scoring, state, coloring)
+        self.frame = frame = Frame(model, coloring)
         with self.hold_sync():
-            self.size, self.legend = model.config.size, legend
-            self.picture = pictures.data_url(state, indices, colors)
-            self.caption = pictures.cell_text(scoring, state, self._cell)
+            self.smooth, self.legend, self.picture = frame.smooth, frame.legend, frame.data_url()
+            self.caption = frame.text_at(self._pixel)
 
-    def vue_point(self, cell: list[int]) -> None:
-        self._cell = int(cell[0]), int(cell[1])
-        self.caption = pictures.cell_text(*self._shown, self._cell)
+    def vue_point(self, pixel: list[int]) -> None:
+        self._pixel = int(pixel[0]), int(pixel[1])
+        self.caption = self.frame.text_at(self._pixel)
 
     def vue_stroke(self, path: list[list[int]]) -> None:
         if self.on_stroke:
             self.on_stroke(path)
+
+
+class UploadsWidget(VueTemplate):
+    template_file = __file__, "vue/uploads.vue"
+    message = Unicode().tag(sync=True)
+    failed = Bool().tag(sync=True)
+    legend = Unicode().tag(sync=True)
+    on_upload: Callable[[str, str, bytes, str], None]
+
+    def vue_upload(self, sent: list[str]) -> None:
+        kind, name, content, legend = sent
+        self.on_upload(kind, name, base64.b64decode(content), legend)
 
 
 class CurvesWidget(VueTemplate):
@@ -51,7 +65,7 @@ class CurvesWidget(VueTemplate):
     encoded = Unicode().tag(sync=True)  # as text, since Vue would watch every number of a list
 
     def show(self, strategies: StrategySet, steps: NDArray, rows: NDArray) -> None:
-        self.encoded = json.dumps(pictures.chart(strategies, steps, rows), separators=(",", ":"))
+        self.encoded = json.dumps(chart(strategies, steps, rows), separators=(",", ":"))
 
 
 class ClockWidget(VueTemplate):

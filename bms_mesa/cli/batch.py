@@ -8,10 +8,12 @@ import typer
 from bms_mesa.cli import flags
 from bms_mesa.cli.flags import flag
 from bms_mesa.cli.printing import label as strategy_label, print_table
+from bms_mesa.rules.config import applying
 
 
 def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
     from bms_mesa.ensembles.own_agents import OwnAgent
+    from bms_mesa.ensembles.windows import read_transient
     from bms_mesa.machine.memory import readable
     from bms_mesa.machine.progress import duration
     from bms_mesa.reading.paths import read_path
@@ -24,13 +26,23 @@ def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
     means = running.Means.read(engine, workers, agent=agent)
     found = inspect(read_path(out, "The output folder"), overwrite, "sweep")
     folder, stored = found.work, resuming.stored_experiment(found.work, found.resumed)
+    transient = keywords.pop("transient", None)
     experiment = running.define(stored, **keywords)
+    read_transient(transient, experiment.recording.steps)
     running.check(experiment, folder, stored, means)
     missing = resuming.missing_runs(experiment, folder / DATASET if stored else None)
 
     rows = ([n, *point.values()] for n, point in enumerate(experiment.points, start=1))
     print_table(["setting", *experiment.columns], rows, "settings")
-    print("\nFixed:", ", ".join(f"{name}={value}" for name, value in experiment.fixed.items()))
+    fixed = {
+        n: v
+        for n, v in applying(experiment.fixed | experiment.points[0]).items()
+        if n in experiment.fixed
+    }
+    print(
+        "\nFixed:",
+        ", ".join(f"{name}={value}" for name, value in fixed.items() if value is not None),
+    )
     seed = experiment.seed if stored or "seed" in keywords else "to be drawn"
     sizes = len(experiment.points), experiment.runs, experiment.recording.steps
     print("{:,} settings × {:,} runs × {:,} steps,".format(*sizes), f"seed {seed}")
@@ -66,6 +78,7 @@ def batch(
     initial: flags.Initial = None,
     legend: flags.Legend = None,
     agent_class: flags.AgentClass = None,
+    transient: flags.Transient = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only print the settings, the disk and the time.")
     ] = False,
@@ -83,7 +96,12 @@ def batch(
     from bms_mesa.sweeps.running import sweep
 
     own = {"out": out, "steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
-    own |= {"initial": initial, "legend": legend, "agent_class": agent_class}
+    own |= {
+        "initial": initial,
+        "legend": legend,
+        "agent_class": agent_class,
+        "transient": transient,
+    }
     typed = flags.given(own | {"engine": engine, "workers": workers} | options)
     keywords = overridden(read_experiment_file(experiment) if experiment else {}, typed)
     where = keywords.pop("out", Path("results", experiment.stem if experiment else "sweep"))
@@ -91,11 +109,11 @@ def batch(
         _print_plan(where, overwrite, keywords)
         return
     done = sweep(out=where, client=scheduler, overwrite=overwrite, progress=True, **keywords)
-    rows = (
-        [*(row[name] for name in done.swept), strategy_label(row["leader"])]
-        + [f"{row[name]:.3f}" for name in ("share", "cooperation")]
-        for row in done.outcomes().to_dict("records")
-    )
-    print_table([*done.swept, "leader", "share", "cooperation"], rows, "in summary.csv")
+    outcomes = done.outcomes(keywords.get("transient"))
+    table = outcomes.drop(columns=["cooperation_low", "cooperation_high"])
+    table["leader"] = table["leader"].map(strategy_label)
+    for name in ("share", "cooperation"):
+        table[name] = table[name].map("{:.3f}".format, na_action="ignore")
+    print_table(list(table), table.itertuples(index=False), "in summary.csv")
     ensemble = f"{counted(done.runs, 'run')} of {counted(done.steps, 'step')} for each setting"
     print(f"\n{ensemble}, seed {done.seed}. Saved in {done.path}")

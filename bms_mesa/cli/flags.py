@@ -10,15 +10,23 @@ from typing import Annotated, Any
 
 import typer
 
+from bms_mesa.cli.help import OUTPUT, RUNS
 from bms_mesa.errors import InputError, warn
+from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
-from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
+from bms_mesa.rules.config import DEFAULTS, GAME, OPTIONS, Config, choices
 
 Command = Callable[..., None]
 
 
-def flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+_OF_OUTPUT = "out", "every", "transient", "label", "snapshots", "animate", "port", "figure"
+
+
+def flag(name: str, metavar: str, text: str, group: str = "") -> Any:
+    group = group or (OUTPUT if name in _OF_OUTPUT else RUNS)
+    return typer.Option(
+        f"--{name.replace('_', '-')}", metavar=metavar, help=text, rich_help_panel=group
+    )
 
 
 Steps = Annotated[str, flag("steps", "N", "Steps in each run.")]
@@ -33,6 +41,9 @@ AgentClass = Annotated[
 ]
 Workers = Annotated[str | None, flag("workers", "N", "Cores to use; all if not given.")]
 Scheduler = Annotated[str | None, flag("scheduler", "ADDRESS", "Run on this Dask scheduler.")]
+Transient = Annotated[
+    str | None, flag("transient", "N", "Average each run over its recorded steps after N.")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace results in the folder.")]
 Out = Annotated[str, flag("out", "DIR", "Folder for the results.")]
 NewOut = Annotated[str | None, flag("out", "DIR", "Folder for the results; a new one in results/.")]
@@ -40,13 +51,19 @@ NewOut = Annotated[str | None, flag("out", "DIR", "Folder for the results; a new
 
 def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
     if name == "payoffs":
-        return flag(name, "R=,S=,T=,P=", "Custom payoffs, like R=1,S=0,T=2,P=0.5.")
+        return flag(name, "R=,S=,T=,P=", "Custom payoffs, like R=1,S=0,T=2,P=0.5.", GAME)
     if name in PAYOFFS:
-        return flag(name, "X", f"The payoff {name}, in place of the game's.")
-    kinds = {bool: "[true|false]", int: "N", float: "X", str: "WEIGHTS"}
-    metavar = "|".join(choices(name)) or kinds[type(DEFAULTS[name])]
-    default = str(defaults[name]).lower()
-    return flag(name, metavar, f"{Config.model_fields[name].description}  [default: {default}]")
+        return flag(name, "X", f"The payoff {name}, in place of the game's.", GAME)
+    field, names = Config.model_fields[name], choices(name)
+    kinds = {bool: "[true|false]", int: "N", float: "X"}
+    metavar = "|".join(names) or kinds.get(
+        type(DEFAULTS[name]), "X" if name in PARAMETERS else "LIST"
+    )
+    text, default = field.description, defaults[name]
+    if len(metavar) > 42:
+        metavar, text = "NAME", f"{text} Names: {', '.join(names)}."
+    text = text if default is None else f"{text}  [default: {str(default).lower()}]"
+    return flag(name, metavar, str(text), str(field.title))
 
 
 def model_flags(
@@ -78,13 +95,13 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in used.items()}
 
 
-def config_from(options: dict[str, Any], **defaults: Any) -> Config:
+def config_from(options: dict[str, Any]) -> Config:
     options = given(options)
     if "payoffs" in options:
         if "game" in options:
             raise InputError("Give --game or --payoffs, not both.")
         options["game"] = read_payoffs(options.pop("payoffs"))
-    return Config(**(defaults | options))
+    return Config(**options)
 
 
 def with_truth_values(arguments: Sequence[str]) -> list[str]:

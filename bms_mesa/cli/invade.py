@@ -7,15 +7,6 @@ from bms_mesa.cli.flags import flag
 from bms_mesa.cli.printing import label, print_table
 
 
-def _figure(table: Any, title: str) -> Any:
-    from bms_mesa import plots
-    from bms_mesa.plots.figures import new_figure
-
-    figure = new_figure(10.5, 9.5, title)
-    plots.invasion(table, figure.subplots())
-    return figure
-
-
 @flags.model_flags(size=50)
 def invade(
     out: flags.NewOut = None,
@@ -28,11 +19,15 @@ def invade(
     **options: Any,
 ) -> None:
     """See whether a block of each strategy spreads in each other."""
+    from bms_mesa import plots
     from bms_mesa.analysis import invasion
     from bms_mesa.storage.folders import claim
+    from bms_mesa.storage.reports import titled
     from bms_mesa.storage.tables import store_tables
 
-    config = flags.config_from(options, size=invasion.SIZE)
+    config = flags.config_from(options)
+    if config.population.side and options["size"] is None:
+        config = config.replace(size=invasion.SIZE)
     names = config.strategies.names
     plan = flags.given(
         {"steps": steps, "runs": runs, "seed": seed, "block": block, "workers": workers}
@@ -46,8 +41,15 @@ def invade(
             "{0}; a block of {block}×{block} in {1}×{1}, {runs} runs, {steps} steps, seed {seed}"
         )
         title = title.format(config.describe(), config.size, **table.attrs)
+        table.attrs["title"] = title
         tables = {"invasion": table, "invasion-matrix": matrix}
-        store_tables(folder, "invasion", table.attrs, tables, lambda: _figure(table, title))
+        store_tables(
+            folder,
+            "invasion",
+            table.attrs,
+            tables,
+            lambda: titled(plots.invasion, table, (10.5, 9.5)),
+        )
     spreads = matrix > 0.5
     rows = ((label(s), spreads.loc[s].sum(), spreads[s].sum()) for s in names)
     print(f"{title}\nOf the {len(names) - 1} others, in more than half of the runs:\n")

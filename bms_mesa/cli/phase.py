@@ -16,6 +16,7 @@ def phase(
     workers: flags.Workers = None,
     scheduler: flags.Scheduler = None,
     agent_class: flags.AgentClass = None,
+    transient: flags.Transient = None,
     overwrite: flags.Overwrite = False,
     **options: Any,
 ) -> None:
@@ -27,6 +28,7 @@ def phase(
     from bms_mesa.analysis import phases
 
     plan = {"out": out, "steps": steps, "runs": runs, "seed": seed, "overwrite": overwrite}
+    plan |= {"transient": transient}
     means = {"engine": engine, "workers": workers, "client": scheduler, "agent_class": agent_class}
     table = phases.phase(**flags.given(plan | means | options), progress=True)
     print(table.attrs["title"])

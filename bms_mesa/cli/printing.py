@@ -9,9 +9,13 @@ from bms_mesa.games.strategy_sets import SIXTEEN
 _MOST_ROWS = 60
 
 
+def _text(cell: Any) -> str:
+    return "–" if cell is None or cell != cell else str(cell)  # NaN is not itself
+
+
 def print_table(head: Sequence[str], rows: Iterable[Sequence[Any]], rest_in: str = "") -> None:
     """Plain columns that no terminal's width cuts off. `rest_in` names the file with all rows."""
-    lines = [list(head), *([str(cell) for cell in row] for row in rows)]
+    lines = [list(head), *([_text(cell) for cell in row] for row in rows)]
     hidden = len(lines) - 1 - _MOST_ROWS if rest_in else 0
     lines = lines[: _MOST_ROWS + 1] if hidden > 0 else lines
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

@@ -6,10 +6,12 @@ import typer
 
 from bms_mesa.cli.app import app
 from bms_mesa.cli.batch import batch
+from bms_mesa.cli.help import Grouped
 from bms_mesa.cli.invade import invade
 from bms_mesa.cli.paper import paper
 from bms_mesa.cli.phase import phase
 from bms_mesa.cli.run import run
+from bms_mesa.cli.threshold import threshold
 from bms_mesa.cli.tournament import tournament
 from bms_mesa.version import __version__
 
@@ -34,8 +36,8 @@ def _about(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Evolutionary games with memory-one strategies on a lattice."""
+    """Evolutionary games on lattices and networks."""
 
 
-for _command in (run, batch, paper, tournament, phase, invade, app):
-    program.command()(_command)
+for _command in (run, batch, paper, tournament, phase, threshold, invade, app):
+    program.command(cls=Grouped)(_command)

@@ -9,8 +9,8 @@ from bms_mesa.cli.flags import flag
 from bms_mesa.cli.printing import interval, label, print_table
 
 
-def _print_survivors(result: Any) -> None:
-    summary = result.summary().query("mean > 0").sort_values("mean", ascending=False, kind="stable")
+def _print_survivors(result: Any, transient: int | None) -> None:
+    summary = result.summary(transient).query("mean > 0")
     rows = (
         (
             label(row.Index),
@@ -18,10 +18,13 @@ def _print_survivors(result: Any) -> None:
             interval(row.ci_low, row.ci_high),
             f"{row.fixated:.0%}",
         )
-        for row in summary.itertuples()
+        + (() if transient is None else ("yes" if row.settled else "NO",))
+        for row in summary.sort_values("mean", ascending=False, kind="stable").itertuples()
     )
-    print(result.describe(), end="\n\n")
-    print_table(("strategy", "mean", "95% interval", "runs fixated"), rows)
+    window = "" if transient is None else f"; means after step {transient:,}"
+    print(f"{result.describe()}{window}", end="\n\n")
+    head = "strategy", "mean", "95% interval", "runs fixated", "settled"
+    print_table(head[: 4 + (transient is not None)], rows)
 
 
 def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
@@ -35,7 +38,12 @@ def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
         (folder / "snapshots").mkdir()
         for step, state in states().items():
             file = folder / "snapshots" / f"step-{step}.npz"
-            write_lattice(file, state.strategies, state.actions, result.config)
+            write_lattice(
+                file,
+                state.strategies,
+                None if result.config.pairwise else state.actions,
+                result.config,
+            )
 
     def figure() -> Any:
         return plots.snapshots({step: states()[step] for step in marks[:: -(-len(marks) // 24)]})
@@ -60,6 +68,7 @@ def run(
         str | None, flag("snapshots", "STEPS", "Save run 0 at these steps, like 0,10,100.")
     ] = None,
     animate: Annotated[str | None, flag("animate", "FILE.gif", "Save run 0 as a GIF.")] = None,
+    transient: flags.Transient = None,
     overwrite: flags.Overwrite = False,
     **options: Any,
 ) -> None:
@@ -67,8 +76,9 @@ def run(
     config = flags.config_from(options)
 
     from bms_mesa.ensembles import replay
-    from bms_mesa.ensembles.job import Recording
+    from bms_mesa.ensembles.recording import Recording
     from bms_mesa.ensembles.simulation import simulate
+    from bms_mesa.ensembles.windows import read_transient
     from bms_mesa.reading.lists import read_list
     from bms_mesa.reading.paths import read_path
     from bms_mesa.rules.starts.files import read_initial, sized_for
@@ -82,6 +92,7 @@ def run(
     marks, last = [], Recording.read(steps, every).steps
     if snapshots is not None:
         marks = replay.read_steps(read_list("snapshots", snapshots), last, config)
+    after = read_transient(transient, last)
     film = None if animate is None else read_path(animate, "--animate")
     with claim(flags.out_or_new(out, "run"), overwrite) as folder:
         if film:
@@ -89,8 +100,8 @@ def run(
         plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "workers": workers}
         plan |= {"engine": engine, "agent_class": agent_class}
         result = simulate(config, **flags.given(plan), initial=start, progress=True)
-        result._store(folder, _snapshot_reports(result, marks) if marks else None)
-        _print_survivors(result)
+        result._store(folder, _snapshot_reports(result, marks) if marks else None, after)
+        _print_survivors(result, after)
         print(f"\nSaved in {folder.path}")
         if film:
             result.animate(film)

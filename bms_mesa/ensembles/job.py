@@ -8,50 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.arrays import Floats
 from bms_mesa.ensembles.own_agents import OwnAgent
-from bms_mesa.errors import InputError, shown
+from bms_mesa.ensembles.recording import Recording
+from bms_mesa.errors import InputError
 from bms_mesa.machine.workers import Watch
 from bms_mesa.model.footprint import step_cost, stride
 from bms_mesa.populations.base import Population
-from bms_mesa.reading.values import choice, whole
+from bms_mesa.reading.values import choice
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.freezing import can_freeze, is_frozen
 from bms_mesa.rules.randomness import population_of_run, run_keys
+from bms_mesa.rules.scoring.choosing import scoring_for
 from bms_mesa.rules.starts.files import Checked
-from bms_mesa.rules.state import Grid, Initial, State
+from bms_mesa.rules.state import Grid, Initial
 
 ENGINES = ("fast", "agents")
-
-
-@dataclass(frozen=True)
-class Recording:
-    """How long a run lasts, and which of its steps are kept."""
-
-    steps: int
-    every: int | str  # "log" keeps the steps with at most two significant digits
-
-    @staticmethod
-    def read(steps: Any, every: Any) -> "Recording":
-        steps = whole("steps", steps, 0)
-        if str(every).strip().lower() == "log":
-            return Recording(steps, "log")
-        try:
-            return Recording(steps, whole("every", every, 1))
-        except InputError:
-            raise InputError(
-                f"every must be a whole number of at least 1, or 'log', not {shown(every)}."
-            ) from None
-
-    @property
-    def rows(self) -> int:
-        return -(-self.steps // self.every) + 1 if isinstance(self.every, int) else len(self.marks)
-
-    @cached_property
-    def marks(self) -> NDArray[np.int64]:
-        """The recorded steps. The first and the last are always among them."""
-        if isinstance(self.every, int):
-            return np.append(np.arange(0, self.steps, self.every), self.steps)
-        round_steps = {digits * 10**zeros for digits in range(100) for zeros in range(19)}
-        return np.array([*sorted(step for step in round_steps if step < self.steps), self.steps])
 
 
 class Block(NamedTuple):
@@ -76,27 +48,6 @@ def read_engine(engine: Any, agent: OwnAgent | None = None) -> str:
     if agent and engine == "fast":
         raise InputError("The fast engine has no agents. Leave out engine to use agent_class.")
     return engine
-
-
-class _AgentLattice:
-    """A `BMSModel` behind the fast engine's `Lattices` protocol."""
-
-    def __init__(self, job: "Job", run: int) -> None:
-        from bms_mesa.model.agents_model import BMSModel
-
-        self._model = BMSModel(job.config, run=run, **job.model_keywords())
-        self.step = 0
-
-    def advance(self, stop: int, marks: NDArray, out: NDArray, corner: tuple[int, int]) -> None:
-        rows = [self._model.measures]
-        if stop > self.step:
-            rows.extend(self._model.fast_forward(stop - self.step).tolist())
-        run, row = corner
-        out[:, run, row : row + len(marks)] = np.array(rows)[marks - self.step].T
-        self.step = stop
-
-    def state(self, lane: int = 0) -> State:
-        return self._model.state()
 
 
 @dataclass(frozen=True)
@@ -144,7 +95,9 @@ class Job:
 
     def begin(self, group: range) -> Any:
         if self.engine == "agents":
-            return _AgentLattice(self, group.start)
+            from bms_mesa.model.agents_run import AgentsRun
+
+            return AgentsRun(self.config, run=group.start, **self.model_keywords())
         from bms_mesa.fast.engine import begin
 
         return begin(self.config, self.seed, group, self.initial)
@@ -156,15 +109,9 @@ class Job:
 
     def fill(self, block: Block, group: range, watch: Watch) -> None:
         """Compute one of `groups` into its place in `block`."""
-        steps, marks = self.recording.steps, self.recording.marks
-        cost, stride = len(group) * self.step_cost, self.stride(len(group))
-        lattices, first, row = self.begin(group), group.start - block.runs.start, 0
-        for start in range(0, steps + 1, stride):
-            stop = min(start + stride - 1, steps)
-            end = int(marks.searchsorted(stop, "right"))
-            lattices.advance(stop, marks[row:end], block.values, (first, row))
-            row = end
-            watch((stop + 1 - start) * cost)
+        lattices, first = self.begin(group), group.start - block.runs.start
+        lanes = [(self, run) for run in group]
+        run_through(lattices, lanes, block.values, first, len(group) * self.step_cost, watch)
         if block.lattices is not None:
             for lane in range(len(group)):
                 state = lattices.state(lane)
@@ -176,3 +123,40 @@ class Job:
         for group in self.groups(runs):
             self.fill(block, group, watch)
         return block
+
+
+Lanes = list[tuple[Job, int]]  # the runs that advance together, each with its setting's job
+
+
+def _all_frozen(lattices: Any, lanes: Lanes) -> bool:
+    return all(
+        is_frozen(scoring_for(job.config, lattices.population), lattices.state(lane))
+        for lane, (job, _) in enumerate(lanes)
+    )
+
+
+def run_through(
+    lattices: Any, lanes: Lanes, out: Floats, first: int, cost: float, watch: Watch
+) -> None:
+    """Take all steps, which `cost` each, and write the lanes' rows from run `first` of `out`.
+
+    Once nothing can change any more, the last row is repeated instead. Looking for that is spaced
+    so that it adds a few percent at most.
+    """
+    job = lanes[0][0]
+    steps, marks = job.recording.steps, job.recording.marks
+    between = 1 + int(30 * (1e-4 + 2e-8 * job.config.population.cells) / cost)
+    look = between if can_freeze(job.config) and not job.agent else steps
+    done, row = -1, 0
+    while done < steps:
+        stop = min(done + stride(cost), look, steps)
+        end = int(marks.searchsorted(stop, "right"))
+        lattices.advance(stop, marks[row:end], out, (first, row))
+        if stop == look < steps and _all_frozen(lattices, lanes):
+            lattices.advance(stop, np.array([stop]), out, (first, end))
+            rest = out[:, first : first + len(lanes), end:]
+            rest[:], stop = rest[:, :, :1].copy(), steps
+        elif stop == look:
+            look += max(between, look // 2)
+        watch((stop - done) * cost)
+        done, row = stop, end

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.job import Job
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.reading.values import whole

@@ -5,20 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from bms_mesa.ensembles import replay
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
 from bms_mesa.ensembles.tables import summary_columns
+from bms_mesa.ensembles.windows import Means, read_transient, warn_of_bias, window_means
 from bms_mesa.machine.progress import counted
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.state import Grid, State
 from bms_mesa.storage.folders import Folder, Write, claim
 from bms_mesa.storage.reports import drawing
+from bms_mesa.storage.tables import write_csv
 from bms_mesa.version import __version__
 
 if TYPE_CHECKING:
@@ -30,6 +33,7 @@ class Result:
     """`frequencies` has a row for each run and recorded step.
 
     `strategies` and `actions` are the final ones: (runs, size, size), or (runs, nodes).
+    `actions` is None where cells have none.
     """
 
     def __init__(
@@ -37,7 +41,7 @@ class Result:
         job: Job,
         frequencies: pd.DataFrame,
         strategies: Grid,
-        actions: Grid,
+        actions: Grid | None,
         version: str = __version__,
     ) -> None:
         self._job = job
@@ -57,12 +61,20 @@ class Result:
         agents = f", {self.agent_class} agents" if self.agent_class else ""
         return f"{self.config.describe()}{agents}; {ensemble}"
 
-    def summary(self) -> pd.DataFrame:
-        """By strategy at the last step: mean frequency, 95% interval, share of runs fixated."""
-        last = self.frequencies[self.frequencies["step"] == self.steps]
-        strategies = self.config.strategies
-        columns = summary_columns(last[strategies.names].to_numpy(), strategies)
-        return pd.DataFrame(columns, index=pd.Index(strategies.names, name="strategy"))
+    def summary(self, transient: int | None = None) -> pd.DataFrame:
+        """By strategy: mean frequency, 95% interval over the runs, share of runs fixated.
+
+        At the last step, or from each run's mean over the recorded steps after `transient`.
+        """
+        strategies, steps = self.config.strategies, self.frequencies["step"]
+        if (transient := read_transient(transient, self.steps)) is None:
+            means = Means(self.frequencies[steps == self.steps][strategies.names].to_numpy(), None)
+        else:
+            warn_of_bias(transient, self._job.recording.marks, [self.config])
+            rows = self.frequencies[steps > transient][strategies.names].to_numpy()
+            means = window_means(rows.T.reshape(len(strategies), self.runs, -1))
+        index = pd.Index(strategies.names, name="strategy")
+        return pd.DataFrame(summary_columns(means, strategies), index=index)
 
     def plot(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
         """Mean curves with 95% bands. The step axis is logarithmic for long runs, or by `log`."""
@@ -79,8 +91,17 @@ class Result:
     def state(self, run: int = 0) -> State:
         """One run at its last step, which plots and measurements take."""
         run = self._run(run)
-        state = State(self.steps, self.strategies[run], self.actions[run])
+        actions = np.zeros_like(self.strategies[run]) if self.actions is None else self.actions[run]
+        state = State(self.steps, self.strategies[run], actions)
         return state.of(self.config, self._job.population(run))
+
+    def graph(self, run: int = 0) -> Any:
+        """One run's population as a networkx graph, whose nodes have their final `strategy`."""
+        state = self.state(run)
+        graph, names = state.population.graph(), self.config.strategies.names
+        for node, code in zip(graph, state.strategies.ravel().tolist(), strict=True):
+            graph.nodes[node]["strategy"] = names[code]
+        return graph
 
     def snapshots(self, steps: Iterable[int], run: int = 0) -> dict[int, State]:
         """One run's lattice at chosen steps, computed again from the seed."""
@@ -91,17 +112,22 @@ class Result:
         """Write one run as a GIF of at most `frames` evenly spaced steps."""
         replay.animate(self._job, self._run(run), read_path(path, "The animation"), frames)
 
-    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write a folder that `bms.load` opens. It appears whole or not at all."""
+    def save(
+        self, path: str | PathLike[str], *, overwrite: bool = False, transient: int | None = None
+    ) -> None:
+        """Write a folder that `bms.load` opens. `transient` is for its summary.csv."""
+        transient = read_transient(transient, self.steps)
         with claim(path, overwrite) as folder:
-            self._store(folder)
+            self._store(folder, transient=transient)
 
-    def _store(self, folder: Folder, more: Mapping[str, Write] | None = None) -> None:
+    def _store(
+        self, folder: Folder, more: Mapping[str, Write] | None = None, transient: Any = None
+    ) -> None:
         """`more` has further reports, by the pattern of their files."""
         data = ResultData(self._job, self.frequencies, self.strategies, self.actions, self.version)
         folder.store(
             partial(write_result, data, list(more or {})),
-            lambda staging: self.summary().to_csv(staging / "summary.csv"),
+            lambda staging: write_csv(self.summary(transient), staging / "summary.csv"),
             drawing(self.figure, "frequencies"),
             *(more or {}).values(),
         )

@@ -8,11 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.state import Grid
+from bms_mesa.storage import attachments
+from bms_mesa.storage.attachments import read_attachments, with_attachments, write_attachments
 from bms_mesa.storage.lattice_files import initial_arrays, initial_in
 from bms_mesa.storage.manifest import DATASET, file_checksum, write_manifest
 
@@ -24,7 +27,7 @@ class ResultData(NamedTuple):
     job: Job
     frequencies: pd.DataFrame
     strategies: Grid
-    actions: Grid
+    actions: Grid | None
     version: str
 
 
@@ -33,7 +36,8 @@ def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
     job = data.job
     with (folder / DATASET).open("wb") as file:  # PyArrow takes some paths for URIs
         pq.write_table(pa.Table.from_pandas(data.frequencies, preserve_index=False), file)
-    arrays: dict[str, Any] = {"strategies": data.strategies, "actions": data.actions}
+    arrays: dict[str, Any] = {"strategies": data.strategies}
+    arrays |= {} if data.actions is None else {"actions": data.actions}
     np.savez_compressed(folder / _LATTICES, **arrays, **initial_arrays(job.initial))
     facts = {
         "version": data.version,
@@ -43,10 +47,11 @@ def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
         "runs": len(data.strategies),
         "engine": job.engine,
         "config": job.config.options(),
+        "attachments": write_attachments(folder, [job.config.options()]),
         "agent_class": job.agent and job.agent.facts(),
         "checksums": {name: file_checksum(folder / name) for name in (DATASET, _LATTICES)},
     }
-    write_manifest(folder, "result", facts, _FILES + more_files)
+    write_manifest(folder, "result", facts, [*_FILES, attachments.FILES, *more_files])
 
 
 def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
@@ -60,7 +65,7 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
     with np.load(folder / _LATTICES, allow_pickle=False) as archive:
         arrays = dict(archive)
     job = Job(
-        Config(**manifest["config"]),
+        Config(**with_attachments(manifest["config"], read_attachments(folder, manifest))),
         manifest["seed"],
         Recording.read(manifest["steps"], manifest["every"]),
         manifest["engine"],
@@ -69,4 +74,4 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
     )
     with (folder / DATASET).open("rb") as file:
         table = pq.ParquetFile(file).read().to_pandas()
-    return ResultData(job, table, arrays["strategies"], arrays["actions"], manifest["version"])
+    return ResultData(job, table, arrays["strategies"], arrays.get("actions"), manifest["version"])

@@ -3,14 +3,15 @@
 from functools import partial
 from typing import Any
 
-from bms_mesa.ensembles.job import Job, Recording, read_engine
+from bms_mesa.ensembles.job import Job, read_engine
 from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.result import Result
 from bms_mesa.ensembles.tables import frequency_table
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
-from bms_mesa.model.footprint import lattice_bytes
+from bms_mesa.model.footprint import lattice_bytes, memory_advice, require_lattice_memory
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
@@ -21,14 +22,14 @@ def require_room(job: Job, runs: int, workers: int) -> None:
     table = 2 * runs * job.run_bytes  # twice, to summarize or save it
     advancing = min(runs, workers) * lattice_bytes(job.config, job.engine)
     population = job.config.population
-    other = ", or use the fast engine" if job.engine == "agents" else ""
     require_memory(
         {
             "Raise every, or lower steps or runs.": table,
             f"Lower {population.size_option} or runs.": 2 * runs * population.cells,
-            f"Lower {population.size_option} or workers{other}.": advancing,
+            memory_advice(job.config, job.engine, "workers"): advancing,
         }
     )
+    require_lattice_memory(job.config, job.engine)
 
 
 def simulate(
@@ -78,4 +79,4 @@ def simulate(
             run_tasks(tasks, cost, job.engine, workers, meter, block.take)
     strategies, actions = block.lattices  # type: ignore[misc]
     table = frequency_table(all_runs, recording.marks, block.values, config.measures)
-    return Result(job, table, strategies, actions)
+    return Result(job, table, strategies, None if config.pairwise else actions)

@@ -1,13 +1,17 @@
 """The two tables that every result offers: frequencies and their summary."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.ensembles.windows import Means
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.intervals import mean_interval
 from bms_mesa.rules.census import FIXATED
+from bms_mesa.rules.config import Config
 
 
 def key_columns(runs: range, marks: Ints) -> dict[str, NDArray]:
@@ -23,8 +27,23 @@ def frequency_table(runs: range, marks: Ints, values: Floats, measures: list[str
     return table
 
 
-def summary_columns(shares: Floats, strategies: StrategySet) -> dict[str, NDArray]:
-    """For each strategy, from its share in each run: [run, strategy]."""
+def summary_columns(means: Means, strategies: StrategySet) -> dict[str, NDArray]:
+    """For each strategy, from its share in each run."""
+    shares = means.values[:, : len(strategies)]
     mean, low, high = mean_interval(shares)
     fixated, names = (shares >= FIXATED).mean(axis=0), np.array([s.name for s in strategies])
-    return {"mean": mean, "ci_low": low, "ci_high": high, "fixated": fixated, "name": names}
+    columns = {"mean": mean, "ci_low": low, "ci_high": high, "fixated": fixated, "name": names}
+    settled = means.settled()
+    return columns if settled is None else columns | {"settled": settled[: len(strategies)]}
+
+
+def outcome_row(means: Means, config: Config) -> dict[str, Any]:
+    """The leading strategy, the cooperation, and whether it and all shares have settled."""
+    count = len(config.strategies)
+    shares, names = means.values[:, :count].mean(axis=0), ("", "_low", "_high")
+    row = {"leader": config.strategies.names[shares.argmax()], "share": shares.max()}
+    interval = zip(names, mean_interval(means.values[:, count]), strict=True)
+    row |= {f"cooperation{name}": value for name, value in interval}
+    if (settled := means.settled()) is not None:
+        row["settled"] = settled[: count + (not np.isnan(row["cooperation"]))].all()
+    return row

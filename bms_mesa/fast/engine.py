@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.planes.driver import PlaneLattices
-from bms_mesa.fast.scope import fits_planes
+from bms_mesa.fast.scope import CELLS, PLANES, path_for
 from bms_mesa.fast.start import first_state
+from bms_mesa.populations.base import Population
 from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import run_keys
+from bms_mesa.rules.randomness import population_of_run, run_keys
 from bms_mesa.rules.state import Initial, State
 
 _CELLS_SIDE_BY_SIDE = 400_000  # as many as fit in a core's own cache
@@ -22,6 +23,7 @@ class Lattices(Protocol):
     """Runs of one setting that advance together."""
 
     step: int
+    population: Population
 
     def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
         """Go on to step `stop`, and record the steps in `marks`, which may hold the present one.
@@ -35,7 +37,11 @@ class Lattices(Protocol):
 
 def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]:
     """Split runs into the groups that advance together: powers of two, enough for all workers."""
-    most = min(WIDTH, _CELLS_SIDE_BY_SIDE // config.population.cells) if fits_planes(config) else 1
+    most = (
+        min(WIDTH, _CELLS_SIDE_BY_SIDE // config.population.cells)
+        if path_for(config) is PLANES
+        else 1
+    )
     most = max(1, min(most, -(-len(runs) // workers)))
     while runs:
         count = 1 << min(most, len(runs)).bit_length() - 1
@@ -43,19 +49,24 @@ def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]
         runs = runs[count:]
 
 
-def resume(config: Config, keys: Words, states: list[State]) -> Lattices:
+def resume(config: Config, keys: Words, states: list[State], population: Population) -> Lattices:
     """One of `run_groups`, given by its `run_keys`, continued from the given states."""
-    if fits_planes(config):
+    if path_for(config) is PLANES:
         return PlaneLattices(config, keys, states)
-    from bms_mesa.fast.cells.driver import CellLattices
+    if path_for(config) is CELLS:
+        from bms_mesa.fast.cells.driver import CellLattices
 
-    return CellLattices(config, keys, states)
+        return CellLattices(config, keys, states)
+    from bms_mesa.fast.general.driver import GeneralRun
+
+    return GeneralRun(config, keys[0], states[0], population)
 
 
 def begin(config: Config, seed: int, runs: range, initial: Initial | None = None) -> Lattices:
     """One of `run_groups`, at step 0."""
     keys = run_keys(seed, runs)
-    return resume(config, keys, [first_state(config, key, initial) for key in keys])
+    states = [first_state(config, key, initial) for key in keys]
+    return resume(config, keys, states, population_of_run(config, keys[0]))
 
 
 def measure_steps(lattice: Lattices, steps: range, measures: int) -> NDArray[np.float64]:

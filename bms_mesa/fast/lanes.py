@@ -73,6 +73,7 @@ for _name, _instruction in {
     "or": "or_",
     "xor": "xor",
     "add": "add",
+    "sub": "sub",
     "mul": "mul",
     "lshift": "shl",
     "rshift": "lshr",
@@ -92,7 +93,9 @@ def _invert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, indices: int = 1) -> Any:
-    pointer = context.make_array(signature.args[0])(context, builder, values[0]).data
+    pointer = values[0]
+    if not isinstance(signature.args[0], types.CPointer):
+        pointer = context.make_array(signature.args[0])(context, builder, pointer).data
     for index in range(1, 1 + indices):
         at = context.cast(builder, values[index], signature.args[index], types.intp)
         pointer = builder.gep(pointer, [at])

@@ -1,14 +1,39 @@
-"""Which of the two paths has a rule. Asking does not load Numba."""
+"""The one place that picks a path of the fast engine. Asking does not load Numba."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
+from bms_mesa.games.families import PARAMETERS
+from bms_mesa.games.payoffs import Game
 from bms_mesa.rules.config import READINGS, Config
 
-_PAPER_RULE = {"game", "neighborhood", "update", "noise", "size", "mix", "self_play"}
-_PAPER_RULE |= {*READINGS, "temperature"}
+
+class Path(NamedTuple):
+    """Costs are rough, and size tasks and refuse what cannot fit."""
+
+    name: str
+    seconds: float  # for a cell's step
+    bytes: int  # for a cell
+    seconds_a_link: float = 0
+    bytes_a_link: int = 0
 
 
-@lru_cache(maxsize=64)
-def fits_planes(config: Config) -> bool:
-    """Whether the fast engine's tuned path has this rule. An option not listed turns it off."""
-    return config.changes().keys() <= _PAPER_RULE
+PLANES = Path("planes", 0.25e-9, 8)
+CELLS = Path("cells", 4e-9, 60)
+GENERAL = Path("general", 6e-9, 70, 1e-9, 8)
+
+_PAPER_RULE = {"game", *PARAMETERS, "neighborhood", "update", "noise", "size", "mix", "self_play"}
+_PAPER_RULE |= {*READINGS, "temperature", "scoring"}
+_SYNCHRONOUS = _PAPER_RULE | {"boundary", "imitation", "mutation", "memory"}
+
+
+@lru_cache(maxsize=256)
+def path_for(config: Config) -> Path:
+    """An option that is not listed here leads to the general path, which has them all."""
+    changed = config.changes().keys()
+    if isinstance(config.played, Game) and changed <= _SYNCHRONOUS:
+        if changed <= _PAPER_RULE and config.q in (4, 8):
+            return PLANES
+        if config.q != 3:
+            return CELLS
+    return GENERAL

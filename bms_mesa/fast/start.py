@@ -41,7 +41,9 @@ def first_state(config: Config, run_key: np.uint64, initial: Initial | None) -> 
         strategies, thresholds = np.zeros(shape, dtype=np.uint8), mix_thresholds(config)
         padded = np.append(thresholds, np.full(-len(thresholds) % _AT_ONCE, CERTAIN))
         _draw_strategies(run_key, padded, strategies.ravel())
-    if actions is None:
+    if config.pairwise:
+        actions = np.zeros(shape, dtype=np.uint8)
+    elif actions is None:
         actions = np.empty(shape, dtype=np.uint8)
         _draw_actions(run_key, actions.ravel())
     return State(0, strategies, actions)

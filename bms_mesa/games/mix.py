@@ -1,28 +1,24 @@
 """The strategies that a population starts with and mutates into."""
 
-import json
-import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from bms_mesa.errors import InputError, shown
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
-from bms_mesa.reading.values import assignments, exact, exact_text
+from bms_mesa.reading.values import assignments_text, exact, exact_text, read_assignments
 
 _EXAMPLE = "ALLC=0.9,ALLD=0.1"
 
 
 def _pairs(weights: Any) -> list[tuple[Any, Any]]:
-    if isinstance(weights, Mapping):
-        return list(weights.items())
-    if not isinstance(weights, str):
-        raise InputError(f"mix must give weights, like {_EXAMPLE}, not {shown(weights)}.")
-    with suppress(ValueError):
-        if weights.startswith("{"):
-            return json.loads(weights, object_pairs_hook=list, parse_float=str)
-    return assignments("mix", weights, _EXAMPLE)
+    """Names without weights have equal parts."""
+    pairs = read_assignments("mix", weights, f"C,D or {_EXAMPLE}")
+    if all(weight is None for _, weight in pairs):
+        return [(name, 1) for name, _ in pairs]
+    if any(weight is None for _, weight in pairs):
+        raise InputError(f"Cannot read mix {shown(weights)}. Write it like C,D or {_EXAMPLE}.")
+    return pairs
 
 
 class Mix(Mapping[str, Fraction]):
@@ -56,10 +52,7 @@ class Mix(Mapping[str, Fraction]):
         return hash(frozenset(self._weights.items()))
 
     def __str__(self) -> str:
-        texts = {name: exact_text(weight) for name, weight in self.items()}
-        if any(re.search(r"[^\w -]", name) for name in texts):
-            return json.dumps(texts, ensure_ascii=False)
-        return ",".join(f"{name}={text}" for name, text in texts.items())
+        return assignments_text({name: exact_text(weight) for name, weight in self.items()})
 
     def __repr__(self) -> str:
         return f"Mix({str(self)!r})"

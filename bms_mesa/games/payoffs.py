@@ -79,3 +79,12 @@ def payoffs_of(value: object) -> Game:
     """The payoffs of a game given by name or in full."""
     game = read_game(value)
     return GAMES[game] if isinstance(game, str) else game
+
+
+def with_payoffs_changed(game: object, changes: Mapping[str, Any]) -> Game:
+    if not isinstance(game, Game) and game not in GAMES:
+        raise InputError(
+            f"{next(iter(changes))} does not apply to the game {getattr(game, 'name', game)}. "
+            f"Leave it out, or give all four payoffs and no game, like {_EXAMPLE}."
+        )
+    return Game(**(payoffs_of(game).texts() | dict(changes)))

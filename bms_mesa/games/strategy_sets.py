@@ -1,6 +1,7 @@
 """The strategies that a population can hold: their names, codes, spellings and colors."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,8 +10,15 @@ from itertools import cycle
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from bms_mesa.errors import InputError, unknown
+from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games.strategies import STRATEGIES, Strategy
+from bms_mesa.reading.values import (
+    assignments_text,
+    exact,
+    exact_text,
+    probability,
+    read_assignments,
+)
 
 # The strategies that usually survive have Okabe and Ito's colors, which stay apart under the
 # common kinds of color blindness. No 16 colors do, so curves are also labelled directly.
@@ -67,6 +75,11 @@ class StrategySet(Sequence[Any]):
             return SIXTEEN
         return StrategySet(tuple(NamedStrategy(*pair) for pair in enumerate(names)))
 
+    def __str__(self) -> str:
+        """As `read_strategy_set` reads it."""
+        chances = {m.name: f"({','.join(map(exact_text, m.chances))})" for m in self.members}
+        return assignments_text(chances)
+
     def __len__(self) -> int:
         return len(self.members)
 
@@ -116,3 +129,58 @@ def _lightened(color: str, share: float) -> str:
 
 
 SIXTEEN = StrategySet(STRATEGIES)
+MOST = 64
+_TAKEN = ("run", "step", "cooperation", "payoff", "runid", "iteration", "uniform")
+_EXAMPLE = "ALLD,TFT,GTFT=(1,1/3,1,1/3)"
+
+
+def read_names(given: Iterable[Any], what: str) -> list[str]:
+    """Names of strategies, which become columns."""
+    names = [" ".join(str(name).split()) for name in given]
+    if not 2 <= len(names) <= MOST:
+        raise InputError(f"{what} needs 2 to {MOST} strategies, and has {len(names)}.")
+    for place, name in enumerate(names):
+        if not name or len(name) > 60 or not name.isprintable():
+            raise InputError(f"Name {place + 1} of {what} must be 1 to 60 printable characters.")
+        if name.lower() in _TAKEN:
+            raise InputError(f"The name {name!r} is taken: results use it for a column. Rename it.")
+        if name.casefold() in map(str.casefold, names[:place]):
+            raise InputError(
+                f"{what} has the name {name!r} twice, in places {_places(names, name)}."
+            )
+    return names
+
+
+def _places(names: list[str], name: str) -> str:
+    same = (str(n) for n, other in enumerate(names, 1) if other.casefold() == name.casefold())
+    return " and ".join(same)
+
+
+def _chances(name: str, given: Any) -> tuple[Fraction, ...]:
+    parts = re.split("[,; ]+", given.strip("()[] ")) if isinstance(given, str) else given
+    if isinstance(given, Integral | str) and (known := _among_the_sixteen(given)):
+        parts = known
+    if not isinstance(parts, Collection) or len(parts) != 4:
+        raise InputError(
+            f"The strategy {name!r} must be one of the 16, or four probabilities of playing C "
+            f"after CC, CD, DC and DD, as in {_EXAMPLE}; got {shown(given)}."
+        )
+    for part in parts:
+        probability(f"Each probability of {name}", part)
+    return tuple(exact(name, part) for part in parts)
+
+
+def read_strategy_set(given: Any) -> StrategySet | None:
+    """Memory-one strategies with real probabilities, or None for the 16."""
+    if given is None or given == SIXTEEN or (isinstance(given, str) and given.strip() == ""):
+        return None
+    if isinstance(given, StrategySet):
+        return given
+    pairs = read_assignments("strategy_set", given, _EXAMPLE)
+    names = read_names((name for name, _ in pairs), "strategy_set")
+    return StrategySet(
+        tuple(
+            NamedStrategy(code, name, _chances(name, key if value is None else value))
+            for code, (name, (key, value)) in enumerate(zip(names, pairs, strict=True))
+        )
+    )

@@ -1,13 +1,13 @@
 """Running a sweep's tasks on Dask distributed."""
 
 import logging
+import math
 import pkgutil
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import cloudpickle
@@ -20,6 +20,7 @@ from bms_mesa.version import __version__
 _CONNECT_SECONDS = 4
 # An adaptive cluster asks for as many threads as would finish the queue in five seconds.
 _QUEUED_FOR_A_THREAD = 32
+_QUEUED_BYTES = 300_000_000
 
 
 def _other_version(worker: str, version: object) -> InputError:
@@ -79,7 +80,7 @@ def _stopped(cause: str) -> InputError:
     return InputError(f"{cause} What was finished is kept, and the same command continues.")
 
 
-def _submit(client: Any, task: Task) -> Any:
+def _submit(client: Any, work: bytes) -> Any:
     """A worker that cannot unpickle a task dies, so it gets bytes and a function of its own."""
     wanted = __version__
 
@@ -93,7 +94,7 @@ def _submit(client: Any, task: Task) -> Any:
         version = bms_mesa.__version__
         return version, pickle.loads(work)() if version == wanted else None
 
-    return client.submit(bms_task, cloudpickle.dumps(partial(task.compute, unwatched)), pure=False)
+    return client.submit(bms_task, work, pure=False)
 
 
 def _result(future: Any) -> Any:
@@ -116,7 +117,7 @@ def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep)
 
     waiting = iter(tasks)
     running: dict[Any, float] = {}
-    window, counted_at, told = 0, -1.0, False
+    window, room, counted_at, told = 0, 1, -math.inf, False
     try:
         while True:
             if client.status != "running":
@@ -126,8 +127,10 @@ def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep)
                 if not threads and not told:
                     meter.say("The scheduler has no workers. Waiting for one to join.")
                 window, told = _QUEUED_FOR_A_THREAD * (threads + 1), not threads
-            for task in islice(waiting, max(0, window - len(running))):
-                running[_submit(client, task)] = task.cost
+            while len(running) < min(window, room) and (task := next(waiting, None)):
+                work = cloudpickle.dumps(partial(task.compute, unwatched))
+                running[_submit(client, work)] = task.cost
+                room = max(threads + 1, _QUEUED_BYTES // len(work))  # a task may hold a large graph
             if not running:
                 return
             time.sleep(0.005)  # distributed.wait works only with the default client

@@ -35,7 +35,7 @@ class BMSAgent(mesa.Agent):
         self.turn = 0  # which of the step's draws are this cell's
         self.next_action: int | None = None
         self.next_strategy: Any = None
-        self.neighbors: list[BMSAgent] = []  # in the order of ties: N, W, E, S, NW, NE, SW, SE
+        self.neighbors: list[BMSAgent] = []  # in the order of ties: N, W, E, S, …, or by node
 
     def play(self) -> None:
         """The paper's Eq. 1: answer the neighborhood's last round, and now and then err."""
@@ -56,7 +56,10 @@ class BMSAgent(mesa.Agent):
     def update(self) -> None:
         """Total the payoff of the actions as they stand."""
         rules = self.model.rules
-        self.payoff = rules.totals[len(self.neighbors)][self.action][self.cooperators()]
+        if rules.other_game:
+            self.payoff = rules.other_game(self)
+        else:
+            self.payoff = rules.totals[len(self.neighbors)][self.action][self.cooperators()]
         self.score = rules.score(self.payoff, self.past_score)
 
     def imitate(self) -> None:

@@ -11,7 +11,7 @@ from bms_mesa.model.agent import UNSET, BMSAgent
 from bms_mesa.model.base import Keep, LatticeModel
 from bms_mesa.model.rulebook import Rulebook
 from bms_mesa.model.schedule import StepDraws, schedule_for
-from bms_mesa.model.space import SUPPORTED, LatticeSpace
+from bms_mesa.model.space import SUPPORTED, space_for
 from bms_mesa.model.undo import Undo
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Draws
@@ -48,7 +48,7 @@ class BMSModel(LatticeModel):
                 f"The strategy and action that {self.agent_class.__name__}.__init__ sets are "
                 "replaced by the run's first ones. Give those as mix or initial."
             )
-        self.grid = LatticeSpace(self._population, self.cells)
+        self.grid = space_for(self._population, self.cells)
         self.schedule = schedule_for(self, self.config)
         # Mesa 3.3 keeps every model alive in this table, from which it numbers the agents.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
@@ -61,8 +61,12 @@ class BMSModel(LatticeModel):
 
     def _follow(self, old: Config, state: State) -> None:
         config, self.rules = self.config, Rulebook(self.config, self._scoring)
-        if old.population != config.population:
+        if old.population != config.population and self._population.side:
             self.grid.follow(self._population)
+        elif old.population != config.population:
+            for agent in self.cells:
+                agent.pos = None
+            self.grid = space_for(self._population, self.cells)
         before, after = schedule_for(self, old), schedule_for(self, config)
         if (type(before), before.stages) != (type(after), after.stages):
             self.schedule = after

@@ -90,8 +90,9 @@ class LatticeModel(Resumable):
         self.datacollector = collector(self._row, self.config.measures)
         self._collect(self.measures)
 
-    def _populate(self) -> None:
-        self._population = population_of_run(self.config, run_keys(self.run_seed, self.run)[0])
+    def _populate(self, kept: Any = None) -> None:
+        key = run_keys(self.run_seed, self.run)[0]
+        self._population = kept or population_of_run(self.config, key)
         self._scoring = scoring_for(self.config, self._population)
 
     def step(self) -> None:
@@ -129,6 +130,8 @@ class LatticeModel(Resumable):
     def restore(self, state: State) -> None:
         """Continue from a `state()`, which may come from the other engine or other options."""
         shape = self._population.shape
+        if self.config.pairwise:
+            state = state.but(actions=np.zeros(shape, dtype=np.uint8))
         state = State(
             state.step,
             read_strategies(state.strategies, shape, self.config.strategies),
@@ -151,14 +154,20 @@ class LatticeModel(Resumable):
             self._config = config
             return
         config, old, state = read_config(config), self.config, self.state()
-        if config.size != old.size:
+        if config.population.shape != old.population.shape:
             raise InputError(
-                f"A model keeps its size, {old.size}. Make a new one for size {config.size}."
+                f"A model keeps its size, {old.population.caption}. Make a new one for "
+                f"{config.population.caption}."
             )
+        if (config.measures, config.pairwise) != (old.measures, old.pairwise):
+            raise InputError(
+                "A model keeps its strategies and its kind of interaction. Make a new one."
+            )
+        require_lattice_memory(config, self.engine)
         if config.mix != old.mix and not config.mutation:
             warn("A new mix gives only the mutants. Make a new model to start from it.")
         self._config = config
-        self._populate()
+        self._populate(self._population if config.population == old.population else None)
         self._follow(old, state if config.memory else state.but(scores=None))
 
     @property
@@ -173,7 +182,7 @@ class LatticeModel(Resumable):
 
     @property
     def strategies(self) -> Grid:
-        """A copy of the strategy codes, size×size. Assign an array to change them."""
+        """A copy of the strategy codes. Assign an array to change them."""
         return self._lend("strategies")
 
     @strategies.setter

@@ -17,7 +17,9 @@ class FastBMSModel(LatticeModel):
     engine = "fast"
 
     def _restore(self, state: State) -> None:
-        self._lattice = engine.resume(self.config, run_keys(self.run_seed, self.run), [state])
+        self._lattice = engine.resume(
+            self.config, run_keys(self.run_seed, self.run), [state], self._population
+        )
         self._draws, self._compiled = (self.run_seed, self.run), False
 
     def _advance(self, steps: range, keep: Keep) -> None:

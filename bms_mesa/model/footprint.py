@@ -2,21 +2,28 @@
 
 from functools import lru_cache
 
-from bms_mesa.fast.scope import fits_planes
+from bms_mesa.errors import InputError
+from bms_mesa.fast.scope import path_for
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.rules.config import Config
 
 _SECONDS_IN_A_CALL = 0.05
 
 
-@lru_cache(maxsize=64)
+def _listed_links(config: Config, engine: str) -> float:
+    """For each cell. The fast engine lists none where everyone neighbors everyone."""
+    population = config.population
+    return 0 if population.all_linked and engine == "fast" else population.mean_degree
+
+
+@lru_cache(maxsize=256)
 def step_cost(config: Config, engine: str) -> float:
     """Rough seconds for one step of one run. It sizes tasks and weighs progress."""
-    asynchronous = config.timing == "asynchronous"
+    cells, links, path = config.population.cells, _listed_links(config, engine), path_for(config)
     if engine == "agents":
-        return (15e-6 if asynchronous else 3e-6) * config.population.cells + 3e-4
-    per_cell = 0.25e-9 if fits_planes(config) else 50e-9 if asynchronous else 4e-9
-    return per_cell * (config.population.cells**0.5 + 8) ** 2
+        updates = 1 + links if config.timing == "asynchronous" else 2
+        return (1e-6 + 0.1e-6 * links) * updates * cells + 3e-4
+    return (path.seconds + path.seconds_a_link * links) * (cells**0.5 + 8) ** 2
 
 
 def stride(cost: float) -> int:
@@ -26,12 +33,22 @@ def stride(cost: float) -> int:
 
 def lattice_bytes(config: Config, engine: str) -> int:
     """About the most that one run holds while it advances."""
-    per_cell = 1500 if engine == "agents" else 8 if fits_planes(config) else 60
-    return per_cell * config.population.cells
+    population, links, path = config.population, _listed_links(config, engine), path_for(config)
+    each = path.bytes + (path.bytes_a_link + 24 * population.drawn_anew) * links
+    if engine == "agents":
+        each = 1500 + (0 if population.side else 500 + 200 * links)
+    return int(each * population.cells)
+
+
+def memory_advice(config: Config, engine: str, *others: str) -> str:
+    fast = ", or use the fast engine" if engine == "agents" else ""
+    return f"Lower {' or '.join((config.population.size_option, *others))}{fast}."
 
 
 def require_lattice_memory(config: Config, engine: str) -> None:
-    other = ", or use the fast engine" if engine == "agents" else ""
-    require_memory(
-        {f"Lower {config.population.size_option}{other}.": lattice_bytes(config, engine)}
-    )
+    require_memory({memory_advice(config, engine): lattice_bytes(config, engine)})
+    if (
+        path_for(config).bytes_a_link
+        and config.population.cells * _listed_links(config, engine) >= 2**31
+    ):
+        raise InputError(f"A population may have 10⁹ links. {memory_advice(config, 'fast')}")

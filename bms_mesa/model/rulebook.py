@@ -8,7 +8,9 @@ from bms_mesa.games.strategies import C, D, Strategy
 from bms_mesa.rules import adoption
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Purpose, mutants, threshold
+from bms_mesa.rules.scoring.groups import Groups
 from bms_mesa.rules.scoring.memory import remembered, score_grid
+from bms_mesa.rules.scoring.pairs import Pairs
 from bms_mesa.rules.scoring.totalistic import Totalistic
 from bms_mesa.splitmix import pick
 
@@ -40,7 +42,7 @@ class Rulebook:
         self.stochastic = config.update == "stochastic"
         self.even_split = _EVEN_SPLIT[config.majority_tie]
         self.noise = threshold(config.noise)
-        self._config = config
+        self._config, self._scoring = config, scoring
         self._mutation = threshold(config.mutation)
         self._mutants = [self.strategies[code] for code in mutants(config)]
         self._grid = score_grid(config)
@@ -49,12 +51,27 @@ class Rulebook:
         best = self.random_best if config.imitation_tie == "random" else None
         imitations = {"best": best, "fermi": self.fermi, "proportional": self.proportional}
         self.other_imitation = imitations[config.imitation]
+        games: dict[type, Any] = {Groups: self.in_groups, Pairs: self.in_pairs}
+        self.other_game = games.get(type(scoring))
         self.score = self.with_memory if config.memory else self.this_round
 
     def strategy(self, spelling: Any) -> Strategy:
         strategies = self.strategies
         code = strategies.codes.get(spelling) if isinstance(spelling, tuple) else None
         return strategies[strategies.code(spelling) if code is None else code]
+
+    def in_groups(self, agent: BMSAgent) -> float:
+        """Public goods: a share from each group that the agent is in, less what it pays in."""
+        game, heads = self._scoring, (agent, *agent.neighbors)
+        total = sum(game.share(len(h.neighbors), h.cooperators() + h.action) for h in heads)
+        return float(game.as_payoffs(total - game.fee * len(heads) * agent.action, len(heads) - 1))
+
+    def in_pairs(self, agent: BMSAgent) -> float:
+        game, others = self._scoring, agent.neighbors
+        own = [agent] if others and self._config.self_play else []
+        row = game.tables.whole[agent.strategy.code]
+        total = sum(row[other.strategy.code] for other in (*others, *own))
+        return float(game.as_payoffs(total, len(others)))
 
     def this_round(self, payoff: float, past_score: float) -> float:
         return payoff
@@ -76,7 +93,9 @@ class Rulebook:
 
     def proportional(self, agent: BMSAgent) -> BMSAgent:
         other = self._any_of(agent, agent.neighbors)
-        games = len(agent.neighbors) + self._config.self_play
+        scoring, degrees = self._scoring, (len(agent.neighbors), len(other.neighbors))
+        how = self._config.self_play, scoring.population.games_of_both, scoring.average
+        games = max(1, adoption.games_compared(*degrees, *how))
         chance = adoption.proportional(other.score - agent.score, games, self._spread)
         return other if adoption.happens(agent.draw(Purpose.ADOPTION), chance) else agent
 
@@ -86,4 +105,5 @@ class Rulebook:
         return self._mutants[pick(agent.draw(Purpose.MUTANT), len(self._mutants))]
 
     def _any_of(self, agent: BMSAgent, candidates: list[BMSAgent]) -> BMSAgent:
-        return candidates[pick(agent.draw(Purpose.ROLE_MODEL), len(candidates))]
+        draw = agent.draw(Purpose.ROLE_MODEL)
+        return candidates[pick(draw, len(candidates))] if candidates else agent

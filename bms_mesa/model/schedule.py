@@ -71,8 +71,9 @@ class RandomTurns:
 
 def schedule_for(model: BMSModel, config: Config) -> SimultaneousActivation | RandomTurns:
     evolve = ["imitate", "mutate"] if config.mutation else ["imitate"]
+    play = [] if config.pairwise else ["play"]
     if config.timing == "asynchronous":
-        return RandomTurns(model, [*evolve, "play"])
+        return RandomTurns(model, [*evolve, *play])
     if config.payoff_timing == "previous":
         return SimultaneousActivation(model, ["update", "play", *evolve])
-    return SimultaneousActivation(model, ["play", "update", *evolve])
+    return SimultaneousActivation(model, [*play, "update", *evolve])

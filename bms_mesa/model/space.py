@@ -1,8 +1,8 @@
-"""The only file that knows Mesa's `MultiGrid`."""
+"""The only file that knows Mesa's spaces: `MultiGrid` for a lattice, `NetworkGrid` for the rest."""
 
 from typing import Any
 
-from mesa.space import MultiGrid
+from mesa.space import MultiGrid, NetworkGrid
 
 from bms_mesa.errors import InputError, shown
 
@@ -10,82 +10,74 @@ SUPPORTED = (
     "Each cell holds exactly one BMSAgent. Between steps you may swap two with grid.swap_pos, or "
     "remove one and place another in its cell."
 )
+_REWIRING = "add_node add_nodes_from remove_node remove_nodes_from add_edge add_edges_from"
+_REWIRING += " add_weighted_edges_from remove_edge remove_edges_from clear clear_edges update"
 
 
-class LatticeSpace(MultiGrid):
-    """One agent a cell. Mesa's y axis points up, so `pos` is (column, size − 1 − row).
+class OneInEachCell:
+    """Whoever comes to hold a cell alone takes over its neighbors and its draws."""
 
-    Whoever comes to hold a cell alone takes over its neighbors and its draws.
-    """
-
-    def __init__(self, population: Any, agents: list[Any]) -> None:
-        size = population.side
-        super().__init__(size, size, torus=False)
-        self.cells = agents  # in reading order
-        self._places = [(column, size - 1 - row) for row in range(size) for column in range(size)]
+    def _fill(self, population: Any, agents: list[Any], places: list[Any]) -> None:
+        self.cells, self._places = agents, places  # in the order of the cells
+        self._numbers = {place: cell for cell, place in enumerate(places)}
         self._unsettled: set[Any] = set()  # places with no agent or several
-        for agent, place in zip(agents, self._places, strict=True):
-            super().place_agent(agent, place)
+        for agent, place in zip(agents, places, strict=True):
+            super().place_agent(agent, place)  # type: ignore[misc]
         self.follow(population)
 
-    def agent_at(self, row: int, column: int) -> Any:
-        return self[column, self.height - 1 - row][0]
+    def _held(self, place: Any) -> list[Any]:
+        raise NotImplementedError
 
     def follow(self, population: Any) -> None:
         """Give each agent its neighbors. `get_neighbors` has another order, which decides ties."""
-        self._population, self.torus = population, population.periodic
-        self._neighborhood_cache.clear()
+        self._population = population
         for cell in range(len(self.cells)):
             self._link(cell)
 
     def _link(self, cell: int) -> None:
-        self.cells[cell].neighbors = [
-            self.cells[other] for other in self._population.neighbors(cell)
-        ]
+        self.cells[cell].neighbors = [self.cells[n] for n in self._population.neighbors(cell)]
 
     def place_agent(self, agent: Any, pos: Any) -> None:
-        super().place_agent(agent, pos)
+        if pos not in self._numbers:
+            raise InputError(f"There is no cell at {shown(pos)}.")
+        super().place_agent(agent, pos)  # type: ignore[misc]
         self._settle(pos)
 
     def remove_agent(self, agent: Any) -> None:
         pos = agent.pos
-        super().remove_agent(agent)
+        super().remove_agent(agent)  # type: ignore[misc]
         self._settle(pos)
 
     def _settle(self, pos: Any) -> None:
-        x, y = pos = int(pos[0]) % self.width, int(pos[1]) % self.height
-        if len(self[x, y]) != 1:
+        if len(self._held(pos)) != 1:
             self._unsettled.add(pos)
             return
         self._unsettled.discard(pos)
-        cell = (self.height - 1 - y) * self.width + x
-        self.cells[cell] = agent = self[x, y][0]
-        agent.pos, agent.turn = pos, cell
+        cell = self._numbers[pos]
+        self.cells[cell] = agent = self._held(pos)[0]
+        agent.turn = cell
         for changed in (cell, *self._population.neighbors(cell)):
             self._link(changed)
 
     def rearrange(self, agents: list[Any]) -> None:
         """Put these agents into the cells, whoever is there."""
-        changed = [n for n, agent in enumerate(agents) if self[self._places[n]] != [agent]]
-        for cell in changed:
-            for agent in list(self[self._places[cell]]):
+        changed = [
+            (a, p) for a, p in zip(agents, self._places, strict=True) if self._held(p) != [a]
+        ]
+        for _, place in changed:
+            for agent in list(self._held(place)):
                 self.remove_agent(agent)
-        for cell in changed:
-            agents[cell].pos = None
-            self.place_agent(agents[cell], self._places[cell])
+        for agent, place in changed:
+            agent.pos = None
+            self.place_agent(agent, place)
 
     def check(self) -> None:
         """Refuse what the rules have no meaning for."""
         for pos in self._unsettled:
-            raise InputError(f"The cell at {pos} holds {len(self[pos])} agents. {SUPPORTED}")
+            raise InputError(f"The cell at {pos} holds {len(self._held(pos))} agents. {SUPPORTED}")
         if [agent.pos for agent in self.cells] != self._places:
             pos = next(p for a, p in zip(self.cells, self._places, strict=True) if a.pos != p)
             raise InputError(f"The agent at {shown(pos)} has another pos. {SUPPORTED}")
-        if self.torus != self._population.periodic:
-            raise InputError(
-                "grid.torus was changed, which moves no neighbors. Set it back, and use "
-                "model.config = model.config.replace(boundary=...)."
-            )
 
     def __getstate__(self) -> tuple[dict[str, Any], list[tuple[Any, list[Any]]]]:
         return self.__dict__, [(agent, agent.neighbors) for agent in self.cells]
@@ -94,3 +86,64 @@ class LatticeSpace(MultiGrid):
         self.__dict__.update(state[0])
         for agent, neighbors in state[1]:
             agent.neighbors = neighbors
+
+
+class LatticeSpace(OneInEachCell, MultiGrid):
+    """Mesa's y axis points up, so `pos` is (column, size − 1 − row)."""
+
+    def __init__(self, population: Any, agents: list[Any]) -> None:
+        size = population.side
+        MultiGrid.__init__(self, size, size, torus=population.periodic)
+        places = [(column, size - 1 - row) for row in range(size) for column in range(size)]
+        self._fill(population, agents, places)
+
+    def agent_at(self, row: int, column: int) -> Any:
+        return self[column, self.height - 1 - row][0]
+
+    def _held(self, place: Any) -> list[Any]:
+        return self[place]
+
+    def follow(self, population: Any) -> None:
+        self.torus = population.periodic
+        self._neighborhood_cache.clear()
+        super().follow(population)
+
+    def check(self) -> None:
+        super().check()
+        if self.torus != self._population.periodic:
+            raise InputError(
+                "grid.torus was changed, which moves no neighbors. Set it back, and use "
+                "model.config = model.config.replace(boundary=...)."
+            )
+
+
+def _refuse_rewiring(*args: Any, **kwargs: Any) -> None:
+    raise InputError(
+        "Changing grid.G would not reach the agents. Change a copy of it, and assign "
+        "model.config = model.config.replace(network=copy)."
+    )
+
+
+class NetworkSpace(OneInEachCell, NetworkGrid):
+    """`pos` is the node's label."""
+
+    def __init__(self, population: Any, agents: list[Any]) -> None:
+        NetworkGrid.__init__(self, population.graph())
+        for name in _REWIRING.split():
+            setattr(self.G, name, _refuse_rewiring)
+        self._fill(population, agents, list(self.G))
+
+    def agent_at(self, node: Any) -> Any:
+        return self._held(node)[0]
+
+    def _held(self, place: Any) -> list[Any]:
+        return self.G.nodes[place]["agent"]
+
+    def swap_pos(self, one: Any, other: Any) -> None:
+        here, there = one.pos, other.pos
+        self.move_agent(one, there)
+        self.move_agent(other, here)
+
+
+def space_for(population: Any, agents: list[Any]) -> Any:
+    return (LatticeSpace if population.side else NetworkSpace)(population, agents)

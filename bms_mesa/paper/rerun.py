@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from bms_mesa.ensembles.job import Recording
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.games.strategies import LETTERS
 from bms_mesa.machine.progress import Meter

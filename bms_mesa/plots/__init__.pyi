@@ -10,5 +10,7 @@ from .measurements import (
     fixation_times as fixation_times,
     interface_density as interface_density,
     invasion as invasion,
+    shares_by_degree as shares_by_degree,
 )
 from .palette import COLORS as COLORS
+from .thresholds import extinction_threshold as extinction_threshold

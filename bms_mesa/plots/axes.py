@@ -46,14 +46,25 @@ def step_axis(ax: Axes, last: float, log: bool | None) -> None:
 
 
 def strategy_legend(
-    owner: Any, strategies: StrategySet, codes: Iterable[int], **placement: Any
+    owner: Any,
+    strategies: StrategySet,
+    codes: Iterable[int],
+    more: Iterable[Any] = (),
+    **placement: Any,
 ) -> None:
     """A legend of a figure, or one to the right of some axes."""
     placement = placement or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     handles = [
         Patch(color=strategies.colors[code], label=plain(strategies[code].label)) for code in codes
     ]
-    owner.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, handlelength=1, **placement)
+    handles += more
+    owner.legend(
+        handles=handles,
+        frameon=False,
+        fontsize=LABEL_POINTS,
+        handlelength=1.6 if more else 1,
+        **placement,
+    )
 
 
 def label_ends(

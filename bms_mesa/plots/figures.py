@@ -40,5 +40,7 @@ def run_figure(table: pd.DataFrame, state: State, title: str) -> Figure:
     curves, picture = figure.subplots(1, 2, width_ratios=(1.55, 1))
     frequencies(table, curves)
     lattice(state, picture, legend=False)
-    picture.set_xlabel(f"run 0 at step {table['step'].max():,}")
+    picture.set_xlabel(
+        f"{picture.get_xlabel() and 'shares in '}run 0 at step {table['step'].max():,}"
+    )
     return figure

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from bms_mesa.plots.palette import rgb
-from bms_mesa.populations.pictures import BACKDROP, Picture
+from bms_mesa.populations.pictures.base import BACKDROP, Picture
 from bms_mesa.rules.state import Grid, State
 
 _SIDE, _COLUMN, _ROWS = 480, 250, 16  # pixels of the picture and of a column of the legend
@@ -33,7 +33,7 @@ def png(image: Image.Image) -> bytes:
 def _frame(state: State, font: ImageFont.FreeTypeFont | ImageFont.ImageFont) -> Image.Image:
     strategies = state.strategy_set
     ink, faded, white = range(len(strategies), len(strategies) + len(BACKDROP))
-    cells = indexed_image(state.population.picture(), state.strategies, strategies.colors, _SIDE)
+    cells = indexed_image(state.population.picture, state.strategies, strategies.colors, _SIDE)
     width = cells.width + _COLUMN * -(-len(strategies) // _ROWS)
     frame = Image.new("P", (width, max(cells.height, _SIDE)), white)
     frame.putpalette(rgb([*strategies.colors, *BACKDROP]).tobytes())

@@ -1,28 +1,64 @@
-"""Lattices on Matplotlib axes."""
+"""Populations on Matplotlib axes."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from bms_mesa.plots.axes import axes_or_new, strategy_legend
-from bms_mesa.plots.palette import rgb
-from bms_mesa.populations.pictures import BACKDROP
+from bms_mesa.plots.palette import INK, rgb
+from bms_mesa.populations.pictures.base import BACKDROP, Picture
+from bms_mesa.populations.pictures.nodes import Bars, Discs
 from bms_mesa.rules.starts.sources import state_of
 from bms_mesa.rules.state import State
 
-_PIXELS = 1000
+_PIXELS = 1400
+
+
+def _discs(ax: Axes, picture: Discs, colors: NDArray) -> None:
+    many = len(colors) > 2000  # as vectors they would slow a PDF down
+    faint = min(0.5, 25 / max(len(picture.links), 1) ** 0.6)
+    look: dict[str, Any] = {"color": INK, "alpha": faint, "linewidth": 0.3 if many else 0.6}
+    ax.add_collection(LineCollection(picture.places[picture.links], rasterized=many, **look))  # type: ignore[arg-type]
+    order = np.argsort(picture.radii, kind="stable")
+    widths, places = 2 * picture.radii[order], picture.places[order]
+    look = {"units": "xy", "offsets": places, "offset_transform": ax.transData, "zorder": 3}
+    look |= {"facecolors": colors[order] / 255, "linewidths": 0, "rasterized": many}
+    ax.add_collection(EllipseCollection(widths, widths, 0, **look))
+    ax.set(xlim=(0, 1), ylim=(1, 0), aspect="equal", xticks=[], yticks=[], frame_on=False)
+
+
+def draw_bars(
+    ax: Axes, classes: list[tuple[str, NDArray]], indices: NDArray, colors: list[str]
+) -> None:
+    names = [f"{name} ({len(nodes):,})" for name, nodes in classes]
+    counts = [np.bincount(indices[nodes], minlength=len(colors)) for _, nodes in classes]
+    shares = np.array(counts) / np.sum(counts, axis=1, keepdims=True)
+    for index in np.flatnonzero(shares.any(axis=0)):
+        ax.barh(names, shares[:, index], left=shares[:, :index].sum(axis=1), color=colors[index])
+    ax.set(xlim=(0, 1), ylabel="degree (nodes)", xlabel="share")
+    ax.tick_params(labelsize=8)
+
+
+def draw_cells(ax: Axes, picture: Picture, indices: NDArray, colors: list[str]) -> None:
+    if isinstance(picture, Discs):
+        _discs(ax, picture, rgb(colors)[indices])
+    elif isinstance(picture, Bars):
+        draw_bars(ax, picture.classes, indices, colors)
+    else:
+        pixels = rgb([*colors, *BACKDROP])[picture.pixels(indices, len(colors), _PIXELS)]
+        ax.imshow(pixels, interpolation="antialiased" if picture.smooth else "none")
+        ax.set(xticks=[], yticks=[], frame_on=not picture.smooth)
 
 
 def lattice(strategies: Any, ax: Axes | None = None, *, legend: bool = True) -> Axes:
-    """A size×size array of strategies, a state, a model, or a result's first run."""
+    """Any population: a state, a model, a result's first run, or a size×size array."""
     state, ax = state_of(strategies), axes_or_new(ax, (6.5, 4.5))
-    colors, picture = state.strategy_set.colors, state.population.picture()
-    pixels = picture.pixels(state.strategies, len(colors), _PIXELS)
-    ax.imshow(rgb([*colors, *BACKDROP])[pixels], interpolation="none")
-    ax.set(xticks=[], yticks=[])
+    draw_cells(ax, state.population.picture, state.strategies, state.strategy_set.colors)
     if legend:
         strategy_legend(ax, state.strategy_set, np.unique(state.strategies))
     return ax

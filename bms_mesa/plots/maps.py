@@ -8,12 +8,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from bms_mesa.plots.axes import strategy_legend
+from bms_mesa.plots.axes import plain, strategy_legend
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.game_plots import outline_games
 from bms_mesa.rules.census import strategies_listed
+
+UNUSED = "–"
+UNSETTLED: dict[str, Any] = {"marker": "x", "color": "#C00000", "markersize": 4, "linestyle": ""}
 
 
 def is_number(column: pd.Series) -> bool:
@@ -27,7 +31,28 @@ def is_even(values: Any) -> bool:
 
 
 def value_text(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return f"{value:g}" if isinstance(value, float) else plain(str(value))
+
+
+def filled(table: pd.DataFrame, x: str, others: Sequence[str]) -> pd.DataFrame:
+    """A setting that does not use the option `x` holds at each of its values."""
+    lacking = table[x].isna()
+    repeated = [table[lacking].assign(**{x: value}) for value in table[x][~lacking].unique()]
+    whole = (
+        pd.concat([table[~lacking], *repeated], ignore_index=True)
+        if lacking.any()
+        else table.copy()
+    )
+    for name in others:
+        if whole[name].isna().any():
+            whole[name] = whole[name].astype(object).where(whole[name].notna(), UNUSED)
+    whole.attrs = table.attrs
+    return whole
+
+
+def unsettled_entry(table: pd.DataFrame) -> list[Line2D]:
+    some = "settled" in table and not table["settled"].all()
+    return [Line2D([], [], label="not settled", **UNSETTLED)] * some
 
 
 def _positions(table: pd.DataFrame, names: Sequence[str], axis: Any) -> tuple[Any, Any]:
@@ -58,6 +83,9 @@ def _mesh(ax: Axes, table: pd.DataFrame, x: str, y: Sequence[str], values: Any, 
     (columns, across), (rows, up) = _positions(table, [x], ax.xaxis), _positions(table, y, ax.yaxis)
     grid = np.full((len(up), len(across)), np.nan)
     grid[rows, columns] = values
+    if unsettled_entry(table):
+        open_ones = ~table["settled"].to_numpy()
+        ax.plot(across[columns[open_ones]], up[rows[open_ones]], **UNSETTLED)
     return ax.pcolormesh(_edges(across), _edges(up), grid, rasterized=True, **look)
 
 
@@ -82,14 +110,21 @@ def outcome_maps(table: pd.DataFrame, x: str, y: Sequence[str], title: str) -> F
     left.set_title("leading strategy", fontsize=10)
     right.set_title("cooperation", fontsize=10)
     right.set_ylabel("")
-    strategy_legend(figure, strategies, sorted(set(codes)), loc="outside lower center", ncols=6)
+    strategy_legend(
+        figure,
+        strategies,
+        sorted(set(codes)),
+        unsettled_entry(table),
+        loc="outside lower center",
+        ncols=6,
+    )
     return figure
 
 
 def phase(table: pd.DataFrame) -> Figure:
     """The table of `bms.phase`. In the S–T plane the 12 games are outlined."""
     x, y = table.columns[:2]
-    figure = outcome_maps(table, x, [y], table.attrs.get("title", ""))
+    figure = outcome_maps(filled(table, x, [y]), x, [y], table.attrs.get("title", ""))
     if (x, y) == ("T", "S") and "R" in table.attrs:
         for ax in figure.axes[:2]:
             outline_games(ax, table.attrs["R"], table.attrs["P"])

@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from bms_mesa.intervals import half_width, mean_interval
 from bms_mesa.plots.axes import axes_or_new, open_frame, plain, step_axis, strategy_legend
 from bms_mesa.plots.game_plots import strategy_ticks
+from bms_mesa.plots.lattices import draw_bars
 from bms_mesa.plots.palette import INK
+from bms_mesa.populations.pictures.nodes import degree_classes
 from bms_mesa.rules.census import strategies_listed
 
 
@@ -70,6 +72,28 @@ def interface_density(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         ax.locator_params(axis="x", integer=True)
     ax.set_ylim(0, 1.1 * table["density"].max() or 1)
     open_frame(ax, key, "share of neighbor pairs that differ")
+    return ax
+
+
+def shares_by_degree(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Of the nodes of all runs together, or of the last snapshot."""
+    strategies, ax = strategies_listed(table, "strategy"), axes_or_new(ax)
+    table = table[table["step"] == table["step"].max()] if "step" in table else table
+    counts = (
+        (table["share"] * table["nodes"])
+        .round()
+        .groupby([table["degree"], table["strategy"]])
+        .sum()
+    )
+    degrees, names = (counts.index.get_level_values(level) for level in (0, 1))
+    codes = np.repeat(names.map(strategies.names.index).to_numpy(int), counts.astype(int))
+    draw_bars(
+        ax,
+        degree_classes(np.repeat(degrees.to_numpy(), counts.astype(int))),
+        codes,
+        strategies.colors,
+    )
+    strategy_legend(ax, strategies, np.unique(codes))
     return ax
 
 

@@ -7,76 +7,103 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.plots.axes import open_frame, strategy_legend
 from bms_mesa.plots.curves import frequencies
 from bms_mesa.plots.figures import new_figure
-from bms_mesa.plots.maps import is_even, is_number, outcome_maps, value_text
+from bms_mesa.plots.maps import (
+    UNSETTLED,
+    UNUSED,
+    filled,
+    is_even,
+    is_number,
+    outcome_maps,
+    unsettled_entry,
+    value_text,
+)
+from bms_mesa.plots.palette import INK
 from bms_mesa.rules.census import strategies_listed
 
 _MOST_PANELS = 16
+_COOPERATION: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1.2, "zorder": 4}
+Shown = dict[str, str]  # the color of each strategy that is drawn
 _SHOWN = 0.02  # a strategy is drawn if it reaches this frequency at some setting
 
 
-def _lines(
-    ax: Axes, summary: pd.DataFrame, x: str, strategies: StrategySet, codes: list[int]
-) -> None:
+def _curve(ax: Axes, where: Any, values: Any, color: str, **look: Any) -> None:
+    mean, low, high = values
+    marker = "o" if len(where) <= 40 and "linestyle" not in look else ""
+    ax.plot(where, mean, color=color, marker=marker, markersize=3.5, **look)
+    ax.fill_between(where, low, high, color=color, alpha=0.2, linewidth=0)
+
+
+def _lines(ax: Axes, summary: pd.DataFrame, outcomes: pd.DataFrame, x: str, shown: Shown) -> None:
     """Few, unevenly spaced numbers, such as 0, 0.01 and 0.1, stand at equal distances."""
-    values = np.unique(summary[x])
+    outcomes, values = outcomes.sort_values(x), np.unique(summary[x])
     at = values if is_even(values) or len(values) > 12 else np.arange(len(values))
-    for code in codes:
-        rows = summary[summary["strategy"] == strategies.names[code]].sort_values(x)
+    for name, color in shown.items():
+        rows = summary[summary["strategy"] == name].sort_values(x)
         where = at[np.searchsorted(values, rows[x])]
-        marker = "o" if len(values) <= 30 else ""
-        ax.plot(where, rows["mean"], color=strategies.colors[code], marker=marker, markersize=3.5)
-        ax.fill_between(
-            where, rows["ci_low"], rows["ci_high"], color=strategies.colors[code], alpha=0.22, lw=0
-        )
+        _curve(ax, where, rows[["mean", "ci_low", "ci_high"]].to_numpy().T, color)
+    where = at[np.searchsorted(values, outcomes[x])]
+    cooperation = outcomes[["cooperation", "cooperation_low", "cooperation_high"]].to_numpy().T
+    _curve(ax, where, cooperation, INK, **_COOPERATION)
+    _mark_unsettled(ax, where, outcomes)
     if at is not values:
         ax.set_xticks(at, map(value_text, values.tolist()))
 
 
-def _bars(
-    ax: Axes, summary: pd.DataFrame, x: str, strategies: StrategySet, codes: list[int]
-) -> None:
-    values = summary[x].unique()
-    width = 0.8 / len(codes)
-    for index, code in enumerate(codes):
-        rows = summary[summary["strategy"] == strategies.names[code]]
-        where = pd.Index(values).get_indexer(rows[x]) - 0.4 + (index + 0.5) * width
+def _mark_unsettled(ax: Axes, where: Any, outcomes: pd.DataFrame) -> None:
+    if "settled" in outcomes and not outcomes["settled"].all():
+        unsettled = where[~outcomes["settled"].to_numpy()]
+        ax.plot(unsettled, np.full(len(unsettled), 1.045), clip_on=False, **UNSETTLED)
+
+
+def _bars(ax: Axes, summary: pd.DataFrame, outcomes: pd.DataFrame, x: str, shown: Shown) -> None:
+    values, width = pd.Index(summary[x].unique()), 0.8 / len(shown)
+    for index, (name, color) in enumerate(shown.items()):
+        rows = summary[summary["strategy"] == name]
+        where = values.get_indexer(rows[x]) - 0.4 + (index + 0.5) * width
         errors = np.nan_to_num([rows["mean"] - rows["ci_low"], rows["ci_high"] - rows["mean"]])
-        ax.bar(
-            where,
-            rows["mean"],
-            width,
-            yerr=errors,
-            color=strategies.colors[code],
-            error_kw={"lw": 0.8},
-        )
+        ax.bar(where, rows["mean"], width, yerr=errors.clip(0), color=color, error_kw={"lw": 0.8})
+    where = values.get_indexer(outcomes[x])
+    ax.hlines(outcomes["cooperation"], where - 0.4, where + 0.4, color=INK, **_COOPERATION)
+    _mark_unsettled(ax, where, outcomes)
     texts = [value_text(value) for value in values]
     slant: dict[str, Any] = {"rotation": 20, "ha": "right"} if sum(map(len, texts)) > 34 else {}
     ax.set_xticks(range(len(values)), texts, **slant)
 
 
-def _panels(summary: pd.DataFrame, x: str, others: list[str], title: str) -> Figure:
-    groups = list(summary.groupby(others, sort=False)) if others else [((), summary)]
-    columns = len(groups) if len(groups) <= 3 else 2 if len(groups) == 4 else 3 + (len(groups) > 9)
-    rows = -(-len(groups) // columns)
-    figure = new_figure(max(7.5, 3.7 * columns), 3 * rows + 1.3, title)
-    strategies = strategies_listed(summary, "strategy")
-    highest = summary.groupby("strategy")["mean"].max()
-    codes = [code for code, letters in enumerate(strategies.names) if highest[letters] >= _SHOWN]
-    for index, (values, group) in enumerate(groups):
+def _panels(
+    summary: pd.DataFrame, outcomes: pd.DataFrame, x: str, others: list[str], title: str
+) -> Figure:
+    groups = [
+        list(t.groupby(others, sort=False)) if others else [((), t)] for t in (summary, outcomes)
+    ]
+    count = len(groups[0])
+    columns = count if count <= 3 else 2 if count == 4 else 3 + (count > 9)
+    rows = -(-count // columns)
+    figure = new_figure(max(7.5, 3.7 * columns), 3 * rows + 1.5, title)
+    strategies, highest = (
+        strategies_listed(summary, "strategy"),
+        summary.groupby("strategy")["mean"].max(),
+    )
+    codes = [code for code, name in enumerate(strategies.names) if highest.get(name, 0) >= _SHOWN]
+    shown = {strategies.names[code]: strategies.colors[code] for code in codes}
+    for index, ((values, shares), (_, outcome)) in enumerate(zip(*groups, strict=True)):
         ax = figure.add_subplot(rows, columns, index + 1)
-        (_lines if is_number(summary[x]) else _bars)(ax, group, x, strategies, codes)
+        (_lines if is_number(summary[x]) else _bars)(ax, shares, outcome, x, shown)
         open_frame(ax, x, "" if index % columns else "frequency")
         ax.set_ylim(0, 1.02)
-        pairs = zip(others, values, strict=True)
-        ax.set_title("\n".join(f"{name} {value_text(value)}" for name, value in pairs), fontsize=9)
-    strategy_legend(
-        figure, strategies, codes, loc="outside lower center", ncols=max(4, 2 * columns - 1)
-    )
+        pairs = [pair for pair in zip(others, values, strict=True) if pair[1] != UNUSED]
+        ax.set_title(
+            "\n".join(f"{n} {value_text(value)}" for n, value in pairs), fontsize=9, pad=12
+        )
+    more = [Line2D([], [], color=INK, label="cooperation", **_COOPERATION)]
+    more = more * int(outcomes["cooperation"].notna().any()) + unsettled_entry(outcomes)
+    placement = {"loc": "outside lower center", "ncols": max(4, 2 * columns - 1)}
+    strategy_legend(figure, strategies, codes, more, **placement)
     return figure
 
 
@@ -88,15 +115,16 @@ def sweep_figure(
     title: str,
 ) -> Figure:
     """No axis: curves over time. Few settings: panels over one option. Many: two maps."""
-    counts = {name: count for name in swept if (count := outcomes[name].nunique()) > 1}
+    counts = {name: count for name in swept if (count := outcomes[name].nunique(dropna=False)) > 1}
     if not counts:
         figure = new_figure(7.5, 4.2, title)
         frequencies(rows(), figure.subplots())
         return figure
     x = max(counts, key=lambda name: (is_number(outcomes[name]), counts[name]))
     others = [name for name in counts if name != x]
+    outcomes = filled(outcomes, x, others)
     panels = len(outcomes[others].drop_duplicates()) if others else 1
     plane = len(others) == 1 and is_number(outcomes[others[0]]) and panels > 4
     if plane or panels > _MOST_PANELS:
         return outcome_maps(outcomes, x, others, title)
-    return _panels(summary(), x, others, title)
+    return _panels(filled(summary(), x, others), outcomes, x, others, title)

@@ -1,12 +1,13 @@
 """What the rest of the package may ask of a population."""
 
+import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.arrays import Indices, Ints, Key
+from bms_mesa.arrays import Floats, Indices, Ints, Key
 from bms_mesa.errors import InputError
 
 
@@ -38,6 +39,7 @@ class Population:
     caption: str  # like "100×100"
     size_option: str  # the option that makes it smaller
     mean_degree: float
+    drawn_anew = False  # for each run
     possible_degrees: tuple[int, ...] | None  # None if any may occur
     side: int | None = None  # of a lattice, whose synchronous draws are sliced
     all_linked = False  # everyone neighbors everyone, so that sums need no links
@@ -45,7 +47,7 @@ class Population:
 
     @property
     def cells(self) -> int:
-        return int(np.prod(self.shape, dtype=object))
+        return math.prod(self.shape)
 
     @property
     def widest(self) -> int:
@@ -121,6 +123,18 @@ class Population:
         graph.add_edges_from((labels[a], labels[b]) for a, b in once)
         return graph
 
+    @cached_property
     def picture(self) -> Any:
         """A `Picture`, which says where each cell is drawn."""
-        raise NotImplementedError
+        from bms_mesa.populations.pictures.nodes import network_picture
+
+        return network_picture(self)
+
+    def places(self) -> tuple[Floats, bool]:
+        """Each node's (x, y), and whether the links are worth drawing."""
+        from bms_mesa.populations.pictures.layouts import by_forces
+
+        return by_forces(self), True
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("picture", "degrees")}

@@ -9,14 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Ints
+from bms_mesa.errors import InputError
 from bms_mesa.populations.base import Links, Population, merged
+from bms_mesa.populations.choosing import NEIGHBORS
 
 # (row, column) steps in the order that breaks ties.
 N, W, E, S, NW, NE, SW, SE = OFFSETS = (
     *((-1, 0), (0, -1), (0, 1), (1, 0)),
     *((-1, -1), (-1, 1), (1, -1), (1, 1)),
 )
-_STEPS = {"moore": OFFSETS, "von-neumann": (N, W, E, S)}
+_STEPS = {"moore": OFFSETS, "von-neumann": (N, W, E, S), "hexagonal": (N, W, E, S, NE, SW)}
+_STEPS["honeycomb"] = N, W, E, S  # a cell has N if row + column is even, and otherwise S
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,10 @@ class Lattice(Population):
     @property
     def q(self) -> int:
         """The number of neighbors of a cell that is not on a fixed edge."""
-        return len(self.offsets)
+        return NEIGHBORS[self.neighborhood]
+
+    def _has(self, offset: tuple[int, int], row: Any, column: Any) -> Any:
+        return self.q != 3 or not offset[0] or (row + column) % 2 == (offset == S)
 
     @cached_property
     def possible_degrees(self) -> tuple[int, ...]:  # type: ignore[override]
@@ -52,7 +58,9 @@ class Lattice(Population):
             np.pad(grid, 1, "wrap") if self.periodic else np.pad(grid, 1, constant_values=outside)
         )
         for down, right in self.offsets:
-            yield padded[1 + down : 1 + down + self.size, 1 + right : 1 + right + self.size]
+            moved = padded[1 + down : 1 + down + self.size, 1 + right : 1 + right + self.size]
+            present = self._has((down, right), *np.ogrid[: self.size, : self.size])
+            yield moved if present is True else np.where(present, moved, grid.dtype.type(outside))
 
     def neighbor_sum(self, values: NDArray) -> NDArray:
         return sum(self.shifted(values), np.zeros_like(values))
@@ -74,6 +82,9 @@ class Lattice(Population):
     def neighbors(self, cell: int) -> list[int]:
         size, (row, column) = self.size, divmod(cell, self.size)
         places = [(row + down, column + right) for down, right in self.offsets]
+        places = [
+            p for p, step in zip(places, self.offsets, strict=True) if self._has(step, row, column)
+        ]
         inside = places if self.periodic else [p for p in places if 0 <= min(p) <= max(p) < size]
         return [r % size * size + c % size for r, c in inside]
 
@@ -87,6 +98,8 @@ class Lattice(Population):
         """Labelling an image takes a tenth of the memory of a graph. Then the seams are joined."""
         from scipy import ndimage
 
+        if self.q == 3:  # its cells differ in their neighbors, as no image's do
+            return super().patches(codes)
         structure = np.zeros((3, 3), dtype=bool)
         structure[tuple(np.add([(0, 0), *self.offsets], 1).T)] = True
         labels, kinds = np.full(self.shape, -1, dtype=np.int64), np.empty(0, dtype=np.int64)
@@ -103,10 +116,14 @@ class Lattice(Population):
 
     def relinked(self, diagonals: bool, periodic: bool | None) -> "Lattice":
         neighborhood = "moore" if diagonals else "von-neumann"
+        if self.q in (3, 6):
+            if not diagonals:
+                raise InputError(f"A {self.neighborhood} lattice has no diagonals. Leave that out.")
+            neighborhood = self.neighborhood
         return Lattice(self.size, neighborhood, self.periodic if periodic is None else periodic)
 
     def lines(self, grid: NDArray) -> list[NDArray]:
-        return [grid, grid.T]
+        return [grid.T] if self.q == 3 else [grid, grid.T]
 
     def label(self, cell: int) -> Any:
         return divmod(cell, self.size)
@@ -114,7 +131,8 @@ class Lattice(Population):
     def cell_name(self, cell: int) -> str:
         return "Row {}, column {}".format(*self.label(cell))
 
+    @cached_property
     def picture(self) -> Any:
-        from bms_mesa.populations.pictures import Squares
+        from bms_mesa.populations.pictures.tiles import Hexagons, Squares, Triangles
 
-        return Squares(self.size)
+        return {3: Triangles, 6: Hexagons}.get(self.q, Squares)(self.size, self.periodic)

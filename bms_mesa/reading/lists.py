@@ -38,9 +38,13 @@ def _range(name: str, text: str) -> list[str]:
     return [exact_text(start + index * stride) for index in range(count)]
 
 
+def is_range(text: str) -> bool:
+    return ":" in text and not re.search(r"[A-DF-Za-df-z\\]", text)  # unlike C:\a.csv or a.py:b
+
+
 def _check_commas(name: str, text: str, real: bool) -> None:
     """A comma parts values here, and much of the world writes it for the decimal point."""
-    if zero := re.search(r"(?<![\d.])(\d+),(0\d+)(?![\d.])", text):
+    if zero := re.search(r"(?<![\w.])(\d+),(0\d+)(?![\w.])", text):
         meant = f"{zero[1]}{'.' * real}{zero[2]}"
         raise InputError(
             f"{name} {shown(text)} lists {zero[2]}, with a leading zero. Did you mean {meant}? "
@@ -58,15 +62,17 @@ def _check_commas(name: str, text: str, real: bool) -> None:
 
 
 def read_list(
-    name: str, value: Any, real: bool = False, is_whole: Callable[[str], bool] = lambda text: False
+    name: str, value: Any, real: bool = False, is_whole: Callable[[Any], bool] = lambda text: False
 ) -> list[Any]:
-    """The single values in `value`. `real` options take decimals; `is_whole` text is not split."""
+    """The single values in `value`. `real` options take decimals; what `is_whole` is not split."""
+    if is_whole(value):
+        return [value]
     if isinstance(value, Iterable) and not isinstance(value, str | Mapping):
         if isinstance(value, range) and len(value) > MOST_SETTINGS:
             raise too_many(len(value), f"The range for {name}")
         return [single for item in value for single in read_list(name, item, real, is_whole)]
-    if not isinstance(value, str) or is_whole(value):
+    if not isinstance(value, str):
         return [value]
     _check_commas(name, value, real)
     texts = [text.strip() for text in re.split("[,;]", value) if text.strip()]
-    return [item for text in texts for item in (_range(name, text) if ":" in text else [text])]
+    return [item for text in texts for item in (_range(name, text) if is_range(text) else [text])]

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import zlib
 from pathlib import Path
 
@@ -57,3 +58,11 @@ def binary_format(content: bytes) -> str | None:
     if content.startswith(b"BM") and content[6:10] == bytes(4):
         return "a BMP image"
     return next((name for start, name in _SIGNATURES.items() if content.startswith(start)), None)
+
+
+def names_a_file(value: object) -> bool:
+    """As opposed to one of our own names, misspelled or not."""
+    if not isinstance(value, str):
+        return isinstance(value, os.PathLike)
+    looks_like_one = re.search(r"\.[A-Za-z]\w*\s*$|^[^=]*[/\\]", value)
+    return bool(looks_like_one) or os.path.isfile(os.path.expanduser(value))  # noqa: PTH111, PTH113

@@ -1,8 +1,10 @@
 """Reading single values as users type or pass them."""
 
+import json
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,7 +13,9 @@ from bms_mesa.errors import InputError, shown, unknown
 
 _LARGEST = Fraction(sys.float_info.max)
 _OTHER_NAMES = {"prisonersdilemma": "pd", "prisonerdilemma": "pd", "hawkdove": "chicken"}
-_OTHER_NAMES |= {"neighbourhood": "neighborhood"}
+_OTHER_NAMES |= {"neighbourhood": "neighborhood", "rps": "rockpaperscissors", "pgg": "publicgoods"}
+_OTHER_NAMES |= {"wellmixed": "complete", "wattsstrogatz": "smallworld"}
+_OTHER_NAMES |= {"erdosrenyi": "random", "barabasialbert": "scalefree"}
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -92,14 +96,38 @@ def truth(name: str, value: object) -> bool:
     return _TRUTHS[text]
 
 
-def assignments(name: str, text: str, example: str) -> list[tuple[str, Any]]:
-    """The pairs in text such as `R=1,S=0` or `{"[1,0,1,1]": 2; ALLD: 1}`."""
+def assignments(name: str, text: str, example: str, bare: bool = False) -> list[tuple[str, Any]]:
+    """The pairs in text such as `R=1,S=0` or `{"[1,0,1,1]": 2; ALLD: 1}`.
+
+    With `bare`, a name may stand alone, and has the value None.
+    """
     pairs = []
-    for item in re.split(r"[,;](?![^\[]*\])", text.strip().strip("{}")):
+    for item in re.split(r"[,;](?![^\[(]*[\])])", text.strip().strip("{}")):
         if not item.strip():
             continue
-        parts = re.split("[=:]", item, maxsplit=1)
-        if len(parts) != 2:
+        key, *value = (part.strip(" \t\"'") for part in re.split("[=:]", item, maxsplit=1))
+        if not value and not bare:
             raise InputError(f"Cannot read {name} {shown(text)}. Write it like {example}.")
-        pairs.append((parts[0].strip(" \t\"'"), parts[1].strip(" \t\"'")))
+        pairs.append((key, value[0] if value else None))
     return pairs
+
+
+def assignments_text(values: Mapping[str, str]) -> str:
+    """The text that `read_assignments` reads back, whatever is in the names."""
+    if any(re.search(r"[^\w -]", name) for name in values):
+        return json.dumps(values, ensure_ascii=False)
+    return ",".join(f"{name}={value}" for name, value in values.items())
+
+
+def read_assignments(name: str, given: object, example: str) -> list[tuple[Any, Any]]:
+    """From a mapping, a list of names, JSON, or text as in `assignments`."""
+    if isinstance(given, Mapping):
+        return list(given.items())
+    if isinstance(given, list | tuple):
+        return [(key, None) for key in given]
+    if not isinstance(given, str):
+        raise InputError(f"{name} must be written like {example}, not {shown(given)}.")
+    with suppress(ValueError):
+        if given.startswith("{"):
+            return json.loads(given, object_pairs_hook=list, parse_float=str)
+    return assignments(name, given, example, bare=True)

@@ -30,6 +30,11 @@ def happens(draw: int, probability: float) -> bool:
 
 
 def payoff_spread(config: Config) -> float:
-    """The highest of R, S, T and P less the lowest, kept within the range of a float."""
-    payoffs = config.payoffs.values
-    return max(float(min(max(payoffs) - min(payoffs), Fraction(10**300))), 5e-324)
+    """The highest payoff of a game less the lowest, kept within the range of a float."""
+    low, high = config.payoff_range
+    return max(float(min(high - low, Fraction(10**300))), 5e-324)
+
+
+def games_compared(own: int, other: int, self_play: bool, of_both: bool, average: bool) -> int:
+    """The number of games by which proportional imitation divides, from two cells' degrees."""
+    return 1 if average else (max(own, other) if of_both else own) + self_play

@@ -13,7 +13,7 @@ def strategies_in(table: Any) -> StrategySet:
     columns, between = list(table.columns), []
     if "step" in columns and "cooperation" in columns:
         between = columns[columns.index("step") + 1 : columns.index("cooperation")]
-    if {*SIXTEEN.names} <= {*columns} and table[SIXTEEN.names[0]].notna().all():
+    if {*SIXTEEN.names} <= {*columns} and not {*SIXTEEN.names} <= {*between}:
         return SIXTEEN
     if not between:
         raise InputError("The table has no strategies' columns between step and cooperation.")

@@ -49,6 +49,8 @@ def initial_state(config: Config, seed: int, run: int, initial: Initial | None =
     if strategies is None:
         codes = np.searchsorted(mix_thresholds(config), draws.whole(Purpose.STRATEGY), "right")
         strategies = codes.astype(np.uint8).reshape(shape)
-    if actions is None:
+    if config.pairwise:  # cells have none
+        actions = np.zeros(shape, dtype=np.uint8)
+    elif actions is None:
         actions = pick(draws.whole(Purpose.ACTION), 2).astype(np.uint8).reshape(shape)
     return State(0, strategies, actions)

@@ -27,13 +27,15 @@ class Folder:
 
     def __init__(self, path: Path, work: Path, resumed: dict[str, Any] | None) -> None:
         self.path, self.work, self.resumed = path, work, resumed
+        self._begun = False
 
     def begin(self) -> None:
         """Make `work` ready. Nothing is touched until this, so a refusal leaves no trace."""
-        if self.work != self.path and not self.resumed:
+        if self.work != self.path and not self.resumed and not self._begun:
             with suppress(FileNotFoundError):
                 shutil.rmtree(self.work)
         self.work.mkdir(exist_ok=True)
+        self._begun = True
 
     def finish(self, *reports: Write) -> None:
         """The data in `work` is whole. Add the reports that can be made, and replace the old."""

@@ -17,3 +17,14 @@ def drawing(make: Callable[[], Any], stem: str, formats: Sequence[str] = ("png",
             save_figure(make(), folder / stem, formats)
 
     return write
+
+
+def titled(
+    plot: Callable[[Any, Any], Any], table: Any, size: tuple[float, float] = (7.5, 4.6)
+) -> Any:
+    """A figure of one plot, under the title that its table carries."""
+    from bms_mesa.plots.figures import new_figure
+
+    figure = new_figure(*size, table.attrs.get("title", ""))
+    plot(table, figure.subplots())
+    return figure

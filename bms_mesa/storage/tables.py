@@ -1,12 +1,26 @@
-"""A study whose data is a few CSV files, stored with its figure."""
+"""Tables as CSV files, and studies whose data is a few of those."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from bms_mesa.reading.text import spreadsheet_text
 from bms_mesa.storage.folders import Folder
 from bms_mesa.storage.manifest import write_manifest
 from bms_mesa.storage.reports import drawing
+
+
+def _as_text(cell: Any) -> Any:
+    return spreadsheet_text(cell) if isinstance(cell, str) else cell
+
+
+def write_csv(table: Any, path: Path | None = None) -> Any:
+    """With its index if that has a name. Users' names stay text in a spreadsheet."""
+    table = table.reset_index() if table.index.name is not None else table.copy(deep=False)
+    for name in table.columns:
+        if table[name].dtype.kind not in "biuf" and name != "formula":
+            table[name] = table[name].map(_as_text)
+    return table.rename(columns=_as_text).to_csv(path, index=False)
 
 
 def store_tables(
@@ -20,7 +34,7 @@ def store_tables(
 
     def data(work: Path) -> None:
         for name, table in tables.items():
-            table.to_csv(work / f"{name}.csv", index=table.index.name is not None)
+            write_csv(table, work / f"{name}.csv")
         files = [*(f"{name}.csv" for name in tables), f"{kind}.png", f"{kind}.pdf"]
         write_manifest(work, kind, facts, files)
 

@@ -3,39 +3,59 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import partial
+from os import PathLike
 from typing import Any
 
 from bms_mesa.errors import InputError, shown, unknown
+from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, Game
-from bms_mesa.reading.lists import read_list
-from bms_mesa.reading.values import choice, exact, exact_text
-from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, standard_names
+from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
+from bms_mesa.reading.labelled import Labelled
+from bms_mesa.reading.lists import is_range, read_list
+from bms_mesa.reading.paths import read_path
+from bms_mesa.reading.values import assignments_text, choice, exact, exact_text, read_assignments
+from bms_mesa.rules.config import DEFAULTS, OPTIONS, read_option, standard_names
+from bms_mesa.storage.attachments import Attached
 
 SWEEPABLE = (*OPTIONS, *PAYOFFS)
+_EXACT = (*PAYOFFS, *PARAMETERS)
 
 
-def single_values(name: str, value: Any) -> list[Any]:
-    """The single values in `value`. Commas in a mix or in custom payoffs do not make a list."""
-    real = name in PAYOFFS or isinstance(DEFAULTS.get(name), float)
-    return read_list(name, value, real, is_whole=partial(_is_one_value, name))
+def is_real(name: str) -> bool:
+    return name in _EXACT or isinstance(DEFAULTS.get(name), float)
 
 
-def _is_one_value(name: str, text: str) -> bool:
-    return name == "mix" or "=" in text
+def _is_one_value(name: str, value: Any) -> bool:
+    """Commas in a mix, in custom payoffs or in a file's name do not make a list."""
+    if isinstance(value, Labelled | StrategySet) or not isinstance(value, str):
+        tabular = name == "game" and hasattr(value, "columns")
+        return tabular or hasattr(value, "is_multigraph") or isinstance(value, str | StrategySet)
+    is_file = name in ("network", "game") and value.strip() and read_path(value).is_file()
+    return name in ("mix", "strategy_set") or "=" in value or bool(is_file)
 
 
-def _standard(name: str, value: Any) -> Any:
+def _standard(name: str, value: Any, strategies: StrategySet | None, stored: Attached) -> Any:
     """The checked value, as JSON that reads back exactly."""
     if name in PAYOFFS:
         return exact_text(exact(f"The payoff {name}", value))
-    return Config(**{name: value}).options()[name]
+    if name == "mix" and strategies is None:  # each setting reads it by its own strategies
+        pairs = read_assignments("mix", value or "uniform", "C,D")
+        weights = {str(key): str(1 if weight is None else weight) for key, weight in pairs}
+        return value if isinstance(value, str) else assignments_text(weights)
+    kept = stored.get(name, {}).get(str(value)) if isinstance(value, str | PathLike) else None
+    if kept and not isinstance(value, Labelled) and not read_path(value).exists():
+        return kept
+    return read_option(name, value, strategies or SIXTEEN)
 
 
-def read_values(name: str, value: Any) -> list[Any]:
-    """The distinct values, in the order given."""
+def read_values(
+    name: str, value: Any, strategies: StrategySet | None = SIXTEEN, stored: Attached | None = None
+) -> list[Any]:
+    """The distinct values, in the order given. A file that is gone is taken from `stored`."""
     if name not in SWEEPABLE:
         raise unknown("option", name, SWEEPABLE)
-    values = list(dict.fromkeys(_standard(name, item) for item in single_values(name, value)))
+    items = read_list(name, value, is_real(name), partial(_is_one_value, name))
+    values = list(dict.fromkeys(_standard(name, i, strategies, stored or {}) for i in items))
     if not values:
         raise InputError(f"The list for {name} is empty. Give it at least one value.")
     return values
@@ -43,8 +63,10 @@ def read_values(name: str, value: Any) -> list[Any]:
 
 def is_axis(name: str, value: Any) -> bool:
     """A list, even of one value, or a range makes a column of the results."""
+    if _is_one_value(name, value):
+        return False
     if isinstance(value, str):
-        return bool(re.search("[,;:]", value)) and not _is_one_value(name, value)
+        return bool(re.search("[,;]", value)) or is_range(value)
     return isinstance(value, Iterable) and not isinstance(value, Mapping)
 
 
@@ -93,5 +115,17 @@ def overridden(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[s
 
 
 def column_value(name: str, value: Any) -> Any:
-    """A standard value as tables hold it."""
-    return float(exact(name, value)) if name in PAYOFFS else value
+    """A standard value as tables hold it. None is for an option that the setting does not use."""
+    if value is None:
+        return None
+    return (
+        float(exact(name, value))
+        if name in _EXACT
+        else str(value)
+        if isinstance(value, str)
+        else value
+    )
+
+
+def column_kind(name: str) -> type:
+    return float if is_real(name) else str if DEFAULTS.get(name) is None else type(DEFAULTS[name])

@@ -6,11 +6,12 @@ from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
-from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError
-from bms_mesa.fast.scope import fits_planes
+from bms_mesa.fast.scope import path_for
 from bms_mesa.machine.memory import readable
 from bms_mesa.machine.workers import unwatched
 from bms_mesa.model.footprint import lattice_bytes
@@ -63,7 +64,7 @@ def estimated_seconds(experiment: Experiment, missing: Missing, engine: str, wor
     jobs = defaultdict(list)
     for setting, runs in missing:
         job = experiment.job(setting, engine)
-        kind = fits_planes(job.config), job.config.timing, job.config.imitation_tie
+        kind = path_for(job.config), job.config.timing, job.config.imitation_tie
         jobs[kind].append((len(runs) * job.run_cost, job))
     seconds = 0.0
     for alike in jobs.values():

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.errors import InputError
-from bms_mesa.reading.paths import read_path
+from bms_mesa.reading.paths import names_a_file, read_path
 from bms_mesa.reading.text import UNREADABLE, read_text
 from bms_mesa.reading.values import choice, squeezed
 from bms_mesa.sweeps.axes import SWEEPABLE
 
 RUN_KEYS: tuple[str, ...] = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
-RUN_KEYS += ("initial", "legend", "agent_class")
+RUN_KEYS += ("initial", "legend", "agent_class", "transient")
 _KEYS = (*SWEEPABLE, "payoffs", *RUN_KEYS)
 _TOKEN = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|#.*|\b(?i:true|false)\b|\xa0""")
 
@@ -27,14 +27,19 @@ def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """Sections such as [sweep] only group the keys."""
     known = {squeezed(key) for key in _KEYS}
     for key, value in table.items():
-        if isinstance(value, dict) and squeezed(key) not in known:
+        section = isinstance(value, dict) and {*map(squeezed, value)} <= known - {*"rstp"}
+        if isinstance(value, dict) and (squeezed(key) not in known or (section and value)):
             yield from _entries(value)
         else:
             yield choice("key", key, _KEYS), value
 
 
-def _beside(experiment: Path, name: str) -> str:
+def _beside(experiment: Path, name: Any) -> Any:
     """A file that the experiment names is looked for beside it, and else where the command runs."""
+    if isinstance(name, list):
+        return [_beside(experiment, item) for item in name]
+    if not names_a_file(name) and ".py:" not in str(name):
+        return name
     there = experiment.parent / read_path(name)
     return str(there) if Path(re.sub(r"(?i)(?<=\.py):\w+$", "", str(there))).exists() else name
 
@@ -61,7 +66,6 @@ def read_experiment_file(path: Any) -> dict[str, Any]:
         raise InputError(f"In {path}: {error}") from None
     if not keywords:
         raise InputError(f"{path} is empty. Say what to sweep, like noise = [0, 0.01, 0.1].")
-    for key in ("initial", "agent_class"):
-        if isinstance(keywords.get(key), str):
-            keywords[key] = _beside(path, keywords[key])
+    for key in keywords.keys() & {"initial", "agent_class", "network", "game", "imitation"}:
+        keywords[key] = _beside(path, keywords[key])
     return keywords

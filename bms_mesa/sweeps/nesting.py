@@ -1,16 +1,16 @@
 """Studies that keep sweeps in subfolders of their own folder, and so resume as sweeps do."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from bms_mesa.machine import cluster
 from bms_mesa.machine.progress import Meter
 from bms_mesa.storage.folders import Folder
-from bms_mesa.storage.lattice_files import START
-from bms_mesa.storage.manifest import MANIFEST, PARTS, read_manifest, write_manifest
+from bms_mesa.storage.manifest import MANIFEST, read_manifest, write_manifest
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.resuming import stored_experiment
-from bms_mesa.sweeps.running import Means, check, complete, full_cost
+from bms_mesa.sweeps.running import DATA_FILES, Means, check, complete, full_cost
 from bms_mesa.sweeps.stored import Sweep
 
 
@@ -37,9 +37,8 @@ def complete_all(
     cost = sum(full_cost(experiment, means) for experiment in experiments.values())
     with cluster.connected(means.client) as client, Meter("Running", cost, progress) as meter:
         folder.begin()
-        inner = [
-            f"{name}/{pattern}" for name in experiments for pattern in (PARTS, MANIFEST, START)
-        ]
+        names = {re.sub(r"\d+$", "[0-9]*", name) for name in experiments}  # round-1 is any round
+        inner = [f"{name}/{pattern}" for name in names for pattern in (*DATA_FILES, MANIFEST)]
         write_manifest(folder.work, kind, facts, [*reports, *inner])
         sweeps = {}
         for name, experiment in experiments.items():

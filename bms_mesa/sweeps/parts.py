@@ -14,6 +14,7 @@ import xxhash
 from numpy.typing import NDArray
 
 from bms_mesa.ensembles.tables import key_columns
+from bms_mesa.sweeps.axes import column_kind
 from bms_mesa.sweeps.experiment import Setting
 
 _NAME = re.compile(r"([0-9a-f]{16})-(\d{8})-(\d{8})-([0-9a-f]{16})\.parquet")
@@ -34,7 +35,10 @@ def _checksum(key: str, runs: range, content: Any) -> str:
     return xxhash.xxh3_64_hexdigest(content, seed=int(key, 16) ^ runs.start << 32 ^ runs.stop)
 
 
-def _constant(value: Any, rows: int) -> pa.Array:
+def _constant(name: str, value: Any, rows: int) -> pa.Array:
+    kinds = {float: pa.float64(), int: pa.int64(), bool: pa.bool_(), str: pa.string()}
+    if value is None:
+        return pa.nulls(rows, kinds[column_kind(name)])
     return pa.DictionaryArray.from_arrays(np.zeros(rows, dtype=np.int8), pa.array([value]))
 
 
@@ -42,10 +46,13 @@ def encode(setting: Setting, runs: range, marks: NDArray, values: NDArray) -> tu
     """The footer repeats the last step's rows, so that a summary need not decode the rest."""
     measures = setting.config.measures
     own = dict(zip(measures, values.reshape(len(measures), -1), strict=True))
-    columns = key_columns(runs, marks) | own
-    labels = {name: _constant(v, len(runs) * len(marks)) for name, v in setting.labels.items()}
+    absent = np.full(len(runs) * len(marks) * (len(own) < len(setting.measures)), np.nan)
+    columns = key_columns(runs, marks) | {name: own.get(name, absent) for name in setting.measures}
+    labels = {
+        name: _constant(name, v, len(runs) * len(marks)) for name, v in setting.labels.items()
+    }
     table, sink = pa.table(labels | columns), pa.BufferOutputStream()
-    schema = pa.schema([field.with_nullable(False) for field in table.schema])
+    schema = pa.schema([field.with_nullable(field.name in labels) for field in table.schema])
     last = base64.b64encode(values[:, :, -1].T.astype("<f8").tobytes())
     # Null masks, dictionaries and statistics for the measures would triple the time to encode.
     options = {"use_dictionary": list(labels), "write_statistics": list(labels)}
@@ -95,7 +102,7 @@ def last_rows(metadata: pq.FileMetaData, runs: int) -> NDArray[np.float64]:
 
 def all_rows(file: pq.ParquetFile, runs: int, measures: list[str]) -> NDArray[np.float64]:
     """The measures by [measure, run, row]."""
-    table = file.read(measures, use_threads=False)
+    table = file.read(use_threads=False).select(measures)  # `read` would take a.b for a path
     return np.array([column.to_numpy() for column in table.columns]).reshape(
         len(measures), runs, -1
     )

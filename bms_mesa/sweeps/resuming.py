@@ -8,6 +8,7 @@ from bms_mesa.errors import InputError
 from bms_mesa.storage.manifest import damaged
 from bms_mesa.storage.writing import UNFINISHED, write_whole
 from bms_mesa.sweeps import parts
+from bms_mesa.sweeps.differences import differences
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.tasks import Missing
 
@@ -22,9 +23,9 @@ def stored_experiment(folder: Path, manifest: dict[str, Any] | None) -> Experime
 
 
 def refuse_another(folder: Path, experiment: Experiment, stored: Experiment | None) -> None:
-    if stored and (differences := list(experiment.differences(stored))):
+    if stored and (found := list(differences(experiment, stored))):
         raise InputError(
-            f"The folder {folder} holds a different experiment: {'; '.join(differences)}. Only "
+            f"The folder {folder} holds a different experiment: {'; '.join(found)}. Only "
             "runs and values can be added. Choose another folder, or pass --overwrite."
         )
 
@@ -40,14 +41,23 @@ def missing_runs(experiment: Experiment, dataset: Path | None) -> Missing:
 
 
 def _sound_parts(dataset: Path, listed: list[parts.Part], say: Say) -> Iterator[tuple[Any, Any]]:
-    """Each sound part and its labels. A kill during relabelling leaves twins; one is dropped."""
+    """Each sound part, its labels and its measures.
+
+    A kill during relabelling leaves twins; one is dropped.
+    """
     reached = 0
     for part in listed:
         if (file := parts.open_checked(dataset, part)) is None:
             say(f"{dataset / part.name} is damaged; its runs are computed again.")
         elif part.runs.start >= reached:
             reached = part.runs.stop
-            yield part, parts.labels_of(file)
+            yield (
+                part,
+                (
+                    list(parts.labels_of(file).items()),
+                    file.schema_arrow.names[len(parts.labels_of(file)) + 2 :],
+                ),
+            )
             continue
         (dataset / part.name).unlink()
 
@@ -58,8 +68,8 @@ def repair(experiment: Experiment, dataset: Path, say: Say) -> None:
         leftover.unlink()
     listed = parts.list_parts(dataset)
     for setting in experiment.settings:
-        for part, labels in list(_sound_parts(dataset, listed.get(setting.key, []), say)):
-            if list(labels.items()) != list(setting.labels.items()):
+        for part, columns in list(_sound_parts(dataset, listed.get(setting.key, []), say)):
+            if columns != (list(setting.labels.items()), list(setting.measures)):
                 file = parts.open_checked(dataset, part)
                 values = parts.all_rows(file, len(part.runs), setting.config.measures)
                 new, content = parts.encode(setting, part.runs, experiment.recording.marks, values)

@@ -1,18 +1,23 @@
 """Running a sweep into a folder, or continuing it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from bms_mesa.ensembles.job import Recording, read_engine
+from bms_mesa.ensembles.job import read_engine
 from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.ensembles.recording import Recording
+from bms_mesa.ensembles.windows import read_transient
 from bms_mesa.machine import cluster
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import read_workers, run_tasks
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.starts.files import read_initial, sized_for
+from bms_mesa.storage import attachments
+from bms_mesa.storage.attachments import write_attachments
 from bms_mesa.storage.folders import Folder, claim
 from bms_mesa.storage.lattice_files import START, lattice_archive
 from bms_mesa.storage.manifest import DATASET, PARTS, write_manifest
@@ -26,6 +31,7 @@ from bms_mesa.sweeps.stored import Sweep
 from bms_mesa.sweeps.tasks import cost_of, tasks_for
 from bms_mesa.version import __version__
 
+DATA_FILES = PARTS, attachments.FILES, START
 _REPORTS = ("summary.csv", "sweep.png")
 
 
@@ -62,8 +68,9 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
     folder.begin()
     if experiment.initial:
         write_whole(folder.work / START, lattice_archive(*experiment.initial))
-    files = PARTS, *_REPORTS, *[START] * bool(experiment.initial)
-    write_manifest(folder.work, "sweep", experiment.facts(), files)
+    attached = write_attachments(folder.work, [experiment.fixed, *experiment.points])
+    files = *DATA_FILES[: None if experiment.initial else -1], *_REPORTS
+    write_manifest(folder.work, "sweep", experiment.facts() | {"attachments": attached}, files)
     dataset.mkdir(exist_ok=True)
     resuming.repair(experiment, dataset, meter.say)
     missing = resuming.missing_runs(experiment, dataset)
@@ -109,10 +116,11 @@ def define(
     """The experiment that the keywords of `sweep` describe."""
     recording, seed = Recording.read(steps, every), settle_seed(seed, stored)
     label = read_label(label) if label is not None else stored.label if stored else ""
-    grid = Experiment.grid(read_config(config), options, recording, runs, seed)
+    grid = Experiment.grid(read_config(config), options, recording, runs, seed, stored)
     first = grid.settings[0].config
-    if (start := read_initial(initial, first, any_size=True, legend=legend)) and config is None:
-        grid = Experiment.grid(Config(), sized_for(first, start) | options, recording, runs, seed)
+    start = read_initial(initial, first, any_size=True, legend=legend)
+    if start and config is None and (sizes := sized_for(first, start)).keys() - options.keys():
+        grid = replace(grid, fixed=grid.fixed | sizes)
     experiment = replace(grid, label=label, initial=start, agent=OwnAgent.read(agent_class))
     warn_of_idle_options(setting.config for setting in experiment.settings)
     return experiment
@@ -134,13 +142,14 @@ def sweep(
     progress: bool = False,
     initial: Any = None,
     agent_class: Any = None,
+    transient: int | None = None,
     **options: Any,
 ) -> Sweep:
     """Run every combination of `options` into the folder `out`, or continue there.
 
     An option, or R, S, T or P, takes a value, a list or a range such as "0:0.25:0.05". `config`
     gives the rest. `client` is a Dask client or a scheduler's address. `initial` and
-    `agent_class` are as in `simulate`.
+    `agent_class` are as in `simulate`. `transient` is for the folder's summary and plot.
     """
     agent = OwnAgent.read(agent_class)
     means = Means.read(engine, workers, client, agent)
@@ -148,11 +157,13 @@ def sweep(
         stored = resuming.stored_experiment(folder.work, folder.resumed)
         plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
         experiment = define(stored, config, **plan, initial=initial, agent_class=agent, **options)
+        transient = read_transient(transient, experiment.recording.steps)
         check(experiment, folder.work, stored, means)
         with (
             cluster.connected(client) as connection,
             Meter("Sweeping", full_cost(experiment, means), progress) as meter,
         ):
             finished = complete(experiment, folder, replace(means, client=connection), meter)
-        folder.finish(finished._write_summary, drawing(finished.plot, "sweep", ("png",)))
+        figure = drawing(lambda: finished.plot(transient), "sweep", ("png",))
+        folder.finish(partial(finished._write_summary, transient), figure)
     return Sweep(folder.path, experiment, __version__)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,16 +12,17 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.tables import frequency_table, summary_columns
+from bms_mesa.ensembles.tables import frequency_table, outcome_row, summary_columns
+from bms_mesa.ensembles.windows import Means, read_transient, warn_of_bias, window_means
 from bms_mesa.errors import InputError, unknown
-from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.intervals import mean_interval
+from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.machine.memory import require_memory
-from bms_mesa.machine.progress import counted
-from bms_mesa.reading.text import spreadsheet_text
-from bms_mesa.rules.config import DEFAULTS, standard_names
+from bms_mesa.rules.census import noting
+from bms_mesa.rules.config import Config, standard_names
 from bms_mesa.storage.manifest import DATASET
+from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes, parts
+from bms_mesa.sweeps.captions import caption
 from bms_mesa.sweeps.experiment import Experiment, Setting
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class Sweep:
         folder: Path,
         experiment: Experiment,
         version: str,
-        partial: bool = False,
+        unfinished: bool = False,
         just_checked: bool = False,
     ) -> None:
         self._experiment, self._just_checked = experiment, just_checked
@@ -59,11 +60,12 @@ class Sweep:
         self.steps, self.every = experiment.recording.steps, experiment.recording.every
         self.initial = experiment.initial
         self.agent_class = experiment.agent and experiment.agent.name
-        self._columns = [*self.swept, "run", "step", *experiment.settings[0].config.measures]
+        self._columns = [*self.swept, "run", "step", *experiment.settings[0].measures]
+        self._found: dict[int | None, list[Any]] = {}
         self._parts = parts.list_parts(self._dataset)
         self._settings = [s for s in experiment.settings if self._parts[s.key]]
         gaps = (g for s in experiment.settings for g in parts.gaps(self._parts[s.key], self.runs))
-        if (missing := sum(map(len, gaps))) and not partial:
+        if (missing := sum(map(len, gaps))) and not unfinished:
             raise InputError(
                 f"The sweep in {folder} lacks {missing:,} of its runs. Run the same command to "
                 "finish it, or open what it has with bms.load(path, partial=True)."
@@ -78,6 +80,11 @@ class Sweep:
     def settings(self) -> pd.DataFrame:
         """A row for each setting."""
         return pd.DataFrame([setting.labels for setting in self._settings], columns=self.swept)
+
+    @property
+    def configs(self) -> list[Config]:
+        """The `Config` of each row of `settings`, with any graph or matrix that it has."""
+        return [setting.config for setting in self._settings]
 
     @cached_property
     def frequencies(self) -> pd.DataFrame:
@@ -103,52 +110,66 @@ class Sweep:
             lengths.append(sum(len(part.runs) for part in self._parts[setting.key]) * len(marks))
         if not tables:
             return pd.DataFrame(columns=self._columns)
-        return self._labelled(settings, lengths, pd.concat(tables, ignore_index=True))
+        table = pd.concat(tables, ignore_index=True).reindex(
+            columns=self._columns[len(self.swept) :]
+        )
+        return self._labelled(settings, lengths, table)
 
-    def summary(self) -> pd.DataFrame:
+    def summary(self, transient: int | None = None) -> pd.DataFrame:
         """`Result.summary` for each setting, with `strategy` as a column."""
-        tables = [summary for summary, _ in self._statistics]
-        return self._labelled(self._settings, [len(t["mean"]) for t in tables], _joined(tables))
+        tables = [summary for summary, _ in self._statistics(transient)]
+        lengths = [len(table["mean"]) for table in tables]
+        return self._noted(self._labelled(self._settings, lengths, _joined(tables)))
 
-    def outcomes(self) -> pd.DataFrame:
-        """For each setting at the last step: the leading strategy, its share, and cooperation."""
-        return self._labelled(self._settings, 1, pd.DataFrame(row for _, row in self._statistics))
+    def outcomes(self, transient: int | None = None) -> pd.DataFrame:
+        """For each setting: the leading strategy, its share, and cooperation.
 
-    def plot(self) -> Figure:
+        At the last step, or from each run's mean over the recorded steps after `transient`.
+        """
+        rows = pd.DataFrame(row for _, row in self._statistics(transient))
+        return self._noted(self._labelled(self._settings, 1, rows))
+
+    def plot(self, transient: int | None = None) -> Figure:
         """Curves, panels or maps, as suits the swept options."""
         from bms_mesa.plots.sweeps import sweep_figure
 
-        fixed = self._experiment.fixed.items()
-        custom = {*self._experiment.fixed, *self.swept} >= {*PAYOFFS}  # the game's name is unused
-        always = ["size"] if custom else ["game", "size"]
-        words = [f"{k} {v}" for k, v in fixed if k in always or v != DEFAULTS.get(k)]
-        words += [f"{self.agent_class} agents"] if self.agent_class else []
-        title = ", ".join(
-            [*words, counted(self.runs, "run"), f"step {self.steps:,}, seed {self.seed}"]
-        )
-        title = f"{self.label}: {title}" if self.label else title
-        return sweep_figure(self.outcomes(), self.summary, self.read, self.swept, title)
+        outcomes, summary = self.outcomes(transient), partial(self.summary, transient)
+        title = caption(self._experiment, read_transient(transient, self.steps))
+        return sweep_figure(outcomes, summary, self.read, self.swept, title)
 
-    def _write_summary(self, folder: Path) -> None:
-        summary = self.summary()
+    def _write_summary(self, transient: int | None, folder: Path) -> None:
+        summary = self.summary(transient)
         if self.label:
-            summary.insert(0, "label", spreadsheet_text(self.label))
-        summary.to_csv(folder / "summary.csv", index=False)
+            summary.insert(0, "label", self.label, allow_duplicates=True)
+        write_csv(summary, folder / "summary.csv")
 
-    @cached_property
-    def _statistics(self) -> list[tuple[dict[str, NDArray], dict[str, Any]]]:
+    def _noted(self, table: pd.DataFrame) -> pd.DataFrame:
+        names = self._columns[len(self.swept) + 2 : self._columns.index("cooperation")]
+        return noting(table, StrategySet.named(names))
+
+    def _statistics(self, transient: Any) -> list[tuple[dict[str, NDArray], dict[str, Any]]]:
         """For each setting, its rows of `summary` and its row of `outcomes`."""
-        found = []
-        for setting in self._settings:
-            strategies = setting.config.strategies
-            last = np.concatenate([self._last_rows(part) for part in self._parts[setting.key]])
-            summary = summary_columns(last[:, : len(strategies)], strategies)
-            leader = summary["mean"].argmax()
-            row = {"leader": strategies.names[leader], "share": summary["mean"][leader]}
-            names = "cooperation", "cooperation_low", "cooperation_high"
-            row |= zip(names, mean_interval(last[:, len(strategies)]), strict=True)
-            found.append(({"strategy": np.array(strategies.names)} | summary, row))
-        return found
+        transient, marks = read_transient(transient, self.steps), self._experiment.recording.marks
+        if transient not in self._found:
+            if transient is not None:
+                warn_of_bias(transient, marks, (setting.config for setting in self._settings))
+            rows = []
+            for setting in self._settings:
+                means, strategies = self._means(setting, transient), setting.config.strategies
+                summary = {"strategy": np.array(strategies.names)} | summary_columns(
+                    means, strategies
+                )
+                rows.append((summary, outcome_row(means, setting.config)))
+            self._found[transient] = rows
+        return self._found[transient]
+
+    def _means(self, setting: Setting, transient: int | None) -> Means:
+        listed, measures = self._parts[setting.key], setting.config.measures
+        if transient is None:
+            return Means.joined(Means(self._last_rows(part), None) for part in listed)
+        first = self._experiment.recording.marks.searchsorted(transient, "right")
+        rows = (parts.all_rows(self._open(part), len(part.runs), measures) for part in listed)
+        return Means.joined(window_means(values[:, :, first:]) for values in rows)
 
     def _labelled(self, settings: list[Setting], lengths: Any, table: pd.DataFrame) -> pd.DataFrame:
         labels = pd.DataFrame([setting.labels for setting in settings], columns=self.swept)
@@ -161,12 +182,19 @@ class Sweep:
             if name not in self.swept:
                 raise unknown("swept option", name, self.swept)
             held = dict.fromkeys(setting.labels[name] for setting in self._experiment.settings)
-            asked = (axes.column_value(name, v) for v in axes.read_values(name, value))
+            asked = self._asked(name, value, held)
             wanted = [v if v in held else _near(v, held) for v in asked]
             if absent := [v for v in wanted if v not in held]:
                 raise unknown(f"value of {name} in this sweep", absent[0], map(str, held))
             settings = [setting for setting in settings if setting.labels[name] in wanted]
         return settings
+
+    def _asked(self, name: str, value: Any, held: dict[Any, None]) -> list[Any]:
+        items = value if isinstance(value, list | tuple) else [value]
+        if items and all(isinstance(item, str | None) and item in held for item in items):
+            return list(items)
+        strategies = self._experiment.settings[0].config.strategies
+        return [axes.column_value(name, v) for v in axes.read_values(name, value, strategies)]
 
     def _last_rows(self, part: parts.Part) -> NDArray[np.float64]:
         if self._just_checked:

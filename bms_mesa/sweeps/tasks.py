@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.ensembles.job import Job
-from bms_mesa.fast.scope import fits_planes
+from bms_mesa.fast.scope import PLANES, path_for
 from bms_mesa.machine.workers import Task, Watch
 from bms_mesa.sweeps.experiment import Experiment, Setting
 from bms_mesa.sweeps.parts import Part, encode
@@ -67,7 +67,7 @@ def tasks_for(
     for setting, gap in missing:
         job = experiment.job(setting, engine)
         count = max(seconds, 0.02) / job.run_cost
-        if engine == "fast" and fits_planes(job.config) and job.run_cost < _LONGEST_TASK:
+        if engine == "fast" and path_for(job.config) is PLANES and job.run_cost < _LONGEST_TASK:
             count = max(8, count)  # these advance eight at a time
         count = max(1, int(min(count, _LARGEST_PART / job.run_bytes)))
         count -= count % 8 if 8 < count < len(gap) else 0

@@ -13,8 +13,8 @@ from playwright.sync_api import expect
 
 import bms_mesa as bms
 from benchmarks.browsing import CANVAS, SOLARA_RUN, choose, press, serving, step_of, type_into
+from bms_mesa.app.presets import PRESETS
 from bms_mesa.plots.palette import ACTION_COLORS, rgb
-from bms_mesa.rules.config import OPTIONS
 from tests.support import ALLC, BMS, ROOT
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -121,8 +121,10 @@ def test_a_preset_and_the_agents_engine(page):
     choose(page, "Preset", "Nowak–May kaleidoscope")
     expect(page.locator(".bms-command")).to_contain_text("--initial start.npz")
     page.get_by_text("More options").click()
-    for name in OPTIONS:
+    for name in ("boundary", "imitation_tie", "scoring"):
         expect(page.locator(f".bms-field-{name}")).to_be_visible()
+    for name in ("nodes", "benefit", "temperature"):
+        expect(page.locator(f".bms-field-{name}")).to_have_count(0)
     choose(page, "Engine", "agents")
     press(page, "Step")
     expect_step(page, 1)
@@ -155,6 +157,46 @@ def test_painting_and_pointing(page):
     expect_to_go_on(page)
     page.locator(CANVAS).click()
     expect(page.locator(".bms-warning")).to_contain_text("painted")
+
+
+def upload(page, kind, name, text):
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode("utf-16")}
+    page.get_by_label(f"Upload a {kind}").set_input_files(file)
+
+
+def test_an_uploaded_graph_and_matrix_keep_their_names_as_text(page):
+    name = "<img src=x onerror=alert(1)>"
+    links = "".join(f"{name};friend {n};2\n" for n in range(12))
+    upload(page, "graph", f"{name}.csv", f"Source;Target;Weight\n{links}")
+    expect(page.locator(".bms-uploads")).to_contain_text("weights")
+    expect(page.locator(".bms-field-size")).to_have_count(0)
+    upload(page, "matrix", "game.csv", f";{name};dove\n{name};-1;2\ndove;0;x")
+    expect(page.locator(".bms-uploads")).to_contain_text("Row 'dove', column 'dove'")
+    upload(page, "matrix", "game.csv", f";{name};dove\n{name};-1;2\ndove;0;0,5")
+    expect(page.locator(".bms-legend")).to_contain_text(name)
+    choose(page, "Paint with", name)
+    choose(page, "Brush", "51 wide")
+    expect(page.get_by_role("option", name="51 wide", exact=True)).to_be_hidden()
+    point_at(page, 50, 50)
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator(".bms-cell")).to_contain_text(f"Node {name}: {name}, degree 12")
+    press(page, "Step")
+    expect_step(page, 1)
+    assert page.locator(".bms-page img").count() == 0
+
+
+def test_a_family_shows_its_parameter_and_its_strategies(page):
+    choose(page, "Preset", "Loners")
+    expect(page.get_by_label("Benefit")).to_have_value("1.2")
+    expect(page.locator(".bms-field-noise")).to_have_count(0)
+    press(page, "Step")
+    expect_step(page, 1)
+    config = PRESETS["Loners"].config
+    expect_picture(page, bms.simulate(config, 1, seed=1).strategies[0], config.strategies.colors)
+    choose(page, "Population", "small-world")
+    expect(page.locator(".bms-command")).to_contain_text("--network small-world")
+    expect(page.get_by_label("Rewiring")).to_have_value("0.1")
 
 
 def test_tabs_share_nothing_and_only_an_open_tab_drives_its_run(server, page, open_page):

@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.app import exports, pictures
+from bms_mesa.app import exports
 from bms_mesa.app.brush import stroke
 from bms_mesa.app.fields import Form
+from bms_mesa.app.frames import Frame
 from bms_mesa.app.history import History
 from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.session import Session
@@ -19,7 +20,14 @@ def advance(session, steps):
         session.advance(1)
 
 
-@pytest.mark.parametrize("preset", ["Nowak–May kaleidoscope", "Stag Hunt, 8 neighbors, ε=0.1"])
+@pytest.mark.parametrize(
+    "preset",
+    [
+        "Nowak–May kaleidoscope",
+        "Stag Hunt, 8 neighbors, ε=0.1",
+        "Cooperating hubs of a scale-free network",
+    ],
+)
 def test_the_command_and_the_python_reproduce_the_run(preset, bms_command):
     session = Session()
     session.change("seed", "42")
@@ -74,20 +82,20 @@ def test_a_long_history_is_thinned_as_every_would():
 
 
 def test_a_stroke_has_no_gaps_and_stays_on_the_lattice():
-    assert np.array_equal(stroke(5, [(0, 0), (4, 4)], radius=0), np.eye(5))
-    assert np.argwhere(stroke(5, [(0, 0)], radius=1)).tolist() == [[0, 0], [0, 1], [1, 0]]
+    assert np.array_equal(stroke((5, 5), [(0, 0), (4, 4)], radius=0), np.eye(5))
+    assert np.argwhere(stroke((5, 5), [(0, 0)], radius=1)).tolist() == [[0, 0], [0, 1], [1, 0]]
 
 
 def test_the_cell_under_the_pointer():
     actions = np.ones((3, 3), dtype=int)
     actions[1, 2] = 0
     model = bms.FastBMSModel(size=3, initial=(actions * 15, actions))
-    text = pictures.cell_text(model._scoring, model.state(), (1, 2))
+    text = Frame(model, "strategy").text_at((1, 2))
     assert text == "Row 1, column 2: [0,0,0,0] ALLD, plays D, score 10.664"
 
 
 def test_there_is_a_preset_for_each_panel():
-    assert len({preset.config for preset in PRESETS.values() if not preset.block}) == 8 * 4
+    assert len({preset.config for name, preset in PRESETS.items() if "ε" in name}) == 8 * 4
 
 
 def test_a_refused_value_is_taken_once_it_fits():
@@ -98,3 +106,56 @@ def test_a_refused_value_is_taken_once_it_fits():
     form.enter("timing", "synchronous")
     form.retry()
     assert (form.refused, form.session.model.config.payoff_timing) == ({}, "previous")
+
+
+def test_another_population_or_other_strategies_start_again():
+    session = Session()
+    for name, value in [("size", 20), ("mix", "TFT,ALLD"), ("network", "ring"), ("game", "loners")]:
+        advance(session, 1)
+        session.change(name, value)
+    assert (session.model.current_step, session.model.strategies.shape) == (0, (1000,))
+    assert session.wanted == bms.Config(network="ring", game="loners", benefit=1.2)
+    session.change("network", "lattice")
+    assert session.model.config.size == 20
+
+
+def test_typed_text_never_names_a_file_of_the_server():
+    Path("secret.csv").write_text("a,b\n")
+    for name in ("network", "game", "imitation"):
+        with pytest.raises(bms.InputError, match="Unknown"):
+            Session().change(name, "secret.csv")
+
+
+def test_an_uploaded_start_sets_the_size_and_outlives_a_reset():
+    form = Form(Session())
+    assert form.upload("start", "grid.txt", b"111\n101\n111")[1]
+    assert form.upload("start", "grid.txt", b"111\n101\n111", "0=D,1=C") == (
+        "Using grid.txt.",
+        False,
+    )
+    advance(form.session, 1)
+    form.session.reset()
+    assert form.session.model.strategies.tolist() == [[15] * 3, [15, 0, 15], [15] * 3]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"neighborhood": 6},
+        {"neighborhood": 3},
+        {"network": "ring"},
+        {"network": "random", "nodes": 30_000},
+    ],
+    ids=str,
+)
+def test_painting_changes_the_cell_that_is_pointed_at(options):
+    session = Session()
+    for name, value in bms.Config(**options).changes().items():
+        session.change(name, value)
+    session.change("mix", "ALLD")
+    session.reset()
+    frame = Frame(session.model, "strategy")
+    pixel = tuple(np.argwhere(frame._owners >= 0)[5000])
+    session.paint(frame.cells_along([pixel], 0), 15)
+    (cell,) = np.flatnonzero(session.model.strategies)
+    assert frame.text_at(pixel).startswith(f"{session.model.state().population.cell_name(cell)}:")

@@ -1,4 +1,6 @@
-"""Against an independent implementation of the model: 100 runs on 100×100 cells."""
+"""Against independent implementations: of the paper's model and of the laboratory."""
+
+import json
 
 import pandas as pd
 import pytest
@@ -22,3 +24,18 @@ def test_means_lie_within_sampling_error(setting):
         theirs = theirs[["mean", "sd"]].reindex(LETTERS, fill_value=0)
         error = (ours.var() / 48 + theirs["sd"] ** 2 / 100) ** 0.5
         assert ((ours.mean() - theirs["mean"]).abs() <= 4 * error + slack).all()
+
+
+CASES = json.loads((DATA / "reference-laboratory.json").read_text())
+CASES = [case for case in CASES if "selection" not in case["options"]]
+
+
+@pytest.mark.parametrize(
+    "case", CASES, ids=lambda case: "-".join(map(str, case["options"].values()))
+)
+def test_stationary_means_lie_within_sampling_error(case):
+    config, runs = bms.Config(**case["options"]), case["runs"]
+    table = bms.simulate(config, case["steps"], runs, seed=1).frequencies
+    ours = table[table["step"] > case["transient"]].groupby("run")[list(case["mean"])].mean()
+    error = ((ours.var() + pd.Series(case["sd"]) ** 2) / runs) ** 0.5
+    assert ((ours.mean() - pd.Series(case["mean"])).abs() <= 4 * error + 0.00005).all()

@@ -1,32 +1,20 @@
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings, strategies as st
+from hypothesis import given, settings, strategies as st
 
 import bms_mesa as bms
 from benchmarks import baseline
-from bms_mesa.ensembles.job import Job, Recording
+from bms_mesa.ensembles.job import Job
+from bms_mesa.ensembles.recording import Recording
 from bms_mesa.fast import engine
-from bms_mesa.fast.cells.driver import CellLattices
-from bms_mesa.rules.config import OPTIONS, READINGS, choices
+from bms_mesa.fast.general.driver import GeneralRun
+from bms_mesa.rules.config import DEFAULTS, OPTIONS
 from bms_mesa.rules.randomness import run_keys
+from tests.settings import ALL_OPTIONS, PAPER_OPTIONS, SEEDS, TWO_BY_TWO, configs
 from tests.support import assert_same_state
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect here")
-PAYOFFS = st.sampled_from([0, 1, 2, -1, 0.1, 0.3, "4/3", 1.333])
-PAPER_OPTIONS = {
-    "game": st.sampled_from(list(bms.GAMES)) | st.builds(bms.Game, *[PAYOFFS] * 4),
-    "noise": st.sampled_from([0, 1e-6, 0.1, 0.5, 1]),
-    "self_play": st.booleans(),
-    "mix": st.sampled_from([None, "ALLC=1,ALLD=1", "TFT=3,Pavlov=1,#4=0.5"]),
-} | {name: st.sampled_from(choices(name)) for name in ("neighborhood", "update", *READINGS)}
-ALL_OPTIONS = {name: st.sampled_from(choices(name)) for name in OPTIONS if choices(name)}
-ALL_OPTIONS |= PAPER_OPTIONS | {
-    "size": st.integers(3, 19),
-    "temperature": st.sampled_from([1e-9, 0.1, 5]),
-    "mutation": st.sampled_from([0, 0, 0.05, 1]),
-    "memory": st.sampled_from([0, 0, 0.3, 0.5, 1]),
-}
-SEEDS = st.integers(0, 2**64 - 1)
+PLAIN = "update", "memory", "mutation", "imitation_tie", "payoff_timing", "scoring"
 
 
 def test_the_properties_below_cover_every_option():
@@ -34,25 +22,34 @@ def test_the_properties_below_cover_every_option():
 
 
 def assert_engines_agree(options, seed, steps=4):
-    agents, fast = (
-        kind(bms.Config(**options), run_seed=seed, run=3)
-        for kind in (bms.BMSModel, bms.FastBMSModel)
-    )
+    config = bms.Config(**dict(options))
+    agents, fast = (kind(config, run_seed=seed, run=3) for kind in (bms.BMSModel, bms.FastBMSModel))
     for _ in range(steps):
         agents.step()
         fast.step()
         assert_same_state(agents.state(), fast.state())
-    assert agents.datacollector.model_vars == fast.datacollector.model_vars
+    np.testing.assert_equal(agents.datacollector.model_vars, fast.datacollector.model_vars)
+    np.testing.assert_array_equal(fast.measures, agents.measures)
 
 
-@settings(max_examples=250)
-@given(st.fixed_dictionaries(ALL_OPTIONS), SEEDS)
-def test_engines_agree_on_any_rule(options, seed):
-    try:
-        bms.Config(**options)
-    except bms.InputError:
-        assume(False)
-    assert_engines_agree(options, seed)
+@settings(max_examples=700)
+@given(configs(), SEEDS)
+def test_engines_agree_on_any_setting(config, seed):
+    assert_engines_agree(config, seed)
+
+
+@settings(max_examples=150)
+@given(
+    configs(network=st.just("lattice"), game=TWO_BY_TWO, interaction=st.just("totalistic")), SEEDS
+)
+def test_engines_agree_on_any_rule_of_a_lattice(config, seed):
+    assert_engines_agree(config, seed)
+
+
+@settings(max_examples=200)
+@given(configs(**{name: st.just(DEFAULTS[name]) for name in PLAIN}), SEEDS)
+def test_engines_agree_on_the_general_paths_special_cases(config, seed):
+    assert_engines_agree(config, seed)
 
 
 @settings(max_examples=100)
@@ -66,9 +63,11 @@ def test_engines_agree_on_the_papers_rule(options, seed):
     [
         {"imitation": "fermi", "mutation": 0.01, "memory": 0.5, "update": "stochastic"},
         {"imitation_tie": "random", "boundary": "fixed", "update": "stochastic"},
+        {"imitation": "fermi", "timing": "asynchronous", "mutation": 0.01, "update": "stochastic"},
+        {"game": "public-goods", "multiplier": 5, "imitation": "fermi", "update": "stochastic"},
     ],
 )
-def test_engines_agree_across_the_general_paths_blocks(options):
+def test_engines_agree_across_blocks(options):
     assert_engines_agree(options | {"size": 75, "noise": 0.1}, seed=1, steps=3)
 
 
@@ -89,7 +88,7 @@ def test_runs_side_by_side_equal_the_general_path(options, runs):
     )
     for run in {0, runs // 2, runs - 1}:
         start = job.begin(range(run, run + 1)).state()
-        alone = CellLattices(config, run_keys(1, [run]), [start])
+        alone = GeneralRun(config, run_keys(1, run)[0], start, config.population)
         rows = engine.measure_steps(alone, range(41), 18)
         assert_same_state(alone.state(), (40, result.strategies[run], result.actions[run], None))
         np.testing.assert_array_equal(rows, result.frequencies.query("run == @run").iloc[:, 2:])

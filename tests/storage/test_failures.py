@@ -39,7 +39,7 @@ def quick_figures(monkeypatch, tmp_path):
 
     monkeypatch.setattr("bms_mesa.plots.figures.save_figure", save)
     monkeypatch.setattr(bms.Result, "figure", lambda self: None)
-    monkeypatch.setattr(bms.Sweep, "plot", lambda self: None)
+    monkeypatch.setattr(bms.Sweep, "plot", lambda self, transient: None)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.theory.pairings import ROUNDS
+
+ROUNDS = (1, 1), (1, 0), (0, 1), (0, 0)
 
 
 def test_pairs_worked_on_paper():

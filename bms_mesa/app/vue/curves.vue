@@ -2,8 +2,8 @@
   <div class="bms-curves">
     <h2>Frequencies</h2>
     <canvas ref="frequencies" role="img" aria-label="Frequencies over time" class="bms-tall"></canvas>
-    <h2>Cooperation <span class="bms-cooperation">{{ chart.cooperation.share.toFixed(4) }}</span></h2>
-    <canvas ref="cooperation" role="img" aria-label="Cooperation over time"></canvas>
+    <h2 v-if="chart.cooperation">Cooperation <span class="bms-cooperation">{{ chart.cooperation.share.toFixed(4) }}</span></h2>
+    <canvas v-show="chart.cooperation" ref="cooperation" role="img" aria-label="Cooperation over time"></canvas>
     <h2>Survivors</h2>
     <ol class="bms-survivors">
       <li v-for="entry in chart.survivors" :key="entry.label">
@@ -17,7 +17,7 @@
 <script>
 module.exports = {
   computed: { chart() { return JSON.parse(this.encoded); } },
-  watch: { encoded: "draw" },
+  watch: { encoded() { this.$nextTick(this.draw); } },
   mounted() {
     this.observer = new ResizeObserver(() => this.draw());
     this.observer.observe(this.$refs.frequencies);
@@ -28,7 +28,7 @@ module.exports = {
       const { curves, cooperation } = this.chart;
       const highest = Math.max(...curves.map((curve) => Math.max(...curve.values)));
       this.plot(this.$refs.frequencies, curves, Math.min(1, Math.ceil(highest / 2000 + 0.05) / 5));
-      this.plot(this.$refs.cooperation, [{ values: cooperation.values, color: "#555" }], 1);
+      if (cooperation) this.plot(this.$refs.cooperation, [{ values: cooperation.values, color: "#555" }], 1);
     },
     // The least of 1, 2 and 5 times a power of ten that is at least `span`.
     round(span) {

@@ -1,8 +1,9 @@
-<!-- The canvas has one pixel for each cell, and the browser scales it without smoothing. -->
+<!-- For squares the canvas has a pixel for each cell, and the browser scales it without smoothing. -->
 <template>
   <div class="bms-lattice">
     <canvas
-      ref="canvas" role="img" aria-label="The lattice" :class="{ 'bms-painting': painting }"
+      ref="canvas" role="img" aria-label="The population"
+      :class="{ 'bms-painting': painting, 'bms-smooth': smooth }"
       @pointerdown="press" @pointermove="move" @pointerup="release" @pointercancel="release"
     ></canvas>
     <div class="bms-cell">{{ caption }}</div>
@@ -29,7 +30,8 @@ module.exports = {
         const canvas = this.$refs.canvas;
         if (canvas && number > this.drawn) {
           if (canvas.width !== image.width || canvas.height !== image.height) {
-            canvas.width = canvas.height = image.width;
+            [canvas.width, canvas.height] = [image.width, image.height];
+            canvas.style.setProperty("--bms-width", Math.min(1, image.width / image.height));
           }
           canvas.getContext("2d").drawImage(image, 0, 0);
           this.drawn = number;
@@ -45,12 +47,15 @@ module.exports = {
       this.move(event);
     },
     move(event) {
-      const box = this.$refs.canvas.getBoundingClientRect();
-      const at = (share) => Math.max(0, Math.min(this.size - 1, Math.floor(share * this.size)));
-      this.cell = [at((event.clientY - box.top) / box.height), at((event.clientX - box.left) / box.width)];
+      const canvas = this.$refs.canvas, box = canvas.getBoundingClientRect();
+      const at = (share, pixels) => Math.max(0, Math.min(pixels - 1, Math.floor(share * pixels)));
+      this.cell = [
+        at((event.clientY - box.top) / box.height, canvas.height),
+        at((event.clientX - box.left) / box.width, canvas.width),
+      ];
       if (this.down) this.path.push(this.cell);
       // Sent at a pace that the server keeps up with, which is slower for a large lattice.
-      if (!this.timer) this.timer = setTimeout(this.send, 40 + this.size / 8);
+      if (!this.timer) this.timer = setTimeout(this.send, 40 + canvas.width / 8);
     },
     release() {
       if (this.down) this.send();
@@ -70,7 +75,8 @@ module.exports = {
 
 <style id="bms-lattice">
 .bms-lattice { max-width: 100%; }
-.bms-lattice canvas { display: block; width: 100%; max-width: var(--bms-side, 380px); aspect-ratio: 1; image-rendering: pixelated; outline: 1px solid #999; cursor: crosshair; }
+.bms-lattice canvas { display: block; width: calc(min(100%, var(--bms-side, 380px)) * var(--bms-width, 1)); image-rendering: pixelated; outline: 1px solid #999; cursor: crosshair; }
+.bms-lattice canvas.bms-smooth { image-rendering: auto; outline: none; }
 .bms-lattice canvas.bms-painting { cursor: cell; touch-action: none; }
 .bms-cell { font-size: 14px; margin: 6px 0 4px; min-height: 21px; font-variant-numeric: tabular-nums; }
 .bms-legend { display: flex; flex-wrap: wrap; gap: 1px 12px; font-size: 12px; }

@@ -1,1 +1,1 @@
-"""The general path: any rule, on arrays with a value for each cell."""
+"""The path for synchronous 2×2 games on a lattice, under any imitation: a byte for each cell."""

@@ -1,4 +1,4 @@
-"""The general path's row of the result."""
+"""This path's row of the result."""
 
 from bms_mesa.arrays import Floats
 from bms_mesa.fast import circuits

@@ -1,4 +1,4 @@
-"""One run of any rule."""
+"""One run of a synchronous 2×2 game on a lattice."""
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from bms_mesa.fast.cells.imitation import imitate
 from bms_mesa.fast.cells.layout import Layout, flat, layout_of, square
 from bms_mesa.fast.cells.rounds import count_cooperators, play, score
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells, cell_rule
-from bms_mesa.fast.cells.turns import take_turns
 from bms_mesa.fast.draws import NEXT_PLACE
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.records import COOPERATION
@@ -33,11 +32,7 @@ def _advance(
     count_cooperators(cells, layout)
     done = 0
     for step in range(start, stop + 1):
-        if step > start and rule.asynchronous:
-            take_turns(cells, layout, rule, run_key, step)
-            if rule.memory:
-                score(cells, layout, rule)
-        elif step > start:
+        if step > start:
             if rule.previous:
                 score(cells, layout, rule)
             play(cells, layout, rule, run_key, step)
@@ -73,11 +68,11 @@ def _cells(config: Config, layout: Layout, state: State) -> Cells:
 
 
 class CellLattices:
-    """One run of any rule."""
+    """One run of a synchronous 2×2 game on a lattice."""
 
     def __init__(self, config: Config, run_keys: Words, states: list[State]) -> None:
         (self._run_key,), (state,) = run_keys, states
-        self.step = state.step
+        self.step, self.population = state.step, config.population
         self._layout = layout_of(config)
         self._rule = cell_rule(config)
         self._cells = _cells(config, self._layout, state)

@@ -1,4 +1,4 @@
-"""The general path's imitate stage, in blocks of cells.
+"""This path's imitate stage, in blocks of cells.
 
 Arithmetic and scattered reads are in separate loops, since only the first kind vectorizes.
 """
@@ -78,7 +78,7 @@ def _meet_neighbor(cells: Cells, layout: Layout, start: int, count: int) -> None
 def adoption_probability(rule: CellRule, gain: float, degree: int) -> float:
     if rule.imitation == FERMI:
         return fermi(gain, rule.temperature)
-    return proportional(gain, int(degree) + rule.self_play, rule.spread)
+    return proportional(gain, 1 if rule.average else int(degree) + rule.self_play, rule.spread)
 
 
 @stage

@@ -1,4 +1,4 @@
-"""The general path's arrays: flat, a value for each cell, inside a ring of halo cells.
+"""This path's arrays: flat, a value for each cell, inside a ring of halo cells.
 
 A neighbor is then a constant offset away, and a pass is one loop from `first` to `last`. It also
 runs over the halo and the padding between the rows, where its results are ignored.
@@ -32,14 +32,13 @@ class Layout(NamedTuple):
     q: int
     side: int  # of a tile of sliced draws
     pairs: int  # of a cell and a neighbor
-    offsets: tuple[int, ...]  # always eight; the von Neumann four are there twice
+    offsets: tuple[int, ...]  # always eight; fewer are repeated
     nth_offset: Ints  # [8·mask + k]: the offset of the k-th neighbor in a mask; 0 if it is empty
     links: Bytes  # for each position, a mask of the neighbors that exist; 0 off the lattice
     degree: Bytes
     inside: Bytes
     number: Ints  # of the cell in reading order, which indexes its draws
-    home: Ints  # the position of the cell that a halo position copies
-    edge: Ints  # positions with fewer than q neighbors
+    edge: Ints  # positions whose number of neighbors is not 4 or 8, or is not q
 
 
 def _stride(size: int) -> int:
@@ -68,9 +67,6 @@ def layout_of(config: Config) -> Layout:
     offsets = np.resize([down * stride + right for down, right in config.population.offsets], 8)
     nth_offset = offsets[_NTH]
     nth_offset[0] = 0
-    home = np.arange(len(links))
-    ringed = home[: stride * stride].reshape(stride, stride)[: size + 2, : size + 2]
-    ringed[:] = np.pad(square(home, size), 1, mode="wrap")
     degree = ONES[links]
     return Layout(
         size=size,
@@ -87,8 +83,7 @@ def layout_of(config: Config) -> Layout:
         degree=degree,
         inside=flat(ones),
         number=flat(np.arange(size * size).reshape(size, size)),
-        home=home,
-        edge=np.flatnonzero((degree > 0) & (degree < config.q)),
+        edge=np.flatnonzero((degree > 0) & ((degree < config.q) | (config.q == 6))),
     )
 
 

@@ -1,4 +1,4 @@
-"""The general path's play and update stages. A cell is a byte, so one vector holds 64."""
+"""This path's play and update stages. A cell is a byte, so one vector holds 64."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ remembered = piece(memory.remembered)
 
 @stage
 def _draw(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
-    """Make the same sliced draws as the tuned path, and hand each cell its own.
+    """Make the same sliced draws as the planes, and hand each cell its own.
 
     A tile's last vector spills into the next tile, so it goes first and is written over.
     """

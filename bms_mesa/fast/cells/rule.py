@@ -1,4 +1,4 @@
-"""A `Config` as the numbers and tables that the general path reads, and the arrays it writes."""
+"""A `Config` as the numbers and tables that this path reads, and the arrays it writes."""
 
 from typing import NamedTuple
 
@@ -18,12 +18,12 @@ BLOCK = 1024  # cells that imitation takes at a time, so that its scratch stays 
 
 
 class CellRule(NamedTuple):
-    asynchronous: bool
     stochastic: bool
     noise: int
     noise_digits: Words
     previous: bool
     self_play: bool
+    average: bool
     totals: Floats  # [18·degree + 9·action + cooperators]; −∞ off the lattice, where degree is 0
     payoffs: Floats
     memory: float
@@ -59,12 +59,12 @@ def cell_rule(config: Config) -> CellRule:
     totals = payoff_table(config)
     totals[0] = -np.inf
     return CellRule(
-        asynchronous=config.timing == "asynchronous",
         stochastic=config.update == "stochastic",
         noise=threshold(config.noise),
         noise_digits=digit_masks(threshold(config.noise)),
         previous=config.payoff_timing == "previous",
         self_play=config.self_play,
+        average=config.scoring == "average",
         totals=totals.ravel(),
         payoffs=np.array(config.payoffs.values, dtype=float),
         memory=config.memory,

@@ -78,7 +78,7 @@ class PlaneLattices:
     """1, 2, 4 or 8 runs that advance together."""
 
     def __init__(self, config: Config, run_keys: Words, states: list[State]) -> None:
-        self.step = states[0].step
+        self.step, self.population = states[0].step, config.population
         self._size = size = config.size
         self._rule = plane_rule(config)
         self._tiling = tiling = tiles.tiling_of(size, len(states))

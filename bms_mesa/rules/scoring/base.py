@@ -16,8 +16,8 @@ class Scoring:
     def __init__(self, config: Config, population: Population, degrees: Any = None) -> None:
         """Tables cover `degrees`, and by default those that the population has."""
         self.config, self.population = config, population
-        found = degrees or population.possible_degrees or np.unique(population.degrees).tolist()
-        self.degrees = tuple(found)
+        found = degrees or population.possible_degrees or ()
+        self.degrees, self.average = tuple(found), config.scoring == "average"
 
     def payoffs(self, state: State) -> Floats:
         """Each cell's payoff in the round as it stands."""

@@ -50,6 +50,7 @@ def exact_payoffs(game: Game, degrees: tuple[int, ...], self_play: bool, average
     fits = max(unit, *map(abs, (R, S, T, P))) * (degrees[-1] + 1) ** (1 + average) < 2**51
     q, n, action = (a if fits else a.astype(object) for a in situations(degrees)[1:])
     totals = np.where(action, (n + self_play) * R + (q - n) * S, n * T + (q - n + self_play) * P)
+    totals = np.where(q > 0, totals, 0)  # a cell without neighbors plays no game
     games = np.maximum(q + self_play, 1) if average else np.ones_like(q)
     if fits:
         return totals / (games * unit)
@@ -88,7 +89,7 @@ class Totalistic(Scoring):
     @cached_property
     def table(self) -> Floats:
         """The payoff in each situation."""
-        return exact_payoffs(self.config.payoffs, self.degrees, self.config.self_play, False)
+        return exact_payoffs(self.config.payoffs, self.degrees, self.config.self_play, self.average)
 
     @cached_property
     def for_the_mean(self) -> tuple[Floats, bool]:
@@ -104,9 +105,10 @@ class Totalistic(Scoring):
         return self.table[self.seen(state)]
 
     def means(self, state: State) -> tuple[float, float]:
-        (payoffs, own_game), cooperating = self.for_the_mean, state.actions == 1
+        (payoffs, own), cooperating = self.for_the_mean, state.actions == 1
+        own_game = own & (self.population.degrees > 0)
         games = self.population.degrees + own_game
         mutual = self.population.neighbor_sum(state.actions) + own_game
         counts = [int(a.sum()) for a in (mutual[cooperating], games[cooperating], games)]
-        payoff = mean_payoff(counts[0], counts[1], max(counts[2], 1), payoffs)
+        payoff = mean_payoff(counts[0], counts[1], counts[2], payoffs) if counts[2] else 0
         return int(cooperating.sum()) / cooperating.size, float(payoff)

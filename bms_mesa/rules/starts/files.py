@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -41,8 +41,8 @@ def _arrays_in(content: bytes) -> tuple[Any, Any]:
     return strategies, arrays.get("actions", arrays.get("arr_1"))
 
 
-def _one_run(strategies: Any, actions: Any, run: int | None) -> tuple[Any, Any]:
-    if strategies.ndim != 3:
+def _one_run(strategies: Any, actions: Any, run: int | None, axes: int) -> tuple[Any, Any]:
+    if strategies.ndim != axes + 1:
         if run:
             warn(f"run={run} has no effect: the file holds one lattice.")
         return strategies, actions
@@ -61,8 +61,12 @@ def lattice_in(
     numeric = binary_format(content) in ("a NumPy array", "a ZIP archive")
     text = None if numeric else decode(content, name, _FORMATS)
     try:
-        found = _arrays_in(content) if text is None else (np.array(grid_in(text, marks)), None)
-        strategies, actions = _one_run(found[0], found[1], run)
+        found = (
+            _arrays_in(content)
+            if text is None
+            else (np.array(grid_in(text, marks, config.population)), None)
+        )
+        strategies, actions = _one_run(found[0], found[1], run, len(config.population.shape))
         if numeric and marks:
             distinct, cells = np.unique(strategies, return_inverse=True)
             marks.check_used(distinct.tolist())
@@ -87,6 +91,18 @@ def read_lattice(
     return lattice_in(read_bytes(file), file, read_config(config), legend, run)
 
 
+def _by_label(values: Any, population: Any) -> Any:
+    """From a dict by node, as networkx has them."""
+    if not isinstance(values, Mapping):
+        return values
+    labels = [population.label(cell) for cell in range(population.cells)]
+    for odd in values.keys() ^ {*labels}:
+        raise InputError(f"initial must name each node once, and nothing else; see {shown(odd)}.")
+    return np.array(
+        [str(v) if isinstance(v, tuple) else v for v in map(values.get, labels)]
+    ).reshape(population.shape)
+
+
 def read_initial(
     initial: Any, config: Config, any_size: bool = False, legend: Any = None
 ) -> Initial | None:
@@ -97,12 +113,20 @@ def read_initial(
         raise InputError("--legend says how to read the file of --initial, which is not given.")
     if initial is None:
         return None
+    if isinstance(initial, Sequence) and len(initial) == 2 and isinstance(initial[0], Mapping):
+        initial = [_by_label(values, config.population) for values in initial]
     if not isinstance(initial, Sequence) or len(initial) != 2:
         raise InputError(
             "initial must be a pair (strategies, actions) of arrays with a value for each cell, "
             "where actions may be None, or the name of a lattice file."
         )
     shape = None if any_size else config.population.shape
+    if config.pairwise and initial[1] is not None:
+        if not isinstance(initial, Checked) and np.any(initial[1]):
+            warn("The initial actions have no effect: here a cell has no action.")
+        initial = (
+            type(initial)(initial[0], None) if isinstance(initial, Checked) else (initial[0], None)
+        )
     if isinstance(initial, Checked):
         return Checked(read_strategies(initial[0], shape, config.strategies), initial[1])
     return Checked(*read_pair(initial[0], initial[1], shape, config.strategies))

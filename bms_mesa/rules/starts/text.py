@@ -1,5 +1,6 @@
 """A grid of strategies as people and programs write it: with titles, labels, or packed."""
 
+import csv
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -25,7 +26,7 @@ class Legend:
     """What the marks in a file stand for, like 0=D,1=C. Other cells are strategies' spellings."""
 
     def __init__(self, given: Any, known: StrategySet) -> None:
-        self.known = known
+        self.known, self._bare_names = known, {n.strip(_WRAPPING): n for n in known.names}
         if given is None or isinstance(given, Mapping):
             pairs = list((given or {}).items())
         else:
@@ -44,10 +45,10 @@ class Legend:
 
     def spelling(self, mark: object) -> Any:
         """The strategy that a cell spells, checked."""
-        number = as_fraction(mark) is not None and mark not in self.known.names
+        number = as_fraction(mark) is not None and mark not in self._bare_names
         if self and mark not in self and number and len(str(mark)) != 4:
             raise InputError(f"The legend does not say what {shown(mark)} stands for.")
-        spelled = self._meanings.get(_key(mark), mark)
+        spelled = self._meanings.get(_key(mark), self._bare_names.get(str(mark), mark))
         name = self.known.names[self.known.code(spelled)]
         return spelled if str(spelled).upper() in ("C", "D") else name
 
@@ -67,7 +68,13 @@ def _cells(line: str) -> list[str]:
     line = _VECTOR.sub(lambda match: re.sub(r"\W", "", match[0]), line)
     line = _NAME_WITH_SPACES.sub(lambda match: match[0].replace(" ", ""), line)
     separator = next((mark for mark in ",;|\t" if mark in line.strip()), None)
-    cells = [cell.strip(_WRAPPING) for cell in line.strip().split(separator)]
+    quoted = separator and re.search(rf'"[^"]*{re.escape(separator)}[^"]*"', line)
+    parts = (
+        next(csv.reader([line], delimiter=str(separator)))
+        if quoted
+        else line.strip().split(separator)
+    )
+    cells = [cell.strip(_WRAPPING) for cell in parts]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -104,14 +111,29 @@ def _grid_rows(rows: Rows, legend: Legend) -> Rows:
     return rows if too_short else body  # then the heading is a misspelled row
 
 
-def grid_in(text: str, legend: Legend) -> list[list[Any]]:
+def _node_rows(rows: Rows, legend: Legend, population: Any) -> Rows:
+    """A strategy for each node in their order, or a node's label and its strategy on each line."""
+    while len(rows) > 1 and not legend.could_be_a_cell(rows[min(rows)][-1]):
+        del rows[min(rows)]
+    if len(rows) == 1 or {*map(len, rows.values())} != {2}:
+        return rows
+    lines = {cells[0]: line for line, cells in rows.items()}
+    labels = [str(population.label(cell)).strip(_WRAPPING) for cell in range(population.cells)]
+    if len(lines) < len(rows) or lines.keys() != {*labels}:
+        odd = next(iter(sorted(lines.keys() ^ {*labels})), "a label that comes twice")
+        raise InputError(f"It must name each of the {len(labels):,} nodes once; see {shown(odd)}.")
+    return {lines[label]: rows[lines[label]][1:] for label in labels}
+
+
+def grid_in(text: str, legend: Legend, population: Any) -> list[Any]:
     """The strategies' spellings, row by row."""
     lines = enumerate(text.split("\n"), start=1)
     comment = (lambda line: False) if "#" in legend else _NO_ROW.match
     rows = {n: cells for n, line in lines if not comment(line) and (cells := _cells(line))}
     if not rows:
         raise InputError("It is empty. Write a row of strategies on each line, like CDCC,DDDD,TFT.")
-    rows, spellings = _grid_rows(rows, legend), {}
+    spellings = {}
+    rows = _grid_rows(rows, legend) if population.side else _node_rows(rows, legend, population)
     marks = {cell for cells in rows.values() for cell in cells}
     unnamed = marks - {*legend.known.names}
     if not legend and {_key(m) for m in unnamed if len(m) != 4 or m.strip("01")} == {"0", "1"}:
@@ -132,4 +154,6 @@ def grid_in(text: str, legend: Legend) -> list[list[Any]]:
                     raise InputError(f"Line {line}, column {column}: {error}") from None
         if len(cells) != width:
             raise InputError(f"Line {line} has {len(cells)} cells, and the first row has {width}.")
-    return [[spellings[cell] for cell in cells] for cells in rows.values()]
+    grid = [[spellings[cell] for cell in cells] for cells in rows.values()]
+    in_one_line = not population.side and 1 in (width, len(grid))
+    return [cell for row in grid for cell in row] if in_one_line else grid

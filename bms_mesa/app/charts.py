@@ -1,0 +1,42 @@
+"""The curves that the browser draws, as plain data."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.plots.palette import FADED, text_color
+
+CURVE_POINTS = 400
+
+
+def chart(strategies: StrategySet, steps: NDArray, rows: NDArray) -> dict[str, Any]:
+    """Curves as whole ten-thousandths, and the survivors at the last step, best first."""
+    count = len(strategies)  # and the column of the cooperation
+    values, last = np.nan_to_num(rows[:, : count + 1].T * 10_000).round().astype(int), rows[-1]
+    curves = [
+        {
+            "values": values[code].tolist(),
+            "color": strategies.colors[code] if last[code] or values[code].max() >= 1000 else FADED,
+            "ink": text_color(strategies.colors[code]),
+            "label": strategies[code].vector if last[code] >= 0.03 else "",
+        }
+        for code in np.argsort(last[:count], kind="stable")
+    ]
+    survivors = [
+        {
+            "label": strategies[code].label,
+            "color": strategies.colors[code],
+            "share": float(last[code]),
+        }
+        for code in np.argsort(-last[:count], kind="stable")
+        if last[code]
+    ]
+    cooperation = {"values": values[count].tolist(), "share": float(last[count])}
+    return {
+        "steps": steps.tolist(),
+        "curves": curves,
+        "cooperation": None if np.isnan(last[count]) else cooperation,
+        "survivors": survivors,
+    }

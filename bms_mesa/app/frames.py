@@ -1,0 +1,94 @@
+"""One moment of a population as the browser draws it, and what lies under the pointer."""
+
+import base64
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from bms_mesa.app.brush import stroke
+from bms_mesa.errors import unknown
+from bms_mesa.model.base import LatticeModel
+from bms_mesa.plots.images import indexed_image, png
+from bms_mesa.plots.palette import ACTION_COLORS, PAYOFF_COLORS
+from bms_mesa.rules.config import Config
+
+_SIDE = 640  # pixels of a picture whose cells are not squares
+_NEAR = 4  # pixels within which the pointer finds a small node
+
+
+def colorings(config: Config) -> list[str]:
+    return ["strategy", *["action"] * (not config.pairwise), "payoff"]
+
+
+class Frame:
+    def __init__(self, model: LatticeModel, coloring: str) -> None:
+        self._config, self._scoring, self._state = model.config, model._scoring, model.state()
+        self._picture, strategies = self._state.population.picture, self._config.strategies
+        self.smooth = self._picture.smooth
+        if coloring not in colorings(self._config):
+            raise unknown("color", coloring, colorings(self._config))
+        if coloring == "strategy":
+            self._indices, self._colors = self._state.strategies, strategies.colors
+            names = {code: strategy.label for code, strategy in enumerate(strategies)}
+        elif coloring == "action":
+            self._indices, self._colors = self._state.actions, ACTION_COLORS
+            names = {1: "C, cooperates", 0: "D, defects"}
+        else:
+            games = (
+                self._config.q + self._config.self_play if self._config.scoring == "total" else 1
+            )
+            low, high = (games * float(payoff) for payoff in self._config.payoff_range)
+            names = self._shade(self._payoffs, "payoff", low, high)
+        self.legend = [{"color": self._colors[at], "label": name} for at, name in names.items()]
+
+    def _shade(self, values: NDArray, what: str, low: float, high: float) -> dict[int, str]:
+        top, scaled = len(PAYOFF_COLORS) - 1, (values - low) / (high - low or 1)
+        self._indices = (top * np.nan_to_num(scaled).clip(0, 1)).round().astype(np.uint8)
+        self._colors, marks = PAYOFF_COLORS, range(0, top + 1, top // 4)
+        return {at: f"{what} {low + at / top * (high - low):.3g}" for at in marks}
+
+    @cached_property
+    def _payoffs(self) -> NDArray:
+        return self._scoring.payoffs(self._state)
+
+    @cached_property
+    def _owners(self) -> NDArray:
+        return self._picture.owners(self._indices, _SIDE)
+
+    def image(self, side: int) -> Image.Image:
+        return indexed_image(self._picture, self._indices, self._colors, side)
+
+    def data_url(self) -> str:
+        image = indexed_image(self._picture, self._indices, self._colors, _SIDE, enlarge=False)
+        return f"data:image/png;base64,{base64.b64encode(png(image)).decode()}"
+
+    def _cell_at(self, row: int, column: int) -> int | None:
+        for reach in (0, _NEAR) if min(row, column) >= 0 else ():
+            rows, columns = (slice(max(at - reach, 0), at + reach + 1) for at in (row, column))
+            if (near := self._owners[rows, columns]).size and near.max() >= 0:
+                return int(near.max())
+        return None
+
+    def text_at(self, pixel: tuple[int, int] | None) -> str:
+        if pixel is None or (cell := self._cell_at(*pixel)) is None:
+            return "Point at a cell to see its strategy, action and score."
+        state, population = self._state, self._state.population
+        facts: list[Any] = [state.strategy_set[state.strategies.flat[cell]].label]
+        facts += [] if self._config.pairwise else [f"plays {'DC'[state.actions.flat[cell]]}"]
+        facts += [] if population.side else [f"degree {population.degrees[cell]:,}"]
+        score = (self._payoffs if state.scores is None else state.scores).flat[cell]
+        return f"{population.cell_name(cell)}: {', '.join(facts)}, score {score:.6g}"
+
+    def cells_along(self, path: Sequence[Sequence[int]], radius: int) -> NDArray:
+        """Those within about `radius` cells of a path of pixels."""
+        owners = self._owners
+        pixels = min(
+            round(radius * (owners.size / self._indices.size) ** 0.5), 60 if self.smooth else radius
+        )
+        covered = owners[stroke(owners.shape, path, pixels)]
+        last = self._cell_at(*path[-1])
+        return np.unique(np.append(covered[covered >= 0], [last] * (last is not None)).astype(int))

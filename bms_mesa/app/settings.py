@@ -1,0 +1,58 @@
+"""The page's fields as a `Config`, and what a change in one does to the others."""
+
+from typing import Any
+
+from bms_mesa.errors import InputError, unknown
+from bms_mesa.games.families import parameters_of, read_any_game
+from bms_mesa.games.payoffs import PAYOFFS
+from bms_mesa.games.strategy_sets import read_strategy_set
+from bms_mesa.model.footprint import step_cost
+from bms_mesa.rules.combinations import idle_options
+from bms_mesa.rules.config import DEFAULTS, Config, applying, choices, read_option, strategies_of
+
+Fields = dict[str, Any]  # every option, as `Config.options` has it
+# Sizes at which a step still leaves the page responsive.
+_LARGEST = {"size": {"fast": 1000, "agents": 150}, "nodes": {"fast": 100_000, "agents": 10_000}}
+_LONGEST_STEP = 1.5  # seconds
+
+
+def in_effect(fields: Fields) -> Fields:
+    idle = idle_options(fields)
+    return {name: value for name, value in applying(fields).items() if name not in idle}
+
+
+def config_of(fields: Fields) -> Config:
+    return Config(**in_effect(fields))
+
+
+def check_size(config: Config, engine: str) -> None:
+    population = config.population
+    name, count = "size" if population.side else "nodes", population.shape[0]
+    if count > _LARGEST[name][engine]:
+        raise InputError(
+            f"The page runs the {engine} engine up to {name} {_LARGEST[name][engine]}, not "
+            f"{count:,}. Use bms run for larger populations."
+        )
+    if step_cost(config, engine) > _LONGEST_STEP:
+        raise InputError(f"A step of the {engine} engine would freeze the page. Use bms run.")
+
+
+def _strategies(fields: Fields) -> Any:
+    used = applying(fields)
+    return strategies_of(read_any_game(used["game"]), read_strategy_set(used.get("strategy_set")))
+
+
+def edited(fields: Fields, name: str, value: Any) -> Fields:
+    """A family gets an example's parameters, and other strategies start in equal parts."""
+    if name in PAYOFFS:
+        name, value = "game", Config(game=config_of(fields).payoffs, **{name: value}).game
+    elif choices(name) and type(value) is str and value not in choices(name):
+        raise unknown(name, value, choices(name))  # text from a page never names a server's file
+    changed = fields | {name: read_option(name, value, _strategies(fields))}
+    if name == "game":
+        changed |= parameters_of(value)
+    if _strategies(changed) != _strategies(fields):
+        changed["mix"] = DEFAULTS["mix"]
+    if changed["neighborhood"] == "honeycomb" and name == "neighborhood":
+        changed["size"] += changed["size"] % 2
+    return changed

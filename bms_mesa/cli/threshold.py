@@ -1,0 +1,56 @@
+"""`bms threshold`: where a strategy dies out."""
+
+from typing import Annotated, Any
+
+import typer
+
+from bms_mesa.cli import flags
+from bms_mesa.cli.flags import flag
+from bms_mesa.cli.printing import label, print_table
+from bms_mesa.errors import InputError
+
+
+@flags.model_flags()
+def threshold(
+    searched: Annotated[str | None, typer.Argument(metavar="OPTION", help="Like cost.")] = None,
+    option: Annotated[str | None, flag("option", "OPTION", "The same, as a flag.")] = None,
+    between: Annotated[str | None, flag("between", "LOW,HIGH", "The range to search.")] = None,
+    strategy: Annotated[str, flag("strategy", "NAME", "The one that dies out.")] = "ALLC",
+    tolerance: Annotated[
+        str | None, flag("tolerance", "X", "Of the bracket; a hundredth of the range if not given.")
+    ] = None,
+    out: flags.NewOut = None,
+    steps: flags.Steps = "5000",
+    runs: flags.Runs = "5",
+    seed: flags.Seed = None,
+    engine: flags.Engine = None,
+    workers: flags.Workers = None,
+    scheduler: flags.Scheduler = None,
+    agent_class: flags.AgentClass = None,
+    overwrite: flags.Overwrite = False,
+    **options: Any,
+) -> None:
+    """Find the value of an option at which a strategy dies out. With --out, it resumes."""
+    if between is None or (searched is None) == (option is None):
+        raise InputError(
+            "Name one option and its range, like: bms threshold multiplier --between 3,5 "
+            "--game public-goods --mix C,D"
+        )
+
+    from bms_mesa.analysis.thresholds import extinction_threshold
+
+    folder = flags.out_or_new(out, "threshold")
+    plan = {"steps": steps, "runs": runs, "seed": seed, "tolerance": tolerance, "out": folder}
+    plan |= {"engine": engine, "workers": workers, "client": scheduler, "agent_class": agent_class}
+    keywords = flags.given(plan | options | {"overwrite": overwrite, "progress": True})
+    table = extinction_threshold(None, str(searched or option), between, strategy, **keywords)
+    row = table.iloc[0]
+    points = (
+        (f"{p['value']:.6g}", f"{p['share']:.4f}", f"{p['surviving']:.0%}")
+        for p in table.attrs["points"]
+    )
+    print(table.attrs["title"], end="\n\n")
+    print_table((row["option"], "share", "runs that have it"), points, "in points.csv")
+    found = f"{row['option']} = {row['threshold']:.5g} ({row['low']:.5g} to {row['high']:.5g})"
+    found = found if row["lives"] in ("below", "above") else "in this range: there is no threshold"
+    print(f"\n{label(row['strategy'])} lives {row['lives']} {found}.\nSaved in {folder}")

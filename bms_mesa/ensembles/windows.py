@@ -1,0 +1,64 @@
+"""Means over the recorded steps after a transient."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bms_mesa.arrays import Floats, Ints
+from bms_mesa.errors import InputError, warn
+from bms_mesa.reading.values import whole
+from bms_mesa.rules.config import Config
+
+_AGREE_WITHIN = 0.01  # of the population, and three standard errors besides
+
+
+class Means(NamedTuple):
+    """By [run, measure]."""
+
+    values: Floats
+    drift: Floats | None  # from the window's first half to its second; None for the last step
+
+    def settled(self) -> NDArray[np.bool_] | None:
+        """For each measure, whether the two halves agree."""
+        if self.drift is None:
+            return None
+        runs = len(self.drift)
+        error = self.drift.std(axis=0, ddof=1) / runs**0.5 if runs > 1 else 0
+        return abs(self.drift.mean(axis=0)) <= _AGREE_WITHIN + 3 * error
+
+    @staticmethod
+    def joined(parts: Iterable["Means"]) -> "Means":
+        values, drifts = zip(*parts, strict=True)
+        return Means(np.concatenate(values), None if drifts[0] is None else np.concatenate(drifts))
+
+
+def read_transient(transient: Any, steps: int) -> int | None:
+    if transient is None:
+        return None
+    if (number := whole("transient", transient, 0)) >= steps:
+        raise InputError(f"transient must be below steps, {steps:,}, or no step is left after it.")
+    return number
+
+
+def warn_of_bias(transient: int, marks: Ints, configs: Iterable[Config]) -> None:
+    window = marks[marks > transient]
+    one_sided = abs(np.mean(window % 2) - 0.5) > 0.25
+    if len(window) < 2:
+        warn(f"Only step {window[0]:,} is recorded after the transient. Lower every.")
+    elif one_sided and any(config.timing == "synchronous" for config in configs):
+        warn(
+            "Synchronous rules often cycle with period 2, and nearly all recorded steps after the "
+            "transient are even, so their mean may show one phase only. Use an odd every."
+        )
+
+
+def window_means(values: Floats) -> Means:
+    """From the window's rows, by [measure, run, row]. Halves are of even length if they can be."""
+    values, rows = np.ascontiguousarray(values), values.shape[2]
+    half = rows // 4 * 2 or rows // 2
+    if not half:
+        return Means(values[:, :, 0].T, np.full(values.shape[:2], np.nan).T)
+    drift = values[:, :, -half:].mean(axis=2) - values[:, :, :half].mean(axis=2)
+    return Means(values.mean(axis=2).T, drift.T)

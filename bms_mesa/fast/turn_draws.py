@@ -1,0 +1,89 @@
+"""Draws for a block of cells or turns at a time, in vectors.
+
+The loop that then takes the turns is left with loads and comparisons.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bms_mesa.arrays import Floats, Ints, Key, Words
+from bms_mesa.fast.lanes import WIDTH, Lanes, load, store
+from bms_mesa.machine.compiler import piece
+from bms_mesa.machine.streams import scramble
+from bms_mesa.splitmix import DIGITS, GAMMA
+
+BLOCK = 512
+_LOW = 0xFFFFFFFF
+_NEXT_VECTOR = np.uint64(int(GAMMA) * WIDTH % 2**64)
+
+
+class Picker(NamedTuple):
+    """What it takes to find a word modulo the number of cells without dividing."""
+
+    cells: int
+    high: int  # 2⁴² and 2²¹, modulo that
+    middle: int
+    dropped: int  # low bits that the estimate of the quotient ignores
+    inverse: int
+    shift: int
+    steps: Words  # from a key to the states of its first eight outputs
+
+
+def picker(cells: int) -> Picker:
+    bits = cells.bit_length()
+    dropped, inverse = max(bits - 8, 0), (2 ** (31 + bits) - 1) // cells
+    steps = np.arange(1, WIDTH + 1, dtype=np.uint64) * GAMMA
+    return Picker(cells, 2**42 % cells, 2**21 % cells, dropped, inverse, 31 + bits - dropped, steps)
+
+
+@piece
+def _times(a: Lanes, b: int) -> Lanes:
+    """Of two numbers under 2³², which every processor multiplies in one instruction."""
+    return (a & _LOW) * (b & _LOW)
+
+
+@piece
+def modulo(word: Lanes, picker: Picker) -> Lanes:
+    """Barrett's reduction, after folding the word to 23 bits more than the modulus has."""
+    folded = _times(word >> 42, picker.high) + _times(word >> 21 & 0x1FFFFF, picker.middle)
+    folded += word & 0x1FFFFF
+    quotient = _times(folded >> picker.dropped, picker.inverse) >> picker.shift  # or 1 too few
+    rest = folded - _times(quotient, picker.cells) - picker.cells
+    return rest + _times(rest >> 63, picker.cells)
+
+
+@piece
+def first_states(picker: Picker, key: Key, start: int) -> Lanes:
+    return load(picker.steps, 0) + (key + np.uint64(start) * GAMMA)
+
+
+@piece
+def fill(draws: Ints, at: int, picker: Picker, key: Key, start: int, count: int) -> None:
+    """Whole draws number `start` and on, from `at` on."""
+    state = first_states(picker, key, start)
+    for done in range(0, count, WIDTH):
+        store(draws, at + done, scramble(state) >> 64 - DIGITS)
+        state += _NEXT_VECTOR
+
+
+@piece
+def fill_cells(draws: Ints, at: int, picker: Picker, key: Key, start: int, count: int) -> None:
+    """The cells that take these turns."""
+    state = first_states(picker, key, start)
+    for done in range(0, count, WIDTH):
+        store(draws, at + done, modulo(scramble(state), picker))
+        state += _NEXT_VECTOR
+
+
+def fermi_bounds(temperature: float | None) -> Floats:
+    """By a draw's top byte b: a gain under [2b] is refused, and one over [2b + 1] is adopted.
+
+    Only the gains between, one in a hundred, need the exponential. None is for proportional
+    imitation, which refuses every loss.
+    """
+    if temperature is None or not 1e-200 < temperature < 1e200:
+        return np.tile([-np.inf if temperature else 5e-324, np.inf], 256)
+    with np.errstate(divide="ignore"):
+        logits = np.log(np.arange(257)) - np.log(np.arange(257)[::-1])
+    return temperature * np.column_stack([logits[:-1] - 1e-6, logits[1:] + 1e-6]).ravel()

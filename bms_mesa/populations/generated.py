@@ -1,0 +1,37 @@
+"""The networks that each run draws for itself."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from bms_mesa.arrays import Key
+from bms_mesa.populations.base import Links, Population
+from bms_mesa.populations.network import Network
+
+
+@dataclass(frozen=True)
+class Generated(Population):
+    kind: str
+    nodes: int
+    degree: int
+    rewiring: float = 0.0
+
+    size_option = "nodes"
+    drawn_anew = True
+
+    def __post_init__(self) -> None:
+        possible = (self.degree,) if self.kind in ("ring", "regular") else None
+        self.__dict__.update(shape=(self.nodes,), caption=f"{self.nodes:,} nodes")
+        self.__dict__.update(mean_degree=self.degree, possible_degrees=possible)
+
+    def workshop(self) -> Any:
+        """The arrays in which `generators.generate` makes one network after another."""
+        from bms_mesa.populations.generators import workshop
+
+        return workshop(self.kind, self.nodes, self.degree, self.rewiring)
+
+    def drawn(self, key: Key) -> Network:
+        from bms_mesa.populations.generators import generate_once
+
+        generate_once(shop := self.workshop(), key)
+        ring = self.kind in ("ring", "small-world") and self.rewiring <= 0.3
+        return Network(Links(shop.first, shop.around), ring=ring)

@@ -1,0 +1,75 @@
+"""The graphs and matrices that a result's options name, kept in its folder."""
+
+import io
+import re
+import zlib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
+
+from bms_mesa.errors import InputError
+from bms_mesa.games.matrix import MatrixGame
+from bms_mesa.populations.network import Network
+from bms_mesa.reading.labelled import Labelled, labelled
+from bms_mesa.storage.writing import write_whole
+
+FILES = f"network-{'[0-9a-f]' * 16}.npz"
+Attached = dict[str, dict[str, Any]]  # by option and by name
+
+
+def attached_to(settings: Iterable[Mapping[str, Any]]) -> Attached:
+    found: Attached = {}
+    for options in settings:
+        for option, value in options.items():
+            if isinstance(value, Labelled):
+                found.setdefault(option, {})[value] = value
+    return found
+
+
+def _write(folder: Path, value: Any) -> Any:
+    if not isinstance(value, Network):
+        return value.facts()
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, **value.arrays())  # type: ignore[arg-type]
+    write_whole(folder / f"network-{value.digest}.npz", buffer.getvalue())
+    return value.digest
+
+
+def write_attachments(folder: Path, settings: Iterable[Mapping[str, Any]]) -> Attached:
+    """The manifest's entry: a matrix in full, and a graph by the digest in its file's name."""
+    return {
+        option: {str(name): _write(folder, name.value) for name in names.values()}
+        for option, names in attached_to(settings).items()
+    }
+
+
+def _read_network(folder: Path, name: str, digest: str) -> Network:
+    path = folder / f"network-{re.sub('[^0-9a-f]', '', digest)}.npz"
+    with suppress(OSError, ValueError, EOFError, KeyError, BadZipFile, zlib.error):
+        with np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as arrays:
+            network = Network.from_arrays(dict(arrays), name)
+        if network.digest == digest and network.is_sound():
+            return network
+    raise InputError(f"{path} is damaged or missing. Restore it from a copy.")
+
+
+def read_attachments(folder: Path, manifest: Mapping[str, Any]) -> Attached:
+    readers = {
+        "network": lambda name, digest: _read_network(folder, name, digest),
+        "game": lambda name, rows: MatrixGame(rows, name),
+    }
+    return {
+        option: {name: labelled(readers[option](name, facts)) for name, facts in entries.items()}
+        for option, entries in manifest.get("attachments", {}).items()
+    }
+
+
+def with_attachments(options: Mapping[str, Any], attached: Attached) -> dict[str, Any]:
+    return {
+        name: attached[name].get(value, value) if name in attached else value
+        for name, value in options.items()
+    }

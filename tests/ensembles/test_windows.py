@@ -1,0 +1,91 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings, strategies as st
+
+import bms_mesa as bms
+from bms_mesa.fast.general.driver import GeneralRun
+from bms_mesa.rules.freezing import is_frozen
+from tests.settings import SEEDS, configs
+from tests.support import DATA
+
+MONTE_CARLO = {"game": "weak-pd", "mix": "C,D", "imitation": "fermi", "timing": "asynchronous"}
+
+
+def test_a_window_is_each_runs_mean_and_then_the_runs_interval():
+    options = MONTE_CARLO | {"size": 30, "neighborhood": 4}
+    result = bms.simulate(bms.Config(benefit=1, **options), 60, 5, seed=1, every=2)
+    means = result.frequencies.query("step > 20").groupby("run")["CCCC"].mean()
+    row = result.summary(transient=20).loc["CCCC"]
+    assert [row["mean"], row["ci_high"] - row["mean"]] == pytest.approx(
+        [means.mean(), 2.7764 * means.sem()], rel=1e-4
+    )
+    plan = {"steps": 60, "runs": 5, "seed": 1, "every": 2}
+    sweep = bms.sweep(out="out", benefit=[1, 1.2], transient=20, **options, **plan)
+    first = sweep.summary(transient=20)[:16].drop(columns="benefit").set_index("strategy")
+    pd.testing.assert_frame_equal(first, result.summary(transient=20))
+    assert pd.read_csv("out/summary.csv")["mean"][15] == pytest.approx(means.mean())
+
+
+def test_a_setting_that_still_drifts_is_marked():
+    sweep = bms.sweep(
+        out="out", benefit=[0.2, 0.98], neighborhood=4, steps=120, runs=4, seed=1, **MONTE_CARLO
+    )
+    assert sweep.outcomes(transient=40)["settled"].tolist() == [True, False]
+    figure = sweep.plot(transient=40)
+    assert [
+        line.get_xdata().tolist() for line in figure.axes[0].lines if line.get_marker() == "x"
+    ] == [[0.98]]
+    assert {"cooperation", "not settled"} < {text.get_text() for text in figure.legends[0].texts}
+
+
+def test_an_even_every_does_not_hide_a_cycle_of_two():
+    """[0,0,1,1] does the opposite of what it did."""
+    start = np.full((4, 4), "0011"), np.ones((4, 4))
+    options = {"size": 4, "steps": 41, "runs": 1, "initial": start}
+    with pytest.warns(bms.BMSWarning, match="odd every"):
+        bms.sweep(out="even", every=2, **options).outcomes(transient=1)
+    row = bms.sweep(out="odd", **options).outcomes(transient=1).iloc[0]
+    assert (row["cooperation"], row["settled"]) == (0.5, True)
+
+
+def test_windows_of_results_stored_in_format_1():
+    with pytest.warns(bms.BMSWarning, match="odd every"):
+        table = bms.load(DATA / "format-1" / "sweep").outcomes(transient=4)
+    rows = bms.load(DATA / "format-1" / "sweep").read(game="pd", noise=0).query("step > 4")
+    assert table["cooperation"][0] == pytest.approx(rows["cooperation"].mean())
+
+
+def test_the_commands_take_a_transient(bms_command):
+    small = "--size 8 --steps 20 --runs 2 --seed 1 --transient"
+    assert "settled" in bms_command(f"run {small} 10")[1]
+    assert "settled" in bms_command(f"batch --noise 0,0.1 {small} 10")[1]
+    assert bms_command(f"phase --S 0:1:1 --T 1:2:1 {small} 10")[0] == 0
+    assert "settled" in Path("results/phase/phase.csv").read_text()
+    assert "below steps" in bms_command(f"run {small} 20")[2]
+
+
+def test_a_frozen_run_takes_no_further_steps_and_gives_the_same_rows(monkeypatch):
+    config = bms.Config(benefit=2, size=20, **MONTE_CARLO)
+    stops, advance = [], GeneralRun.advance
+    monkeypatch.setattr(GeneralRun, "advance", lambda *a: stops.append(a[1]) or advance(*a))
+    short = bms.simulate(config.replace(neighborhood=3, mix="C,D,TFT"), 20_000, seed=1, every=7)
+    assert max(stops) < 10_000
+    monkeypatch.setattr("bms_mesa.ensembles.job.can_freeze", lambda config: False)
+    full = bms.simulate(short.config, 20_000, seed=1, every=7)
+    assert max(stops) == 20_000
+    pd.testing.assert_frame_equal(short.frequencies, full.frequencies, check_exact=True)
+
+
+@settings(max_examples=150)
+@given(configs(mutation=st.just(0), noise=st.just(0)), SEEDS)
+def test_what_counts_as_frozen_stays_as_it_is(config, seed):
+    model = bms.FastBMSModel(config, run_seed=seed)
+    for _ in range(8):
+        before = model.state()
+        frozen, rows = is_frozen(model._scoring, before), model.fast_forward(3)
+        if frozen:
+            np.testing.assert_array_equal(rows, [model._scoring.measure(before)] * 3)
+            np.testing.assert_array_equal(model.state()[1:3], before[1:3])
