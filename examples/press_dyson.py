@@ -14,6 +14,4 @@ if __name__ == "__main__":
     payoffs = bms.tournament(bms.Game(R=3, S=0, T=5, P=1), strategy_set=STRATEGIES, exact=True)
     for other in STRATEGIES:
         own, theirs = payoffs.loc["Extort", other], payoffs.loc[other, "Extort"]
-        print(
-            f"against {other}: {own} and {theirs}; the relation holds: {own - 1 == 3 * (theirs - 1)}"
-        )
+        print(f"against {other}: {own} and {theirs}; it holds: {own - 1 == 3 * (theirs - 1)}")

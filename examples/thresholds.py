@@ -11,7 +11,7 @@ MONTE_CARLO = bms.Config(mix="C,D", neighborhood=4, imitation="fermi", timing="a
 
 def public_goods(strategy: str, between: tuple[float, float], **more: Any) -> pd.DataFrame:
     """Szolnoki, Perc and Szabó (2009): ALLC lives above r = 3.74, and ALLD below 5.49."""
-    game = {"game": "public-goods", "temperature": 0.5, "seed": 1, "tolerance": 0.01}
+    game = {"game": "public-goods", "temperature": 0.5, "steps": 20_000, "seed": 1}
     return bms.extinction_threshold(MONTE_CARLO, "multiplier", between, strategy, **(game | more))
 
 
@@ -23,8 +23,8 @@ def donation(**more: Any) -> pd.DataFrame:
 
 if __name__ == "__main__":
     for table, published in (
-        (public_goods("ALLC", (3, 4.5), size=200, out="results/public-goods-allc"), 3.74),
-        (public_goods("ALLD", (4.5, 6), size=200, out="results/public-goods-alld"), 5.49),
+        (public_goods("ALLC", (3, 4.5), out="results/public-goods-allc"), 3.74),
+        (public_goods("ALLD", (4.5, 6), out="results/public-goods-alld"), 5.49),
         (donation(out="results/donation"), 0.02112),
     ):
         print(table.assign(published=published).to_string(index=False))

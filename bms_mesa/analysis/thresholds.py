@@ -109,7 +109,7 @@ def extinction_threshold(
     between: Any,
     strategy: Any = "ALLC",
     *,
-    steps: int = 5000,
+    steps: int = 10_000,
     runs: int = 5,
     seed: int | None = None,
     tolerance: Any = None,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bms_mesa.errors import InputError, unknown
-from bms_mesa.games.families import parameters_of, read_any_game
+from bms_mesa.games.families import is_matrix, parameters_of, read_any_game
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.games.strategy_sets import read_strategy_set
 from bms_mesa.model.footprint import step_cost
@@ -17,7 +17,7 @@ _LONGEST_STEP = 1.5  # seconds
 
 
 def in_effect(fields: Fields) -> Fields:
-    idle = idle_options(fields)
+    idle = [*idle_options(fields), *["interaction"] * is_matrix(read_any_game(fields["game"]))]
     return {name: value for name, value in applying(fields).items() if name not in idle}
 
 

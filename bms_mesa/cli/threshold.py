@@ -20,7 +20,7 @@ def threshold(
         str | None, flag("tolerance", "X", "Of the bracket; a hundredth of the range if not given.")
     ] = None,
     out: flags.NewOut = None,
-    steps: flags.Steps = "5000",
+    steps: flags.Steps = "10000",
     runs: flags.Runs = "5",
     seed: flags.Seed = None,
     engine: flags.Engine = None,
