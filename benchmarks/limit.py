@@ -17,7 +17,7 @@ from benchmarks.timing import (
 )
 from bms_mesa.arrays import Words
 from bms_mesa.fast.engine import begin
-from bms_mesa.fast.lanes import AVX512, load, select, store
+from bms_mesa.fast.lanes import AVX512, WIDTH, load, select, store
 from bms_mesa.fast.planes.census import count
 from bms_mesa.fast.planes.imitation import imitate
 from bms_mesa.fast.planes.rounds import play, rank
@@ -42,7 +42,7 @@ def _chains(words: Words, turns: int) -> None:
 
 
 def _stage_work(name: str) -> Work:
-    lattices: Any = begin(STANDARD, 1, range(8))
+    lattices: Any = begin(STANDARD, 1, range(WIDTH))
     stage, slot = STAGES[name], (0,) if name == "count" else ()
 
     @numba.njit
@@ -51,7 +51,7 @@ def _stage_work(name: str) -> Work:
             stage(*arguments)
 
     state = lattices._words, lattices._tiling, lattices._rule, lattices._space
-    return Work(partial(repeat, (*state, 1, *slot)), STEPS * 8 * 100**2)
+    return Work(partial(repeat, (*state, 1, *slot)), STEPS * WIDTH * 100**2)
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.arrays import Words
-from bms_mesa.fast.lanes import Lanes, any_set, gate, opaque, select, splat
+from bms_mesa.fast.lanes import WIDTH, Lanes, any_set, gate, opaque, select, splat
 from bms_mesa.machine.compiler import piece
 from bms_mesa.machine.streams import scramble, splitmix
 from bms_mesa.rules.randomness import OUTPUTS_PER_PLACE, Purpose
@@ -13,6 +13,7 @@ from bms_mesa.splitmix import CERTAIN, DIGITS, GAMMA
 
 # Adding this to a key moves a sliced stream on by one place.
 NEXT_PLACE = np.uint64(int(GAMMA) * OUTPUTS_PER_PLACE % 2**64)
+_FIRST_DIGITS = 12 if WIDTH == 8 else 10
 _MINUS_GAMMA = np.uint64(2**64 - int(GAMMA))
 
 
@@ -46,16 +47,16 @@ def _compare_digits(key: Lanes, digits: Words, first: int, count: int) -> tuple[
 
 @piece
 def sliced_below(key: Lanes, digits: Words) -> Lanes:
-    """Which of 512 cells draw less than a threshold; `key` stands at their places.
+    """Which of a vector's cells draw less than a threshold; `key` stands at their places.
 
-    Each digit settles half of the cells that are still level with the threshold. The first 12
-    settle all 512 cells seven times in eight, so the processor predicts that nothing follows.
+    Each digit settles half of the cells that are still level with the threshold. The first ones
+    settle the whole vector most of the time, so the processor predicts that nothing follows.
     """
-    below, level = _compare_digits(key, digits, 0, 12)
-    done = 12
+    below, level = _compare_digits(key, digits, 0, _FIRST_DIGITS)
+    done = _FIRST_DIGITS
     while done < DIGITS and any_set(level):
-        lower, same = _compare_digits(key, digits, done, 4)
-        below, level, done = below | (level & lower), level & same, done + 4
+        lower, same = _compare_digits(key, digits, done, 2)
+        below, level, done = below | (level & lower), level & same, done + 2
     return below | digits[DIGITS]
 
 

@@ -1,7 +1,7 @@
-"""A Numba type for eight 64-bit words that are operated on at once.
+"""A Numba type for a vector of 64-bit words that are operated on at once.
 
 Kernels written with it do not depend on the auto-vectorizer. LLVM turns each operation into one
-AVX-512 instruction, two of AVX2, or four of SSE2 or NEON, with the same result on each.
+instruction of AVX-512 or AVX2, or two of SSE2 or NEON. No result depends on the vector's width.
 """
 
 import inspect
@@ -22,8 +22,10 @@ from bms_mesa.machine.compiler import Function, piece
 # Kernels use this module's operators without naming them, so their cache keys take in all of it.
 __lowering__ = inspect.currentframe().f_code  # type: ignore[union-attr]
 
-WIDTH = 8
-AVX512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+AVX512 = "+avx512f" in _FEATURES
+POPCOUNT = "+avx512vpopcntdq" in _FEATURES  # whether one instruction counts a vector's bits
+WIDTH = 8 if AVX512 else 4  # a wider vector would take two registers of AVX2's sixteen
 Lanes = Any  # for annotations: values of the type exist only inside compiled code
 
 _WORD = ir.IntType(64)
@@ -109,7 +111,7 @@ def _call(builder: Any, name: str, values: Any) -> Any:
 
 @intrinsic
 def load(typing: Any, array: Any, at: Any) -> Any:
-    """The 64 bytes that start at flat index `at`. Nothing checks the bounds."""
+    """The vector that starts at flat index `at`. Nothing checks the bounds."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=1, typ=_VECTOR)
@@ -158,7 +160,7 @@ def prefetch(typing: Any, array: Any, at: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, at: Any, value: Any) -> Any:
-    """Write 64 bytes from flat index `at`. Nothing checks the bounds."""
+    """Write a vector from flat index `at`. Nothing checks the bounds."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values), align=1)
@@ -168,7 +170,7 @@ def store(typing: Any, array: Any, at: Any, value: Any) -> Any:
 
 @intrinsic
 def store_low_bytes(typing: Any, array: Any, at: Any, value: Any) -> Any:
-    """Write the lowest byte of each lane: 8 bytes from flat index `at`."""
+    """Write the lowest byte of each lane, from flat index `at`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         narrow = builder.trunc(values[2], ir.VectorType(ir.IntType(8), WIDTH))
@@ -236,6 +238,6 @@ def select(mask: Lanes, if_set: Lanes, if_clear: Lanes) -> Lanes:
 
 def aligned_zeros(count: int) -> Words:
     """Words that start on a cache line, so that a load of whole lanes touches only one."""
-    spare = np.zeros(count + WIDTH, dtype=np.uint64)
+    spare = np.zeros(count + 8, dtype=np.uint64)
     start = -spare.ctypes.data % 64 // 8
     return spare[start : start + count]

@@ -4,7 +4,18 @@ import numpy as np
 
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast import circuits
-from bms_mesa.fast.lanes import WIDTH, load, opaque, popcount, prefetch, splat, store
+from bms_mesa.fast.lanes import (
+    POPCOUNT,
+    WIDTH,
+    Lanes,
+    any_set,
+    load,
+    opaque,
+    popcount,
+    prefetch,
+    splat,
+    store,
+)
 from bms_mesa.fast.planes.rule import (
     PENDING,
     PlaneRule,
@@ -15,7 +26,68 @@ from bms_mesa.fast.planes.rule import (
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start
 from bms_mesa.fast.records import COOPERATION, PAYOFF, mean_payoff, store_tally
-from bms_mesa.machine.compiler import stage
+from bms_mesa.machine.compiler import piece, stage
+
+_FEW = 4 if POPCOUNT else 10  # strategies; with more left, it is cheaper to count all at once
+
+
+@piece
+def _inside(space: Workspace, row: int, column: int) -> Lanes:
+    return load(space.inside_columns, column) & space.inside_rows[row]
+
+
+@piece
+def _count_all(
+    words: Words, tiling: Tiling, space: Workspace, strategies: int, counts: Ints
+) -> None:
+    sums = circuits.no_tally()
+    for row in range(tiling.side):
+        start = strategies + row_start(tiling, row)
+        for column in range(0, tiling.width, WIDTH):
+            code = four_planes(words, opaque(start + column), tiling.plane)
+            sums = circuits.tally(sums, _inside(space, row, column), code)
+    store_tally(counts, sums)
+
+
+@piece
+def _count_one(
+    words: Words, tiling: Tiling, space: Workspace, strategies: int, wanted: int
+) -> Lanes:
+    found, pattern = splat(0), circuits.constant(wanted)
+    for row in range(tiling.side):
+        start = strategies + row_start(tiling, row)
+        for column in range(0, tiling.width, WIDTH):
+            code = four_planes(words, opaque(start + column), tiling.plane)
+            found += popcount(circuits.equal(code, pattern) & _inside(space, row, column))
+    return found
+
+
+@piece
+def _count_strategies(
+    words: Words, tiling: Tiling, space: Workspace, step: int, counts: Ints
+) -> None:
+    """Nothing brings a strategy back, so only those that the last count found are looked for.
+
+    The last of them has the cells that are left.
+    """
+    strategies, left, living = (
+        strategy_plane(step) * tiling.plane,
+        load(space.cells, 0),
+        space.living,
+    )
+    if living[0] > _FEW:
+        _count_all(words, tiling, space, strategies, counts)
+    else:
+        store_tally(counts, circuits.no_tally())
+        for place in range(1, living[0]):
+            found = _count_one(words, tiling, space, strategies, living[place])
+            store(counts, WIDTH * living[place], found)
+            left -= found
+        store(counts, WIDTH * living[living[0]], left)
+    before, living[0] = living[0], 0
+    for place in range(1, before + 1):
+        living[living[0] + 1] = living[place]
+        living[0] += any_set(load(counts, WIDTH * living[place]))
 
 
 @stage
@@ -23,24 +95,19 @@ def count(
     words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int, slot: int
 ) -> None:
     """Count strategies, cooperators, and pairs of neighbors that both cooperate."""
-    strategies, actions = strategy_plane(step) * tiling.plane, action_plane(step) * tiling.plane
-    sums, cooperators, pairs = circuits.no_tally(), splat(0), splat(0)
+    counts, cooperators, pairs = space.counts[slot], splat(0), splat(0)
+    _count_strategies(words, tiling, space, step, counts)
     for row in range(tiling.side):
-        start = row_start(tiling, row)
-        for at in range(start, start + tiling.width, WIDTH):
-            inside = load(space.inside_columns, at - start) & space.inside_rows[row]
-            code = four_planes(words, opaque(strategies + at), tiling.plane)
-            sums = circuits.tally(sums, inside, code)
-            here, below = actions + at, actions + at + tiling.stride
-            own = load(words, here) & inside
+        start = action_plane(step) * tiling.plane + row_start(tiling, row)
+        for column in range(0, tiling.width, WIDTH):
+            here = opaque(start + column)
+            own, below = load(words, here) & _inside(space, row, column), here + tiling.stride
             cooperators += popcount(own)
             pairs += popcount(own & load(words, here + tiling.runs))
             pairs += popcount(own & load(words, below))
             if rule.moore:
                 pairs += popcount(own & load(words, below - tiling.runs))
                 pairs += popcount(own & load(words, below + tiling.runs))
-    counts = space.counts[slot]
-    store_tally(counts, sums)
     store(counts, WIDTH * COOPERATION, cooperators)
     store(counts, WIDTH * PAYOFF, pairs)
 

@@ -1,4 +1,4 @@
-"""Up to eight runs of the paper's rule, advanced together."""
+"""As many runs as a vector has lanes, advanced together."""
 
 from functools import lru_cache
 
@@ -65,13 +65,14 @@ def _advance(
 
 
 @lru_cache(maxsize=64)
-def _masks(size: int, runs: int) -> tuple[Words, Words, Words, Words]:
+def _masks(size: int, runs: int) -> tuple[Words, Words, Words, Words, Words]:
     """The fields of a `Workspace` that depend on the tiling alone."""
     tiling, columns = tiles.tiling_of(size, runs), np.arange(WIDTH, dtype=np.uint64) // runs
     inside_rows, inside_columns = tiles.inside_masks(size)
     inside = aligned_zeros(tiling.stride)
     inside[: tiling.width] = np.repeat(inside_columns, runs)
-    return columns, (columns == 0) * ~np.uint64(0), inside_rows, inside
+    cells = np.bitwise_count(inside_rows[:, None] & inside).reshape(-1, WIDTH).sum(axis=0)
+    return columns, (columns == 0) * ~np.uint64(0), inside_rows, inside, cells
 
 
 class PlaneLattices:
@@ -89,6 +90,7 @@ class PlaneLattices:
         self._space = Workspace(
             np.resize(run_keys, WIDTH),
             *_masks(size, len(states)),
+            living=np.append(len(config.strategies), np.arange(len(config.strategies) + 1)),
             functions=aligned_zeros(16 * WIDTH),
             counts=np.empty((PENDING, (PAYOFF + 1) * WIDTH), dtype=np.int64),
         )

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bms_mesa.arrays import Words
+from bms_mesa.arrays import Ints, Words
 from bms_mesa.fast import circuits
 from bms_mesa.fast.circuits import Bits, look_up
 from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, stream
-from bms_mesa.fast.lanes import WIDTH, Lanes, load, opaque, select, splat, store
+from bms_mesa.fast.lanes import WIDTH, Lanes, gate, load, opaque, splat, store
 from bms_mesa.fast.planes.rule import (
     RANK_BITS,
     RANKS,
@@ -77,16 +77,29 @@ def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
 
 @piece
 def _store_functions(functions: Words, high: Lanes, low: Lanes) -> None:
-    for truth_table in range(1, 15):
-        t = circuits.constant(truth_table)
-        store(
-            functions,
-            WIDTH * truth_table,
-            (t[0] & ~high & ~low)
-            | (t[1] & ~high & low)
-            | (t[2] & high & ~low)
-            | (t[3] & high & low),
-        )
+    """Function t of the two bits is the one whose truth table is t. None is stored for 0 and 15."""
+    both, either, one = high & low, high | low, high ^ low
+    only_low, only_high = low & ~high, high & ~low
+    for table, value in ((2, only_low), (4, only_high), (6, one), (8, both)):
+        store(functions, WIDTH * table, value)
+        store(functions, WIDTH * (15 - table), ~value)
+    for table, value in ((10, low), (12, high), (14, either)):
+        store(functions, WIDTH * table, value)
+        store(functions, WIDTH * (15 - table), ~value)
+
+
+@gate
+def _flip(value: Lanes, where: Lanes, change: Lanes) -> Lanes:
+    return value ^ (where & change)
+
+
+@piece
+def _rank_bit(functions: Words, tables: Ints, bit: int, terms: Bits) -> Lanes:
+    value = load(functions, tables[bit, 0])
+    value = _flip(value, terms[0], load(functions, tables[bit, 1]))
+    value = _flip(value, terms[1], load(functions, tables[bit, 2]))
+    value = _flip(value, terms[2], load(functions, tables[bit, 3]))
+    return _flip(value, terms[3], load(functions, tables[bit, 4]))
 
 
 @stage
@@ -95,7 +108,7 @@ def rank(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
 
     A rank bit is a function of the action and the count's four bits that is known only at run
     time. All 16 functions of the count's two low bits are computed, and the game's tables say
-    which to fetch; that takes a third of the operations of a tree of selections.
+    which to fetch and add up; that takes a quarter of the operations of a tree of selections.
     """
     actions, ranks = action_plane(step) * tiling.plane, RANKS * tiling.plane
     functions, tables = space.functions, rule.rank_tables
@@ -107,13 +120,9 @@ def rank(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
             n = _cooperators(words, actions + at, tiling, rule.moore)
             # A count of 8 has both low bits clear. They carry the action instead.
             _store_functions(functions, n[1], n[0] | (n[3] & action))
+            terms = n[2], action, action & n[2], n[3]
             for bit in range(RANK_BITS):
-                parts = (
-                    load(functions, tables[bit, 0]),
-                    load(functions, tables[bit, 1]),
-                    load(functions, tables[bit, 2]),
-                    load(functions, tables[bit, 3]),
+                store(
+                    words, ranks + bit * tiling.plane + at, _rank_bit(functions, tables, bit, terms)
                 )
-                value = select(n[3], load(functions, tables[bit, 4]), look_up(parts, action, n[2]))
-                store(words, ranks + bit * tiling.plane + at, value)
     wrap(words, tiling, RANKS, RANK_BITS, load(space.one_word, 0))

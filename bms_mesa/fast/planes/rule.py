@@ -42,6 +42,8 @@ class Workspace(NamedTuple):
     one_word: Words
     inside_rows: Words
     inside_columns: Words
+    cells: Words  # for each lane, how many it holds
+    living: Ints  # how many strategies may be left, and then their codes
     functions: Words  # scratch: the 16 functions of two bits
     counts: Ints  # scratch: 18 rows of lanes for each pending step
 
@@ -70,7 +72,10 @@ def _rank_tables(config: Config) -> NDArray[np.int64]:
     """For each rank bit: truth tables over the count's low bits, as `rounds.rank` needs."""
     totals = payoff_table(config)[config.q]
     ranks = np.searchsorted(np.unique(totals[:, : config.q + 1]), totals)
-    parts = np.array([*ranks[:, :8].reshape(4, 4), [*ranks[:, 8], 0, 0]])
+    plain, with_four, acting, with_both = ranks[:, :8].reshape(4, 4)
+    with_eight = [*ranks[:, 8] ^ ranks[[0, 1], [0, 1]], 0, 0]
+    changes = plain ^ with_four, plain ^ acting, plain ^ with_four ^ acting ^ with_both, with_eight
+    parts = np.array([plain, *changes])
     bits = parts >> np.arange(RANK_BITS)[:, None, None] & 1
     return WIDTH * (bits << np.arange(4)).sum(axis=2)
 
