@@ -14,6 +14,7 @@ from bms_mesa import plots
 from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.fast.sharing import sharing_of
 from bms_mesa.intervals import mean_interval
 from bms_mesa.reading.values import choice, exact, exact_text, whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
@@ -98,11 +99,6 @@ def _row(points: Points, option: str, name: str, experiment: Experiment) -> pd.D
     return table.assign(seed=experiment.seed)
 
 
-def _parts_of_a_range(experiment: Experiment) -> int:
-    """Into how many parts a round cuts the range."""
-    return 2
-
-
 def extinction_threshold(
     config: Config | None,
     option: str,
@@ -147,7 +143,11 @@ def extinction_threshold(
             return replace(Experiment.grid(read_config(config), swept, *plan), agent=agent)
 
         ends, points = trying([low, high]), {}  # type: ignore[var-annotated]
-        name, parts = _column(ends, option, strategy), _parts_of_a_range(ends)
+        name, (first, last) = (
+            _column(ends, option, strategy),
+            (sharing_of(s.config) for s in ends.settings),
+        )
+        parts = 32 if first and first == last else 2  # side by side, more values cost no more
         warn_of_idle_options(setting.config for setting in ends.settings)
         if stored and (stored.points[0], stored.points[-1]) != tuple(ends.points):
             raise InputError(f"{folder.path} holds a search of another range. Pass --overwrite.")

@@ -1,4 +1,4 @@
-"""Arithmetic on 512 cells at once. A number is a tuple of Lanes, lowest bit first."""
+"""Arithmetic on a bit of many cells at once. A number is a tuple of Lanes, lowest bit first."""
 
 from typing import Any
 
@@ -14,22 +14,22 @@ def _carry(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
 
 
 @piece
-def _add_three(a: Lanes, b: Lanes, c: Lanes) -> Bits:
+def add_three(a: Lanes, b: Lanes, c: Lanes) -> Bits:
     return a ^ b ^ c, _carry(a, b, c)
 
 
 @piece
 def count_four(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Bits:
-    ones, twos = _add_three(a, b, c)
+    ones, twos = add_three(a, b, c)
     return ones ^ d, twos ^ (ones & d), twos & ones & d, splat(0)
 
 
 @piece
 def count_eight(a: Lanes, b: Lanes, c: Lanes, d: Lanes, more: Bits) -> Bits:
-    ones_a, twos_a = _add_three(a, b, c)
-    ones_b, twos_b = _add_three(d, more[0], more[1])
-    ones_c, twos_c = _add_three(ones_a, ones_b, more[2])
-    twos, fours = _add_three(twos_a, twos_b, twos_c)
+    ones_a, twos_a = add_three(a, b, c)
+    ones_b, twos_b = add_three(d, more[0], more[1])
+    ones_c, twos_c = add_three(ones_a, ones_b, more[2])
+    twos, fours = add_three(twos_a, twos_b, twos_c)
     carry = ones_c & more[3]
     return ones_c ^ more[3], twos ^ carry, fours ^ (twos & carry), fours & twos & carry
 

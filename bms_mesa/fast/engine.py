@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.planes.driver import PlaneLattices
-from bms_mesa.fast.scope import CELLS, PLANES, path_for
+from bms_mesa.fast.scope import CELLS, DUEL, PLANES, path_for
 from bms_mesa.fast.start import first_state
 from bms_mesa.populations.base import Population
 from bms_mesa.rules.config import Config
@@ -57,6 +57,11 @@ def resume(config: Config, keys: Words, states: list[State], population: Populat
         from bms_mesa.fast.cells.driver import CellLattices
 
         return CellLattices(config, keys, states)
+    if path_for(config) is DUEL:
+        from bms_mesa.fast.duel.driver import DuelRun, two_codes
+
+        if codes := two_codes(states[0]):
+            return DuelRun(config, keys[0], states[0], codes)
     from bms_mesa.fast.general.driver import GeneralRun
 
     return GeneralRun(config, keys[0], states[0], population)
@@ -74,3 +79,19 @@ def measure_steps(lattice: Lattices, steps: range, measures: int) -> NDArray[np.
     out = np.empty((measures, 1, len(steps)))
     lattice.advance(steps[-1], np.array(steps), out, (0, 0))
     return out[:, 0].T
+
+
+def begin_side_by_side(
+    configs: tuple[Config, ...],
+    codes: tuple[int, ...],
+    seed: int,
+    run: int,
+    initial: Initial | None,
+) -> Lattices:
+    """One run of settings that have one `Sharing`, at step 0."""
+    from bms_mesa.fast.sides.driver import SideBySide
+
+    (key,), first = run_keys(seed, run), configs[0]
+    return SideBySide(
+        configs, codes, key, first_state(first, key, initial), population_of_run(first, key)
+    )

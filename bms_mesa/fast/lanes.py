@@ -191,6 +191,12 @@ def splat(typing: Any, word: Any) -> Any:
 
 
 @intrinsic
+def lane_numbers(typing: Any) -> Any:
+    """0, 1, 2 and so on."""
+    return _LANES(), lambda context, builder, signature, values: _VECTOR(list(range(WIDTH)))
+
+
+@intrinsic
 def popcount(typing: Any, value: Any) -> Any:
     """The number of set bits in each lane."""
 
@@ -198,6 +204,25 @@ def popcount(typing: Any, value: Any) -> Any:
         return _call(builder, f"llvm.ctpop.v{WIDTH}i64", values)
 
     return _LANES(_LANES), emit
+
+
+@intrinsic
+def merged(typing: Any, value: Any) -> Any:
+    """The word with the bits that are set in any lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind, name = ir.FunctionType(_WORD, [_VECTOR]), f"llvm.vector.reduce.or.v{WIDTH}i64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+    return types.int64(_LANES), emit
+
+
+@intrinsic
+def first_lane(typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.extract_element(values[0], ir.IntType(32)(0))
+
+    return types.int64(_LANES), emit
 
 
 @intrinsic

@@ -20,11 +20,13 @@ class Path(NamedTuple):
 
 PLANES = Path("planes", 0.25e-9, 8)
 CELLS = Path("cells", 4e-9, 60)
+DUEL = Path("duel", 5e-9, 70)  # a start with a third strategy takes the general path
 GENERAL = Path("general", 6e-9, 70, 1e-9, 8)
 
 _PAPER_RULE = {"game", *PARAMETERS, "neighborhood", "update", "noise", "size", "mix", "self_play"}
 _PAPER_RULE |= {*READINGS, "temperature", "scoring"}
 _SYNCHRONOUS = _PAPER_RULE | {"boundary", "imitation", "mutation", "memory"}
+_DUEL = _PAPER_RULE - {"update", "noise"} | {"imitation", "timing"}
 
 
 @lru_cache(maxsize=256)
@@ -34,6 +36,7 @@ def path_for(config: Config) -> Path:
     if isinstance(config.played, Game) and changed <= _SYNCHRONOUS:
         if changed <= _PAPER_RULE and config.q in (4, 8):
             return PLANES
-        if config.q != 3:
-            return CELLS
-    return GENERAL
+        return CELLS if config.q != 3 else GENERAL
+    two = config.mix is not None and len(config.mix) <= 2
+    compares = config.imitation in ("fermi", "proportional") and isinstance(config.played, Game)
+    return DUEL if two and compares and changed <= _DUEL else GENERAL

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bms_mesa.arrays import Floats, Ints, Key, Words
-from bms_mesa.fast.lanes import WIDTH, Lanes, load, store
+from bms_mesa.arrays import Floats, Ints, Key
+from bms_mesa.fast.lanes import WIDTH, Lanes, lane_numbers, load, store
 from bms_mesa.machine.compiler import piece
 from bms_mesa.machine.streams import scramble
 from bms_mesa.splitmix import DIGITS, GAMMA
 
 BLOCK = 512
 _LOW = 0xFFFFFFFF
-_NEXT_VECTOR = np.uint64(int(GAMMA) * WIDTH % 2**64)
+NEXT_VECTOR = np.uint64(int(GAMMA) * WIDTH % 2**64)
 
 
 class Picker(NamedTuple):
@@ -27,18 +27,16 @@ class Picker(NamedTuple):
     dropped: int  # low bits that the estimate of the quotient ignores
     inverse: int
     shift: int
-    steps: Words  # from a key to the states of its first eight outputs
 
 
 def picker(cells: int) -> Picker:
     bits = cells.bit_length()
     dropped, inverse = max(bits - 8, 0), (2 ** (31 + bits) - 1) // cells
-    steps = np.arange(1, WIDTH + 1, dtype=np.uint64) * GAMMA
-    return Picker(cells, 2**42 % cells, 2**21 % cells, dropped, inverse, 31 + bits - dropped, steps)
+    return Picker(cells, 2**42 % cells, 2**21 % cells, dropped, inverse, 31 + bits - dropped)
 
 
 @piece
-def _times(a: Lanes, b: int) -> Lanes:
+def times(a: Lanes, b: int) -> Lanes:
     """Of two numbers under 2³², which every processor multiplies in one instruction."""
     return (a & _LOW) * (b & _LOW)
 
@@ -46,34 +44,36 @@ def _times(a: Lanes, b: int) -> Lanes:
 @piece
 def modulo(word: Lanes, picker: Picker) -> Lanes:
     """Barrett's reduction, after folding the word to 23 bits more than the modulus has."""
-    folded = _times(word >> 42, picker.high) + _times(word >> 21 & 0x1FFFFF, picker.middle)
+    folded = times(word >> 42, picker.high) + times(word >> 21 & 0x1FFFFF, picker.middle)
     folded += word & 0x1FFFFF
-    quotient = _times(folded >> picker.dropped, picker.inverse) >> picker.shift  # or 1 too few
-    rest = folded - _times(quotient, picker.cells) - picker.cells
-    return rest + _times(rest >> 63, picker.cells)
+    quotient = times(folded >> picker.dropped, picker.inverse) >> picker.shift  # or 1 too few
+    rest = folded - times(quotient, picker.cells) - picker.cells
+    return rest + times(rest >> 63, picker.cells)
 
 
 @piece
-def first_states(picker: Picker, key: Key, start: int) -> Lanes:
-    return load(picker.steps, 0) + (key + np.uint64(start) * GAMMA)
+def first_states(key: Key, start: int) -> Lanes:
+    return lane_numbers() * GAMMA + (key + np.uint64(start + 1) * GAMMA)
 
 
 @piece
-def fill(draws: Ints, at: int, picker: Picker, key: Key, start: int, count: int) -> None:
+def fill(draws: Ints, at: int, key: Key, start: int, count: int) -> None:
     """Whole draws number `start` and on, from `at` on."""
-    state = first_states(picker, key, start)
+    state = first_states(key, start)
     for done in range(0, count, WIDTH):
         store(draws, at + done, scramble(state) >> 64 - DIGITS)
-        state += _NEXT_VECTOR
+        state += NEXT_VECTOR
 
 
 @piece
 def fill_cells(draws: Ints, at: int, picker: Picker, key: Key, start: int, count: int) -> None:
     """The cells that take these turns."""
-    state = first_states(picker, key, start)
+    state = first_states(key, start)
     for done in range(0, count, WIDTH):
-        store(draws, at + done, modulo(scramble(state), picker))
-        state += _NEXT_VECTOR
+        store(draws, at + done, scramble(state))
+        state += NEXT_VECTOR
+    for done in range(at, at + count, WIDTH):
+        store(draws, done, modulo(load(draws, done), picker))
 
 
 def fermi_bounds(temperature: float | None) -> Floats:

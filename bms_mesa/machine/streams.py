@@ -3,6 +3,9 @@
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from bms_mesa import splitmix as plain
 from bms_mesa.arrays import Key
@@ -10,8 +13,20 @@ from bms_mesa.machine.compiler import piece
 from bms_mesa.splitmix import DIGITS, GAMMA
 
 scramble = piece(plain.scramble)
-pick = piece(plain.pick)
 pick_of_few = piece(plain.pick_of_few)
+
+
+@intrinsic
+def pick(typing: Any, draw: Any, count: Any) -> Any:
+    """`splitmix.pick`, as one wide multiplication."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        wide = ir.IntType(128)
+        top = builder.shl(values[0], values[0].type(64 - DIGITS))
+        product = builder.mul(builder.zext(top, wide), builder.zext(values[1], wide))
+        return builder.trunc(builder.lshr(product, wide(64)), values[0].type)
+
+    return types.int64(types.int64, types.int64), emit
 
 
 @piece

@@ -2,6 +2,9 @@
 
 from fractions import Fraction
 
+import numpy as np
+
+from bms_mesa.arrays import Floats, Ints
 from bms_mesa.rules.config import Config
 from bms_mesa.splitmix import CERTAIN
 
@@ -38,3 +41,16 @@ def payoff_spread(config: Config) -> float:
 def games_compared(own: int, other: int, self_play: bool, of_both: bool, average: bool) -> int:
     """The number of games by which proportional imitation divides, from two cells' degrees."""
     return 1 if average else (max(own, other) if of_both else own) + self_play
+
+
+def adoption_thresholds(config: Config, own: Floats, other: Floats, degree: int) -> Ints:
+    """By [own score, the other's]: a lower draw copies. `degree` counts the games."""
+    gains, places = np.unique(other - own[:, None], return_inverse=True)
+    if config.imitation == "fermi":
+        chances = np.array([fermi(gain, config.temperature) for gain in gains.tolist()])
+    else:
+        games = games_compared(degree, degree, config.self_play, False, config.scoring == "average")
+        with np.errstate(over="ignore"):
+            chances = np.asarray(proportional(gains, games, payoff_spread(config)))  # type: ignore[arg-type]
+    thresholds = np.ceil(np.clip(chances, 0, 1) * CERTAIN).astype(np.int64)
+    return thresholds[places].reshape(len(own), len(other))

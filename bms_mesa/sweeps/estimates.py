@@ -4,20 +4,21 @@ import shutil
 import time
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
+from bms_mesa.ensembles.bundles import Bundle
 from bms_mesa.ensembles.job import Job
-from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError
-from bms_mesa.fast.scope import path_for
+from bms_mesa.fast.scope import PLANES, path_for
 from bms_mesa.machine.memory import readable
 from bms_mesa.machine.workers import unwatched
 from bms_mesa.model.footprint import lattice_bytes
-from bms_mesa.rules.config import OPTIONS, Config
+from bms_mesa.rules.config import OPTIONS
 from bms_mesa.sweeps.experiment import Experiment
-from bms_mesa.sweeps.tasks import Missing
+from bms_mesa.sweeps.tasks import Missing, work_for
 
 
 def disk_bytes(experiment: Experiment, missing: Missing) -> int:
@@ -42,34 +43,42 @@ def require_memory_for(experiment: Experiment, engine: str, workers: int) -> Non
     require_room(experiment.job(largest, engine), at_once, at_once)
 
 
-def _slowness(config: Config, engine: str, agent: OwnAgent | None) -> float:
-    """Measured seconds for each unit of `Job.run_cost`, from a run of about a tenth of a second."""
-    population, most = config.population, 100**2 if engine == "fast" else 30**2
-    if population.cells > most and population.size_option in OPTIONS:
+def _smaller(job: Job, steps: int) -> Job:
+    config, population = job.config, job.config.population
+    most = 100**2 if job.engine == "fast" else 30**2
+    if population.cells > most and population.size_option in OPTIONS and not job.initial:
         with suppress(InputError):
             config = config.replace(**{population.size_option: most ** (1 / len(population.shape))})
-    runs = range(8 if engine == "fast" else 1)
-    first = Job(config, 0, Recording(1, 1), engine, agent=agent)
-    first.compute(runs, False, unwatched)  # compiles
-    job = Job(
-        config, 0, Recording(max(2, int(0.2 / first.run_cost / len(runs))), 1), engine, agent=agent
+    return replace(job, config=config, recording=Recording(steps, 1))
+
+
+def _slowness(bundle: Bundle) -> float:
+    """Measured seconds for each unit of its `run_cost`, from a trial of a fraction of a second."""
+    runs = range(
+        8 if path_for(bundle.jobs[0].config) is PLANES and bundle.jobs[0].engine == "fast" else 1
     )
-    start = time.perf_counter()
-    job.compute(runs, False, unwatched)
-    return (time.perf_counter() - start) / (len(runs) * job.run_cost)
+
+    def trial(steps: int) -> Bundle:
+        return replace(bundle, jobs=tuple(_smaller(job, steps) for job in bundle.jobs))
+
+    trial(1).compute(runs, unwatched)  # compiles
+    steps = max(2, int(0.2 / trial(1).run_cost / len(runs)))
+    timed, start = trial(min(steps, 5000)), time.perf_counter()
+    timed.compute(runs, unwatched)
+    return (time.perf_counter() - start) / (len(runs) * timed.run_cost)
 
 
 def estimated_seconds(experiment: Experiment, missing: Missing, engine: str, workers: int) -> float:
-    """Times one setting of each kind of rule on this machine."""
-    jobs = defaultdict(list)
-    for setting, runs in missing:
-        job = experiment.job(setting, engine)
-        kind = path_for(job.config), job.config.timing, job.config.imitation_tie
-        jobs[kind].append((len(runs) * job.run_cost, job))
-    seconds = 0.0
-    for alike in jobs.values():
-        _, costliest = max(alike, key=lambda pair: pair[0])
-        seconds += sum(cost for cost, _ in alike) * _slowness(
-            costliest.config, engine, costliest.agent
-        )
-    return seconds / max(1, min(workers, sum(len(runs) for _, runs in missing)))
+    """Times one piece of each kind of work on this machine."""
+    kinds, work = defaultdict(list), work_for(experiment, missing, engine)
+    for piece in work:
+        config = piece.bundle.jobs[0].config
+        kinds[
+            path_for(config), not piece.bundle.sharing, config.timing, config.imitation_tie
+        ].append(piece)
+    seconds = sum(
+        sum(piece.cost for piece in alike)
+        * _slowness(max(alike, key=lambda piece: piece.cost).bundle)
+        for alike in kinds.values()
+    )
+    return seconds / max(1, min(workers, sum(len(piece.runs) for piece in work)))

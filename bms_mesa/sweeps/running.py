@@ -28,7 +28,7 @@ from bms_mesa.sweeps import estimates, resuming
 from bms_mesa.sweeps.experiment import Experiment, read_label
 from bms_mesa.sweeps.parts import Part
 from bms_mesa.sweeps.stored import Sweep
-from bms_mesa.sweeps.tasks import cost_of, tasks_for
+from bms_mesa.sweeps.tasks import tasks_for, work_for
 from bms_mesa.version import __version__
 
 DATA_FILES = PARTS, attachments.FILES, START
@@ -74,7 +74,8 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
     dataset.mkdir(exist_ok=True)
     resuming.repair(experiment, dataset, meter.say)
     missing = resuming.missing_runs(experiment, dataset)
-    cost = cost_of(experiment, missing, means.engine)
+    work = work_for(experiment, missing, means.engine)
+    cost = sum(piece.cost for piece in work)
     meter.skip(full_cost(experiment, means) - cost)
     if folder.resumed:
         left, runs = sum(len(gap) for _, gap in missing), experiment.runs * len(experiment.points)
@@ -82,21 +83,25 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
     if missing:
         remove(folder.work, _REPORTS)  # they would describe fewer runs than the manifest
 
-    def keep(result: tuple[Part, bytes]) -> None:
-        write_whole(dataset / result[0].name, result[1])
+    def keep(parts: list[tuple[Part, bytes]]) -> None:
+        for part, content in parts:
+            write_whole(dataset / part.name, content)
 
     if means.client is None:
-        tasks = tasks_for(experiment, missing, means.engine, means.workers)
+        tasks = tasks_for(work, means.workers)
         run_tasks(tasks, cost, means.engine, means.workers, meter, keep)
     else:
         threads = max(means.workers, cluster.threads_of(means.client))
-        tasks = tasks_for(experiment, missing, means.engine, threads)
+        tasks = tasks_for(work, threads)
         cluster.run_on_cluster(tasks, means.client, meter, keep)
     return Sweep(folder.work, experiment, __version__, just_checked=True)
 
 
 def full_cost(experiment: Experiment, means: Means) -> float:
-    return cost_of(experiment, resuming.missing_runs(experiment, None), means.engine)
+    """As if each setting ran alone, which is what a meter starts from."""
+    return experiment.runs * sum(
+        experiment.job(s, means.engine).run_cost for s in experiment.settings
+    )
 
 
 def define(

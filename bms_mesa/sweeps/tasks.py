@@ -1,12 +1,15 @@
 """Cutting the missing runs into tasks, and what a task does wherever it runs."""
 
 import multiprocessing
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.ensembles.bundles import Bundle, bundled
 from bms_mesa.ensembles.job import Job
 from bms_mesa.fast.scope import PLANES, path_for
 from bms_mesa.machine.workers import Task, Watch
@@ -45,33 +48,52 @@ def _through_batch_run(job: Job, runs: range) -> NDArray[np.float64]:
     )
 
 
-def compute_part(job: Job, setting: Setting, runs: range, watch: Watch) -> tuple[Part, bytes]:
-    """The file's content goes back to the caller, so workers need no shared file system."""
+def compute_parts(
+    bundle: Bundle, settings: list[Setting], runs: range, watch: Watch
+) -> list[tuple[Part, bytes]]:
+    """The files' contents go back to the caller, so workers need no shared file system."""
+    job = bundle.jobs[0]
     if job.engine == "fast" or job.agent:  # an agent could end `batch_run` early
-        values = job.compute(runs, False, watch).values
+        found = bundle.compute(runs, watch)
     else:
-        values = _through_batch_run(job, runs)
+        found = [_through_batch_run(job, runs)]
         watch(len(runs) * job.run_cost)
-    return encode(setting, runs, job.recording.marks, values)
+    pairs = zip(settings, found, strict=True)
+    return [encode(setting, runs, job.recording.marks, values) for setting, values in pairs]
 
 
-def cost_of(experiment: Experiment, missing: Missing, engine: str) -> float:
-    return sum(len(runs) * experiment.job(setting, engine).run_cost for setting, runs in missing)
+class Work(NamedTuple):
+    bundle: Bundle
+    settings: list[Setting]
+    runs: range
+
+    @property
+    def cost(self) -> float:
+        return len(self.runs) * self.bundle.run_cost
 
 
-def tasks_for(
-    experiment: Experiment, missing: Missing, engine: str, workers: int
-) -> Iterator[Task]:
-    """Tasks are short enough to share out evenly. Their size does not change any result."""
-    seconds = min(_LONGEST_TASK, cost_of(experiment, missing, engine) / (8 * workers))
+def work_for(experiment: Experiment, missing: Missing, engine: str) -> list[Work]:
+    """Settings that lack the same runs are bundled where they can be."""
+    lacking, work = defaultdict(list), []
     for setting, gap in missing:
-        job = experiment.job(setting, engine)
-        count = max(seconds, 0.02) / job.run_cost
-        if engine == "fast" and path_for(job.config) is PLANES and job.run_cost < _LONGEST_TASK:
+        lacking[gap].append(setting)
+    for gap, settings in lacking.items():
+        for places, bundle in bundled([experiment.job(setting, engine) for setting in settings]):
+            work.append(Work(bundle, [settings[place] for place in places], gap))
+    return work
+
+
+def tasks_for(work: list[Work], workers: int) -> Iterator[Task]:
+    """Tasks are short enough to share out evenly. Their size does not change any result."""
+    seconds = min(_LONGEST_TASK, sum(piece.cost for piece in work) / (8 * workers))
+    for bundle, settings, gap in work:
+        job, count = bundle.jobs[0], max(seconds, 0.02 * len(settings)) / bundle.run_cost
+        if job.engine == "fast" and path_for(job.config) is PLANES and job.run_cost < _LONGEST_TASK:
             count = max(8, count)  # these advance eight at a time
-        count = max(1, int(min(count, _LARGEST_PART / job.run_bytes)))
+        count = max(
+            1, int(min(count, _LARGEST_PART / job.run_bytes, 8 * _LARGEST_PART / bundle.run_bytes))
+        )
         count -= count % 8 if 8 < count < len(gap) else 0
         for start in range(0, len(gap), count):
             runs = gap[start : start + count]
-            work = partial(compute_part, job, setting, runs)
-            yield Task(work, len(runs) * job.run_cost)
+            yield Task(partial(compute_parts, bundle, settings, runs), len(runs) * bundle.run_cost)

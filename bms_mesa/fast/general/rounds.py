@@ -8,10 +8,11 @@ from bms_mesa.fast.general.world import BEST, PAIRS, TABLE, World
 from bms_mesa.fast.special_cases import special_case
 from bms_mesa.fast.turn_draws import BLOCK, fill
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.loops import few
 from bms_mesa.machine.streams import pick, splitmix, whole
 from bms_mesa.rules.majority import FORCED
 from bms_mesa.rules.randomness import LEADING, OUTPUTS_PER_PLACE, TILES, Purpose
-from bms_mesa.splitmix import DIGITS
+from bms_mesa.splitmix import CERTAIN, DIGITS
 
 _is_the_papers, _as_the_papers = special_case(
     complete=False, side=0, kind=TABLE, stochastic=False, previous=False, memory=0, random_tie=False
@@ -58,32 +59,39 @@ def _draw_sliced(world: World, run_key: Key, step: int) -> None:
 
 
 @piece
+def draw_play(world: World, run_key: Key, step: int, start: int, count: int) -> None:
+    """For a block of cells, draws to compare with the noise, and after them the neighborhood's."""
+    web, _, rule, board, _ = world
+    draws, sliced = board.draws, web.side > 0 and (rule.noise > 0 or rule.stochastic)
+    if sliced and start == 0:
+        _draw_sliced(world, run_key, step)
+    if rule.noise and not sliced:
+        fill(draws, 0, stream(run_key, step, Purpose.NOISE), start, count)
+    if rule.stochastic:
+        purpose = Purpose.NEIGHBORHOOD_REST if sliced else Purpose.NEIGHBORHOOD
+        fill(draws, BLOCK, stream(run_key, step, purpose), start, count)
+    for at in range(count if sliced else 0):
+        drawn = signed(board.spare[start + at])
+        draws[at] = CERTAIN * (1 - (drawn & 1))
+        draws[BLOCK + at] = drawn >> 1 << DIGITS - LEADING | draws[BLOCK + at] >> LEADING
+
+
+@piece
 def _play(world: World, run_key: Key, step: int) -> None:
     """A cell reads only its own situation, which stays as it is until `recount`."""
-    web, _, rule, board, picker = world
-    sliced = web.side > 0 and (rule.noise > 0 or rule.stochastic)
-    if sliced:
-        _draw_sliced(world, run_key, step)
-    noise_key, draws = stream(run_key, step, Purpose.NOISE), board.draws
-    key = stream(run_key, step, Purpose.NEIGHBORHOOD_REST if sliced else Purpose.NEIGHBORHOOD)
+    (web, _, rule, board, _), draws = world, world.board.draws
     for start in range(0, web.cells, BLOCK):
         count = min(BLOCK, web.cells - start)
-        if rule.noise and not sliced:
-            fill(draws, 0, picker, noise_key, start, count)
-        if rule.stochastic:
-            fill(draws, BLOCK, picker, key, start, count)
-        for at in range(count):
-            errs, draw = signed(draws[at] < rule.noise), draws[BLOCK + at]
-            if sliced:
-                drawn = signed(board.spare[start + at])
-                errs, draw = drawn & 1, drawn >> 1 << DIGITS - LEADING | draw >> LEADING
-            board.actions[start + at] = reply(world, start + at, errs, draw)
+        draw_play(world, run_key, step, start, count)
+        for at in few(0, count):
+            errs = signed(draws[at] < rule.noise)
+            board.actions[start + at] = reply(world, start + at, errs, draws[BLOCK + at])
 
 
 @piece
 def _imitate(world: World, run_key: Key, step: int) -> None:
     """Into `spare`, each cell's next strategy."""
-    web, _, rule, board, picker = world
+    web, _, rule, board, _ = world
     key, draws = stream(run_key, step, Purpose.ROLE_MODEL), board.draws
     if rule.imitation == BEST:
         if web.complete:
@@ -95,8 +103,8 @@ def _imitate(world: World, run_key: Key, step: int) -> None:
         return
     for start in range(0, web.cells, BLOCK):
         count = min(BLOCK, web.cells - start)
-        fill(draws, 0, picker, key, start, count)
-        fill(draws, BLOCK, picker, stream(run_key, step, Purpose.ADOPTION), start, count)
+        fill(draws, 0, key, start, count)
+        fill(draws, BLOCK, stream(run_key, step, Purpose.ADOPTION), start, count)
         for at in range(count):
             cell = start + at
             other = any_neighbor(world, cell, draws[at])
@@ -112,12 +120,12 @@ def mutant(world: World, run_key: Key, step: int, index: int) -> int:
 
 @stage
 def _take_effect(world: World, run_key: Key, step: int) -> None:
-    web, _, rule, board, picker = world
+    web, _, rule, board, _ = world
     for cell in range(web.cells):
         board.strategies[cell] = board.spare[cell]
     for start in range(0, web.cells if rule.mutation else 0, BLOCK):
         count = min(BLOCK, web.cells - start)
-        fill(board.draws, 0, picker, stream(run_key, step, Purpose.MUTATION), start, count)
+        fill(board.draws, 0, stream(run_key, step, Purpose.MUTATION), start, count)
         for at in range(count):
             if board.draws[at] < rule.mutation:
                 board.strategies[start + at] = mutant(world, run_key, step, start + at)

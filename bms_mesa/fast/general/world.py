@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bms_mesa.arrays import Bytes, Floats, Indices, Ints
+from bms_mesa.fast.lanes import aligned_zeros
 from bms_mesa.fast.turn_draws import BLOCK, Picker, fermi_bounds, picker
 from bms_mesa.populations.base import Links, Population
 from bms_mesa.rules.adoption import payoff_spread
@@ -18,7 +19,7 @@ from bms_mesa.rules.state import State
 TABLE, GROUPS, PAIRS = range(3)
 BEST, FERMI, PROPORTIONAL = range(3)
 _IMITATIONS = {"best": BEST, "fermi": FERMI, "proportional": PROPORTIONAL}
-COOPERATORS, MUTUAL, BY_COOPERATORS, GAMES, TIED = range(5)  # in `Board.sums`
+COOPERATORS, MUTUAL, BY_COOPERATORS, GAMES, STEADY, TIED = range(6)  # in `Board.sums`
 
 
 class Web(NamedTuple):
@@ -50,6 +51,7 @@ class Game(NamedTuple):
 
 class Rule(NamedTuple):
     noise: int
+    as_told: bool  # no noise and no forced defection, so ALLC plays C
     stochastic: bool
     previous: bool
     memory: float
@@ -138,6 +140,7 @@ def game_of(config: Config, scoring: Any) -> Game:
 def rule_of(config: Config) -> Rule:
     return Rule(
         noise=0 if config.pairwise else threshold(config.noise),
+        as_told=not config.noise and config.majority_tie != "literal",
         stochastic=config.update == "stochastic",
         previous=config.payoff_timing == "previous",
         memory=config.memory,
@@ -168,7 +171,7 @@ def board_of(state: State, game: Game) -> Board:
         sums=np.zeros(TIED + 1, dtype=np.int64),
         earliest=np.zeros(kinds, dtype=np.int64),
         spare=np.zeros(cells, dtype=np.uint8),
-        draws=np.zeros(8 * BLOCK, dtype=np.int64),
+        draws=aligned_zeros(8 * BLOCK).view(np.int64),
     )
 
 
