@@ -13,6 +13,7 @@ from .analysis.thresholds import extinction_threshold as extinction_threshold
 from .ensembles.result import Result as Result
 from .ensembles.simulation import simulate as simulate
 from .errors import BMSWarning as BMSWarning, InputError as InputError
+from .fixation.probability import fixation_probability as fixation_probability
 from .games.classification import classify as classify
 from .games.matrix import MatrixGame as MatrixGame
 from .games.payoffs import GAMES as GAMES, Game as Game
@@ -21,16 +22,20 @@ from .model.agent import BMSAgent as BMSAgent
 from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel
 from .model.schedule import SimultaneousActivation as SimultaneousActivation
+from .rules.adoption import fermi as fermi
 from .rules.config import Config as Config
+from .rules.own import rule as rule
 from .rules.starts.files import read_lattice as read_lattice
 from .storage.lattice_files import write_lattice as write_lattice
 from .sweeps.loading import load as load
 from .sweeps.running import sweep as sweep
 from .sweeps.stored import Sweep as Sweep
+from .theory.coalescence import critical_ratio as critical_ratio
 from .theory.pairings import (
     tournament as tournament,
     tournament_coefficients as tournament_coefficients,
     tournament_ranking as tournament_ranking,
     tournament_winners as tournament_winners,
 )
+from .theory.well_mixed import rare_mutation as rare_mutation, replicator as replicator
 from .version import __version__ as __version__

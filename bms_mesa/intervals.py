@@ -22,7 +22,11 @@ def mean_interval(samples: ArrayLike) -> tuple[NDArray, NDArray, NDArray]:
 
 def share_interval(hits: ArrayLike) -> tuple[float, float, float]:
     """The share of runs in which something happened, with Wilson's interval."""
-    runs, share, z = np.size(hits), float(np.mean(np.asarray(hits))), float(ndtri(0.975))
+    return wilson(float(np.mean(np.asarray(hits))), np.size(hits))
+
+
+def wilson(share: float, runs: int) -> tuple[float, float, float]:
+    z = float(ndtri(0.975))
     center = (share + z**2 / (2 * runs)) / (1 + z**2 / runs)
     half = z * (share * (1 - share) / runs + z**2 / (4 * runs**2)) ** 0.5 / (1 + z**2 / runs)
     return share, center - half if share > 0 else 0.0, center + half if share < 1 else 1.0

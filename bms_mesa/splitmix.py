@@ -23,6 +23,14 @@ def splitmix(key: Any, index: Any) -> NDArray[np.uint64]:
     return scramble(np.asarray(key, dtype=np.uint64) + (index + np.uint64(1)) * GAMMA)
 
 
+def one_output(key: int, index: int) -> int:
+    """`splitmix` in Python's own integers, which for one number is ten times as fast."""
+    z = (key + (index + 1) * 0x9E3779B97F4A7C15) % 2**64
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+    return z ^ z >> 31
+
+
 def pick(draw: Any, count: Any) -> Any:
     """One of 0 … count − 1, all alike: draw × count / 2⁴⁸, in two halves so as not to overflow."""
     return ((draw >> 24) * count + ((draw & 0xFFFFFF) * count >> 24)) >> 24

@@ -62,6 +62,7 @@ ALL_OPTIONS |= {
     "multiplier": st.sampled_from([1, 3.74, 5]),
     "strategy_set": st.sampled_from([None, "ALLD,ALLC,TFT,Pavlov,#4,GTFT=(1,1/3,1,1/3)"]),
     "temperature": st.sampled_from([1e-9, 0.1, 5]),
+    "selection": st.sampled_from([0, 0.002, 0.01, 0.01, 0.1, 0.999]),
     "mutation": st.sampled_from([0, 0, 0.05, 1]),
     "memory": st.sampled_from([0, 0, 0.3, 0.5, 1]),
 }
@@ -76,6 +77,8 @@ def configs(draw, **fixed):
         options |= {"interaction": "totalistic", "self_play": False, "strategy_set": None}
     if "noise" not in options:
         del options["mix"]
+    if options["imitation"] == "birth-death":
+        options["timing"] = "asynchronous"
     if options["timing"] == "asynchronous":
         options.pop("payoff_timing", None)
     try:

@@ -2,20 +2,8 @@ import ast
 
 from tests.support import ROOT, python
 
-LAYERS = [
-    "version",
-    "errors",
-    "arrays",
-    "intervals",
-    "splitmix",
-    "reading",
-    "machine",
-    "games",
-    "populations",
-    "rules",
-]
-LAYERS += ["fast", "model", "plots", "storage", "ensembles", "sweeps", "analysis", "theory"]
-LAYERS += ["paper", "app", "cli"]
+LAYERS = """version errors arrays intervals splitmix reading machine games populations rules fast
+model plots storage ensembles sweeps analysis theory fixation paper app cli""".split()  # noqa: SIM905
 
 
 def test_imports_point_one_way():

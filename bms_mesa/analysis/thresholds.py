@@ -18,6 +18,7 @@ from bms_mesa.fast.sharing import sharing_of
 from bms_mesa.intervals import mean_interval
 from bms_mesa.reading.values import choice, exact, exact_text, whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.own import parameters_in, read_imitation
 from bms_mesa.storage.folders import claim
 from bms_mesa.storage.reports import drawing, titled
 from bms_mesa.storage.tables import write_csv
@@ -124,7 +125,8 @@ def extinction_threshold(
     to `tolerance`, by default a hundredth of it. `attrs["points"]` has the values that were tried.
     With `out`, the runs, the tables and a plot are kept there, and the same call resumes.
     """
-    option = choice("option", option, [name for name in axes.SWEEPABLE if axes.is_real(name)])
+    rule = read_imitation(options.get("imitation", read_config(config).imitation))
+    option = choice("option", option, [*filter(axes.is_real, axes.SWEEPABLE), *parameters_in(rule)])
     if option in options:
         raise InputError(f"{option} is the option to search, so it takes no value. Leave it out.")
     (low, high), agent = _read_range(between), OwnAgent.read(agent_class)

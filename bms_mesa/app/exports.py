@@ -6,6 +6,8 @@ from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
 from bms_mesa.games.payoffs import Game
 from bms_mesa.plots.images import png
+from bms_mesa.rules.config import OPTIONS
+from bms_mesa.rules.own import rule_in
 from bms_mesa.storage.lattice_files import lattice_archive
 from bms_mesa.storage.tables import write_csv
 
@@ -48,6 +50,10 @@ def command(session: Session) -> str:
             if name == "game" and isinstance(session.first_config.game, Game)
             else name.replace("_", "-")
         )
+        if name not in (*OPTIONS, *_plan(session)):
+            flag, value = "set", f"{name}={value}"
+        elif rule := rule_in(value):
+            value = rule.reference
         words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
     return shlex.join(words + (["--initial", START] if session.initial else []))
 
@@ -55,7 +61,10 @@ def command(session: Session) -> str:
 def python(session: Session) -> str:
     arguments = [f"{name}={value}" for name, value in _plan(session).items()]
     arguments += [f"initial={START!r}"] if session.initial else []
+    config = repr(session.first_config)
+    if rule := session.first_config.rule:
+        config = config.replace(f"imitation={rule.name!r}", f"imitation={rule.reference!r}")
     return (
-        f"import bms_mesa as bms\nconfig = bms.{session.first_config!r}\n"
+        f"import bms_mesa as bms\nconfig = bms.{config}\n"
         f"result = bms.simulate(config, {', '.join(arguments)})"
     )

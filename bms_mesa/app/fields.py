@@ -5,6 +5,7 @@ from typing import Any
 
 import solara
 
+from bms_mesa.app.opening import own_rules
 from bms_mesa.app.session import Session
 from bms_mesa.app.settings import in_effect
 from bms_mesa.ensembles.job import ENGINES
@@ -15,7 +16,8 @@ from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game
 from bms_mesa.populations.choosing import NEIGHBORS, POPULATION_OPTIONS
 from bms_mesa.populations.graph_files import graph_in
-from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, choices
+from bms_mesa.rules.config import OPTIONS, Config, choices
+from bms_mesa.rules.own import parameters_in
 
 _IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "seed", "update")
 _FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *PARAMETERS, *_IN_VIEW)))
@@ -71,10 +73,11 @@ def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
     shown_value = "" if value is None else str(value)
     label = "Population" if name == "network" else name.replace("_", " ").capitalize()
     names = list(ENGINES if name == "engine" else choices(name) if name in OPTIONS else ())
+    names += own_rules() if name == "imitation" else ()
     with solara.Div(
         classes=["bms-field", f"bms-field-{name}"], attributes={"title": _HINTS.get(name, "")}
     ):
-        if isinstance(DEFAULTS.get(name), bool):
+        if isinstance(form.session.value(name), bool):
             solara.Checkbox(label=label, value=value, on_value=enter)
         elif names:
             texts = {n: f"{n} ({NEIGHBORS[n]})" if n in NEIGHBORS else n for n in names}
@@ -103,7 +106,8 @@ def _game(form: Form, changed: Callable[[], None]) -> None:
 
 def fields(form: Form, changed: Callable[[], None], uploads: Any) -> None:
     """Add the fields to the container that is open."""
-    used = {"seed", "engine", *in_effect(form.session.fields)}
+    parameters = tuple(parameters_in(form.session.fields["imitation"]))
+    used = {"seed", "engine", *parameters, *in_effect(form.session.fields)}
 
     def grid(names: tuple[str, ...]) -> None:
         with solara.Div(classes=["bms-fields"]):
@@ -115,7 +119,7 @@ def fields(form: Form, changed: Callable[[], None], uploads: Any) -> None:
     grid(PARAMETERS)
     with solara.Div():
         _game(form, changed)
-    grid(_IN_VIEW)
+    grid((*parameters, *_IN_VIEW))
     solara.Div(children=[uploads])
     with solara.Details("More options"):
         grid(_FOLDED)

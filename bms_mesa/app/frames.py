@@ -13,7 +13,7 @@ from bms_mesa.app.brush import stroke
 from bms_mesa.errors import unknown
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.plots.images import indexed_image, png
-from bms_mesa.plots.palette import ACTION_COLORS, PAYOFF_COLORS
+from bms_mesa.plots.palette import ACTION_COLORS, PAYOFF_COLORS, shades
 from bms_mesa.rules.config import Config
 
 _SIDE = 640  # pixels of a picture whose cells are not squares
@@ -21,7 +21,7 @@ _NEAR = 4  # pixels within which the pointer finds a small node
 
 
 def colorings(config: Config) -> list[str]:
-    return ["strategy", *["action"] * (not config.pairwise), "payoff"]
+    return ["strategy", *["action"] * (not config.pairwise), "payoff", *config.rule_state]
 
 
 class Frame:
@@ -37,6 +37,8 @@ class Frame:
         elif coloring == "action":
             self._indices, self._colors = self._state.actions, ACTION_COLORS
             names = {1: "C, cooperates", 0: "D, defects"}
+        elif coloring != "payoff":
+            names = self._shade(self._state.rule_state[coloring], coloring)
         else:
             games = (
                 self._config.q + self._config.self_play if self._config.scoring == "total" else 1
@@ -45,9 +47,8 @@ class Frame:
             names = self._shade(self._payoffs, "payoff", low, high)
         self.legend = [{"color": self._colors[at], "label": name} for at, name in names.items()]
 
-    def _shade(self, values: NDArray, what: str, low: float, high: float) -> dict[int, str]:
-        top, scaled = len(PAYOFF_COLORS) - 1, (values - low) / (high - low or 1)
-        self._indices = (top * np.nan_to_num(scaled).clip(0, 1)).round().astype(np.uint8)
+    def _shade(self, values: NDArray, what: str, *ends: float) -> dict[int, str]:
+        (self._indices, low, high), top = shades(values, *ends), len(PAYOFF_COLORS) - 1
         self._colors, marks = PAYOFF_COLORS, range(0, top + 1, top // 4)
         return {at: f"{what} {low + at / top * (high - low):.3g}" for at in marks}
 
@@ -80,6 +81,7 @@ class Frame:
         facts: list[Any] = [state.strategy_set[state.strategies.flat[cell]].label]
         facts += [] if self._config.pairwise else [f"plays {'DC'[state.actions.flat[cell]]}"]
         facts += [] if population.side else [f"degree {population.degrees[cell]:,}"]
+        facts += [f"{name} {values.flat[cell]:.4g}" for name, values in state.rule_state.items()]
         score = (self._payoffs if state.scores is None else state.scores).flat[cell]
         return f"{population.cell_name(cell)}: {', '.join(facts)}, score {score:.6g}"
 

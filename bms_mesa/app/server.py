@@ -8,11 +8,12 @@ import webbrowser
 from typing import Any
 
 from bms_mesa.errors import InputError
+from bms_mesa.rules.config import Config
 
 HOST = "127.0.0.1"
 
 
-def serve(port: int, open_browser: bool) -> None:
+def serve(port: int, open_browser: bool, config: Config | None = None) -> None:
     """Run until Ctrl-C."""
     try:
         listener = socket.create_server((HOST, port))
@@ -26,6 +27,12 @@ def serve(port: int, open_browser: bool) -> None:
     os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "2h")
     os.environ["SOLARA_MODE"], os.environ["SOLARA_ASSETS_PROXY"] = "production", "true"
     print("Starting. The first start compiles the engine, for about 20 s.", file=sys.stderr)
+    if config:
+        from bms_mesa.app.opening import open_with
+        from bms_mesa.app.session import Session
+
+        open_with(config)
+        Session().advance(1)  # a mistake is named here, and not on the page
 
     import uvicorn
 
@@ -39,8 +46,8 @@ def serve(port: int, open_browser: bool) -> None:
 
     # Pictures are PNG already, so compressing the socket's messages would only cost time.
     options: dict[str, Any] = {"ws_per_message_deflate": False, "timeout_graceful_shutdown": 1}
-    config = uvicorn.Config(
+    settings = uvicorn.Config(
         "solara.server.starlette:app", HOST, port, log_level="warning", **options
     )
     with listener:
-        Server(config).run([listener])
+        Server(settings).run([listener])

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.app.history import History
-from bms_mesa.app.presets import FIRST, PRESETS
+from bms_mesa.app.opening import first_preset
+from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.settings import check_size, config_of, edited
 from bms_mesa.ensembles.job import read_engine
 from bms_mesa.errors import InputError
@@ -36,7 +37,7 @@ class Session:
     def __init__(self) -> None:
         self.lock = threading.RLock()  # downloads are prepared in another thread
         self.engine, self.seed = "fast", 1
-        self.use_preset(FIRST)
+        self.use_preset(first_preset())
 
     @property
     def wanted(self) -> Config:
@@ -75,7 +76,10 @@ class Session:
         """What the field of this name should say."""
         if name in PAYOFFS:
             return self.wanted.payoffs.texts()[name]
-        return (self.fields | {"seed": self.seed, "engine": self.engine})[name]
+        rule = self.wanted.rule
+        return (
+            (rule.values if rule else {}) | self.fields | {"seed": self.seed, "engine": self.engine}
+        )[name]
 
     def awaits_reset(self, name: str) -> bool:
         if name == "seed":

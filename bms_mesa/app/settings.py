@@ -2,13 +2,22 @@
 
 from typing import Any
 
+from bms_mesa.app.opening import own_rules
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.families import is_matrix, parameters_of, read_any_game
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.games.strategy_sets import read_strategy_set
 from bms_mesa.model.footprint import step_cost
 from bms_mesa.rules.combinations import idle_options
-from bms_mesa.rules.config import DEFAULTS, Config, applying, choices, read_option, strategies_of
+from bms_mesa.rules.config import (
+    DEFAULTS,
+    OPTIONS,
+    Config,
+    applying,
+    choices,
+    read_option,
+    strategies_of,
+)
 
 Fields = dict[str, Any]  # every option, as `Config.options` has it
 # Sizes at which a step still leaves the page responsive.
@@ -46,11 +55,17 @@ def edited(fields: Fields, name: str, value: Any) -> Fields:
     """A family gets an example's parameters, and other strategies start in equal parts."""
     if name in PAYOFFS:
         name, value = "game", Config(game=config_of(fields).payoffs, **{name: value}).game
+    elif name not in OPTIONS:  # a parameter of the user's rule
+        return fields | {name: config_of(fields | {name: value}).options()[name]}
+    elif name == "imitation" and value in own_rules():
+        value = own_rules()[value]
     elif choices(name) and type(value) is str and value not in choices(name):
         raise unknown(name, value, choices(name))  # text from a page never names a server's file
     changed = fields | {name: read_option(name, value, _strategies(fields))}
     if name == "game":
         changed |= parameters_of(value)
+    if changed["imitation"] == "birth-death" and name == "imitation":
+        changed["timing"] = "asynchronous"
     if _strategies(changed) != _strategies(fields):
         changed["mix"] = DEFAULTS["mix"]
     if changed["neighborhood"] == "honeycomb" and name == "neighborhood":

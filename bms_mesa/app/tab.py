@@ -72,9 +72,17 @@ class Tab:
             consequence = ", so these no longer reproduce this run."
             self.recipe.warning = session.departure and session.departure + consequence
 
+    def _advance(self, steps: int) -> None:
+        try:
+            self.session.advance(steps)
+        except InputError as error:  # of a user's rule
+            self.uploads.message, self.uploads.failed = str(error), True
+            self.clock.playing = False
+            self.edited()
+
     def _tick(self) -> None:
         """The clock goes first, so that the next frame is computed while this one is drawn."""
-        self.session.advance(SPEEDS[self.choices["Speed"]][0])
+        self._advance(SPEEDS[self.choices["Speed"]][0])
         with self.clock.hold_sync():
             self.clock.step, self.clock.ticks = self.session.history.step, self.clock.ticks + 1
         self._draw(hurried=True)
@@ -104,7 +112,7 @@ class Tab:
         self.edited()
 
     def step(self) -> None:
-        self.session.advance(1)
+        self._advance(1)
         if self.clock.playing:
             self.toggle()
         self._draw()

@@ -15,6 +15,8 @@ from bms_mesa.errors import InputError, warn
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
 from bms_mesa.rules.config import DEFAULTS, GAME, OPTIONS, Config, choices
+from bms_mesa.rules.options import IMITATION
+from bms_mesa.rules.own import read_settings
 
 Command = Callable[..., None]
 
@@ -52,6 +54,8 @@ NewOut = Annotated[str | None, flag("out", "DIR", "Folder for the results; a new
 def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
     if name == "payoffs":
         return flag(name, "R=,S=,T=,P=", "Custom payoffs, like R=1,S=0,T=2,P=0.5.", GAME)
+    if name == "set":
+        return flag(name, "NAME=X", "A parameter of your own rule; may be repeated.", IMITATION)
     if name in PAYOFFS:
         return flag(name, "X", f"The payoff {name}, in place of the game's.", GAME)
     field, names = Config.model_fields[name], choices(name)
@@ -67,7 +71,9 @@ def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
 
 
 def model_flags(
-    names: Iterable[str] = (*OPTIONS, "payoffs", *PAYOFFS), repeated: bool = False, **defaults: Any
+    names: Iterable[str] = (*OPTIONS, "payoffs", *PAYOFFS, "set"),
+    repeated: bool = False,
+    **defaults: Any,
 ) -> Callable[[Command], Command]:
     """Give a command a flag for each of these options of `Config`, in place of `**options`."""
 
@@ -79,7 +85,10 @@ def model_flags(
                 name,
                 inspect.Parameter.KEYWORD_ONLY,
                 default=None,
-                annotation=Annotated[kind, _option_flag(name, DEFAULTS | defaults)],
+                annotation=Annotated[
+                    list[str] | None if name == "set" else kind,
+                    _option_flag(name, DEFAULTS | defaults),
+                ],
             )
             for name in names
         ]
@@ -92,7 +101,14 @@ def model_flags(
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """The flags that were used. One that was repeated has a list."""
     used = {name: value for name, value in options.items() if value not in (None, [])}
-    return {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in used.items()}
+    parameters = read_settings(used.pop("set", None))
+    for name in parameters.keys() & {*OPTIONS, *PAYOFFS, *options}:
+        raise InputError(
+            f"--set is for the parameters of a rule. Write --{name.replace('_', '-')}."
+        )
+    return parameters | {
+        k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in used.items()
+    }
 
 
 def config_from(options: dict[str, Any]) -> Config:

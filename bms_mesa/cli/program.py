@@ -6,11 +6,13 @@ import typer
 
 from bms_mesa.cli.app import app
 from bms_mesa.cli.batch import batch
+from bms_mesa.cli.fixation import fixation
 from bms_mesa.cli.help import Grouped
 from bms_mesa.cli.invade import invade
 from bms_mesa.cli.paper import paper
 from bms_mesa.cli.phase import phase
 from bms_mesa.cli.run import run
+from bms_mesa.cli.theory import critical_ratio, rare_mutation, replicator
 from bms_mesa.cli.threshold import threshold
 from bms_mesa.cli.tournament import tournament
 from bms_mesa.version import __version__
@@ -39,5 +41,6 @@ def _about(
     """Evolutionary games on lattices and networks."""
 
 
-for _command in (run, batch, paper, tournament, phase, threshold, invade, app):
+_EXACT = tournament, critical_ratio, replicator, rare_mutation
+for _command in (run, batch, app, paper, phase, threshold, fixation, invade, *_EXACT):
     program.command(cls=Grouped)(_command)

@@ -32,12 +32,15 @@ class Block(NamedTuple):
     runs: range
     values: NDArray[np.float64]  # [measure, run, row], so that each measure is a whole column
     lattices: Grid | None  # the final ones: [strategies or actions, run, ...]
+    rule_state: dict[str, Floats]  # with them: [run, ...]
 
     def take(self, part: "Block") -> None:
         at = slice(part.runs.start - self.runs.start, part.runs.stop - self.runs.start)
         self.values[:, at] = part.values
         if self.lattices is not None and part.lattices is not None:
             self.lattices[:, at] = part.lattices
+        for name, values in self.rule_state.items():
+            values[at] = part.rule_state[name]
 
 
 def read_engine(engine: Any, agent: OwnAgent | None = None) -> str:
@@ -105,7 +108,8 @@ class Job:
     def block(self, runs: range, lattices: bool) -> Block:
         values = np.empty((len(self.config.measures), len(runs), self.recording.rows))
         shape = 2, len(runs), *self.config.population.shape
-        return Block(runs, values, np.empty(shape, dtype=np.uint8) if lattices else None)
+        kept = {name: np.empty(shape[1:]) for name in self.config.rule_state if lattices}
+        return Block(runs, values, np.empty(shape, dtype=np.uint8) if lattices else None, kept)
 
     def fill(self, block: Block, group: range, watch: Watch) -> None:
         """Compute one of `groups` into its place in `block`."""
@@ -117,6 +121,8 @@ class Job:
                 state = lattices.state(lane)
                 block.lattices[0, first + lane] = state.strategies
                 block.lattices[1, first + lane] = state.actions
+                for name, values in block.rule_state.items():
+                    values[first + lane] = state.rule_state[name]
 
     def compute(self, runs: range, lattices: bool, watch: Watch) -> Block:
         block = self.block(runs, lattices)

@@ -28,7 +28,12 @@ def read_steps(steps: Any, last: int, config: Config) -> list[int]:
 
 
 def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
-    job = job if job.agent else replace(job, engine="fast")
+    if (rule := job.config.rule) and rule.present_digest() != rule.digest:
+        raise InputError(
+            f"This computes the run again, and a helper or a global of the rule {rule.name} has "
+            "changed since. Set it back, or simulate again."
+        )
+    job = job if job.agent or rule else replace(job, engine="fast")
     lattice, stride = job.begin(range(run, run + 1)), job.stride(1)
     population = job.population(run)
     unrecorded = np.empty(0, dtype=np.int64), np.empty((len(job.config.measures), 1, 0)), (0, 0)

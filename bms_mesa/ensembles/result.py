@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from bms_mesa.arrays import Floats
 from bms_mesa.ensembles import replay
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
-from bms_mesa.ensembles.tables import summary_columns
+from bms_mesa.ensembles.tables import captioned, summary_columns
 from bms_mesa.ensembles.windows import Means, read_transient, warn_of_bias, window_means
 from bms_mesa.machine.progress import counted
 from bms_mesa.reading.paths import read_path
@@ -33,7 +34,8 @@ class Result:
     """`frequencies` has a row for each run and recorded step.
 
     `strategies` and `actions` are the final ones: (runs, size, size), or (runs, nodes).
-    `actions` is None where cells have none.
+    `actions` is None where cells have none. `rule_state` has such an array for each state of a
+    user's rule.
     """
 
     def __init__(
@@ -42,9 +44,10 @@ class Result:
         frequencies: pd.DataFrame,
         strategies: Grid,
         actions: Grid | None,
+        rule_state: dict[str, Floats] | None = None,
         version: str = __version__,
     ) -> None:
-        self._job = job
+        self._job, self.rule_state = job, rule_state or {}
         self.frequencies, self.strategies, self.actions = frequencies, strategies, actions
         self.config, self.seed, self.engine = job.config, job.seed, job.engine
         self.steps, self.every = job.recording.steps, job.recording.every
@@ -53,6 +56,10 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.describe()}>"
+
+    def _repr_html_(self) -> str:
+        survivors = self.summary().query("mean > 0").sort_values("mean", ascending=False)
+        return captioned(f"Result of {self.describe()}", survivors)
 
     def describe(self) -> str:
         """A caption: the setting, the ensemble and the seed."""
@@ -93,6 +100,7 @@ class Result:
         run = self._run(run)
         actions = np.zeros_like(self.strategies[run]) if self.actions is None else self.actions[run]
         state = State(self.steps, self.strategies[run], actions)
+        state.keeping({name: values[run] for name, values in self.rule_state.items()})
         return state.of(self.config, self._job.population(run))
 
     def graph(self, run: int = 0) -> Any:
@@ -124,7 +132,8 @@ class Result:
         self, folder: Folder, more: Mapping[str, Write] | None = None, transient: Any = None
     ) -> None:
         """`more` has further reports, by the pattern of their files."""
-        data = ResultData(self._job, self.frequencies, self.strategies, self.actions, self.version)
+        arrays = self.strategies, self.actions, self.rule_state
+        data = ResultData(self._job, self.frequencies, *arrays, self.version)
         folder.store(
             partial(write_result, data, list(more or {})),
             lambda staging: write_csv(self.summary(transient), staging / "summary.csv"),

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from bms_mesa.arrays import Floats
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
@@ -28,6 +29,7 @@ class ResultData(NamedTuple):
     frequencies: pd.DataFrame
     strategies: Grid
     actions: Grid | None
+    rule_state: dict[str, Floats]
     version: str
 
 
@@ -38,6 +40,7 @@ def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
         pq.write_table(pa.Table.from_pandas(data.frequencies, preserve_index=False), file)
     arrays: dict[str, Any] = {"strategies": data.strategies}
     arrays |= {} if data.actions is None else {"actions": data.actions}
+    arrays |= {f"state-{name}": values for name, values in data.rule_state.items()}
     np.savez_compressed(folder / _LATTICES, **arrays, **initial_arrays(job.initial))
     facts = {
         "version": data.version,
@@ -74,4 +77,6 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
     )
     with (folder / DATASET).open("rb") as file:
         table = pq.ParquetFile(file).read().to_pandas()
-    return ResultData(job, table, arrays["strategies"], arrays.get("actions"), manifest["version"])
+    kept = {name: arrays[f"state-{name}"] for name in job.config.rule_state}
+    cells = arrays["strategies"], arrays.get("actions"), kept
+    return ResultData(job, table, *cells, manifest["version"])

@@ -21,11 +21,11 @@ from bms_mesa.rules.starts.files import read_initial
 def require_room(job: Job, runs: int, workers: int) -> None:
     table = 2 * runs * job.run_bytes  # twice, to summarize or save it
     advancing = min(runs, workers) * lattice_bytes(job.config, job.engine)
-    population = job.config.population
+    population, a_cell = job.config.population, 2 + 8 * len(job.config.rule_state)
     require_memory(
         {
             "Raise every, or lower steps or runs.": table,
-            f"Lower {population.size_option} or runs.": 2 * runs * population.cells,
+            f"Lower {population.size_option} or runs.": runs * population.cells * a_cell,
             memory_advice(job.config, job.engine, "workers"): advancing,
         }
     )
@@ -79,4 +79,4 @@ def simulate(
             run_tasks(tasks, cost, job.engine, workers, meter, block.take)
     strategies, actions = block.lattices  # type: ignore[misc]
     table = frequency_table(all_runs, recording.marks, block.values, config.measures)
-    return Result(job, table, strategies, None if config.pairwise else actions)
+    return Result(job, table, strategies, None if config.pairwise else actions, block.rule_state)

@@ -1,5 +1,6 @@
 """The two tables that every result offers: frequencies and their summary."""
 
+import html
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,13 @@ def outcome_row(means: Means, config: Config) -> dict[str, Any]:
     row = {"leader": config.strategies.names[shares.argmax()], "share": shares.max()}
     interval = zip(names, mean_interval(means.values[:, count]), strict=True)
     row |= {f"cooperation{name}": value for name, value in interval}
+    row |= dict(zip(config.rule_state, means.values[:, count + 2 :].mean(axis=0), strict=True))
     if (settled := means.settled()) is not None:
         row["settled"] = settled[: count + (not np.isnan(row["cooperation"]))].all()
     return row
+
+
+def captioned(caption: str, table: pd.DataFrame) -> str:
+    """For a notebook. Users' names stay text."""
+    rows = table.to_html(float_format="{:.4g}".format, na_rep="–", max_rows=30, border=0)
+    return f"<p>{html.escape(caption)}</p>{rows}"

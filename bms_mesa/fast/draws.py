@@ -22,6 +22,11 @@ def stream(run_key: Any, step: int, purpose: Purpose) -> Any:
     return splitmix(splitmix(run_key, step), purpose.value)
 
 
+@piece
+def further_key(run_key: Any, step: int, turn: int) -> Any:
+    return splitmix(stream(run_key, step, Purpose.FURTHER), turn)
+
+
 @gate
 def _any_of(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
     return a | b | c

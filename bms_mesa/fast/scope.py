@@ -22,6 +22,7 @@ PLANES = Path("planes", 0.25e-9, 8)
 CELLS = Path("cells", 4e-9, 60)
 DUEL = Path("duel", 5e-9, 70)  # a start with a third strategy takes the general path
 GENERAL = Path("general", 6e-9, 70, 1e-9, 8)
+BY_LOT = Path("general", 12e-9, 100, 2e-9, 8)  # the same, with fitness or a user's rule
 
 _PAPER_RULE = {"game", *PARAMETERS, "neighborhood", "update", "noise", "size", "mix", "self_play"}
 _PAPER_RULE |= {*READINGS, "temperature", "scoring"}
@@ -33,6 +34,8 @@ _DUEL = _PAPER_RULE - {"update", "noise"} | {"imitation", "timing"}
 def path_for(config: Config) -> Path:
     """An option that is not listed here leads to the general path, which has them all."""
     changed = config.changes().keys()
+    if config.imitation not in ("best", "fermi", "proportional"):
+        return BY_LOT
     if isinstance(config.played, Game) and changed <= _SYNCHRONOUS:
         if changed <= _PAPER_RULE and config.q in (4, 8):
             return PLANES

@@ -136,10 +136,10 @@ class Fingerprints:
         return dispatcher._bms_parts
 
 
-def own_code_digest(thing: Any) -> str:
+def own_code_digest(thing: Any, *more: Any) -> str:
     """Of a user's class or function. Upgrading this package does not change it."""
     package = (thing.__module__ or "").split(".")[0]
-    return Fingerprints(opened=(package,), closed=("bms_mesa",)).of(thing)
+    return Fingerprints(opened=(package,), closed=("bms_mesa",)).of((thing, *more))
 
 
 def source_of(thing: Any) -> str:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 UNSET = Strategy(0, 0, 0, 0)  # until the model hands out the first strategies
 _NOISE = Purpose.NOISE  # looking up an enum member takes as long as a whole draw
 _SCORE = attrgetter("score")
+_NO_STATE: dict[str, float] = {}
 
 
 class BMSAgent(mesa.Agent):
@@ -35,6 +36,8 @@ class BMSAgent(mesa.Agent):
         self.turn = 0  # which of the step's draws are this cell's
         self.next_action: int | None = None
         self.next_strategy: Any = None
+        self.rule_state: dict[str, float] = _NO_STATE  # of a `bms.rule`
+        self.next_rule_state = _NO_STATE
         self.neighbors: list[BMSAgent] = []  # in the order of ties: N, W, E, S, …, or by node
 
     def play(self) -> None:
@@ -65,7 +68,7 @@ class BMSAgent(mesa.Agent):
     def imitate(self) -> None:
         """Take the best scorer's strategy; `max` keeps the earliest, so a tie stays with self."""
         if other_rule := self.model.rules.other_imitation:
-            self.next_strategy = other_rule(self)._strategy
+            self.next_strategy = other_rule(self)
         else:
             self.next_strategy = max((self, *self.neighbors), key=_SCORE)._strategy
 
@@ -80,7 +83,7 @@ class BMSAgent(mesa.Agent):
         if self.next_strategy is not None:
             if self.next_strategy is not self._strategy:
                 self.strategy = self.next_strategy
-            self.next_strategy = None
+            self.next_strategy, self.rule_state = None, self.next_rule_state
 
     def cooperators(self) -> int:
         """How many neighbors play C."""

@@ -92,7 +92,7 @@ class BMSModel(LatticeModel):
     def _draw(self, step: int) -> None:
         draws = Draws(self.run_seed, self.run, step, self._population)
         self.draws = StepDraws(
-            draws, sliced=self.config.timing == "synchronous" and bool(self._population.side)
+            draws, step, sliced=self.config.timing == "synchronous" and bool(self._population.side)
         )
 
     def state(self) -> State:
@@ -115,7 +115,11 @@ class BMSModel(LatticeModel):
         if self.config.memory:
             scores = np.reshape([agent.past_score for agent in self.cells], shape)
         state = State(self.current_step, codes.reshape(shape), actions.reshape(shape), scores)
-        return state.of(self.config, self._population)
+        kept = {
+            name: np.reshape([agent.rule_state[name] for agent in self.cells], shape)
+            for name in self.config.rule_state
+        }
+        return state.keeping(kept).of(self.config, self._population)
 
     def _restore(self, state: State) -> None:
         payoffs = self._scoring.payoffs(state)
@@ -128,4 +132,8 @@ class BMSModel(LatticeModel):
             agent.next_strategy = agent.next_action = None
             agent.payoff, agent.past_score = payoff, past_score
             agent.score = past_score if self.config.memory else payoff
+        for agent, kept in zip(self.cells, state.kept_for(self.config).T.tolist(), strict=True):
+            if kept:
+                own = dict(zip(self.config.rule_state, kept, strict=True))
+                agent.rule_state = agent.next_rule_state = own
         self._draw(state.step)

@@ -15,6 +15,8 @@ from bms_mesa.model.footprint import require_lattice_memory
 from bms_mesa.model.reporting import Row, collector
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import OPTIONS, Config, read_config, warn_of_idle_options
+from bms_mesa.rules.fitness import refuse_for_network
+from bms_mesa.rules.own import parameters_in
 from bms_mesa.rules.randomness import population_of_run, read_seed, run_keys
 from bms_mesa.rules.scoring.choosing import scoring_for
 from bms_mesa.rules.starts.arrays import read_actions, read_strategies
@@ -93,6 +95,7 @@ class LatticeModel(Resumable):
     def _populate(self, kept: Any = None) -> None:
         key = run_keys(self.run_seed, self.run)[0]
         self._population = kept or population_of_run(self.config, key)
+        refuse_for_network(self.config, self._population.possible_degrees)
         self._scoring = scoring_for(self.config, self._population)
 
     def step(self) -> None:
@@ -137,7 +140,7 @@ class LatticeModel(Resumable):
             read_strategies(state.strategies, shape, self.config.strategies),
             read_actions(state.actions, shape),
             state.scores if self.config.memory else None,
-        )
+        ).keeping(state.rule_state)
         with uninterrupted():
             self._restore(state)
             self.current_step = state.step  # Mesa's own counters differ between its versions
@@ -161,7 +164,8 @@ class LatticeModel(Resumable):
             )
         if (config.measures, config.pairwise) != (old.measures, old.pairwise):
             raise InputError(
-                "A model keeps its strategies and its kind of interaction. Make a new one."
+                "A model keeps its strategies, its kind of interaction and the names of its "
+                "rule's state. Make a new one."
             )
         require_lattice_memory(config, self.engine)
         if config.mix != old.mix and not config.mutation:
@@ -198,7 +202,8 @@ class LatticeModel(Resumable):
         self.restore(self.state().but(actions=actions))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in _OPTIONS and self._built and not _has(self.config, name, value):
+        option = self._built and (name in _OPTIONS or name in parameters_in(self.config.imitation))
+        if option and not _has(self.config, name, value):
             warn(
                 f"model.{name} is not what the model reads. To change the option, write "
                 f"model.config = model.config.replace({name}=...)."

@@ -3,6 +3,7 @@
 from typing import Any
 
 from bms_mesa.arrays import Floats
+from bms_mesa.errors import InputError
 from bms_mesa.fast import engine
 from bms_mesa.machine.interrupts import uninterrupted
 from bms_mesa.model.base import Keep, LatticeModel
@@ -35,7 +36,13 @@ class FastBMSModel(LatticeModel):
                 self.current_step = self._lattice.step
 
     def _measure(self, steps: range) -> Floats:
-        return engine.measure_steps(self._lattice, steps, len(self.config.measures))
+        before = self.state() if self.config.rule else None  # which may fail in mid-step
+        try:
+            return engine.measure_steps(self._lattice, steps, len(self.config.measures))
+        except InputError:
+            if before:
+                self._restore(before)
+            raise
 
     def state(self) -> State:
         return self._lattice.state().but(step=self.current_step).of(self.config, self._population)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from bms_mesa.games.strategies import C, D, Strategy
+from bms_mesa.model.lottery import Lottery, one_of
+from bms_mesa.model.own_imitation import OwnImitation
 from bms_mesa.rules import adoption
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Purpose, mutants, threshold
@@ -16,6 +19,7 @@ from bms_mesa.splitmix import pick
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
+    from bms_mesa.model.agents_model import BMSModel
 
 _EVEN_SPLIT = {"defecting": D, "cooperating": C, "literal": None}
 
@@ -49,11 +53,23 @@ class Rulebook:
         self._spread = adoption.payoff_spread(config)
 
         best = self.random_best if config.imitation_tie == "random" else None
-        imitations = {"best": best, "fermi": self.fermi, "proportional": self.proportional}
-        self.other_imitation = imitations[config.imitation]
+        imitations: dict[Any, Any] = {"best": best, "fermi": self.fermi}
+        imitations |= {"proportional": self.proportional, "birth-death": self.inherited}
+        imitations |= {"death-birth": self.by_fitness, "roulette": self.by_fitness}
+        own = config.rule and OwnImitation(config)
+        self.other_imitation = own or imitations[config.imitation]
+        self.parent_first = config.imitation == "birth-death"
         games: dict[type, Any] = {Groups: self.in_groups, Pairs: self.in_pairs}
         self.other_game = games.get(type(scoring))
         self.score = self.with_memory if config.memory else self.this_round
+
+    @cached_property
+    def highest(self) -> list[float]:
+        """No payoff of each cell is above this."""
+        games = self._scoring.population.degrees.ravel() + adoption.has_own_game(self._config)
+        return (
+            adoption.highest_payoff(self._config) * games ** (not self._scoring.average)
+        ).tolist()
 
     def strategy(self, spelling: Any) -> Strategy:
         strategies = self.strategies
@@ -79,25 +95,46 @@ class Rulebook:
     def with_memory(self, payoff: float, past_score: float) -> float:
         return float(remembered(payoff, past_score, self._config.memory, self._grid))
 
-    def random_best(self, agent: BMSAgent) -> BMSAgent:
+    def random_best(self, agent: BMSAgent) -> Strategy:
         top = max(rival.score for rival in (agent, *agent.neighbors))
         if agent.score == top:
-            return agent
+            return agent.strategy
         best = [neighbor for neighbor in agent.neighbors if neighbor.score == top]
-        return self._any_of(agent, best)
+        return self._any_of(agent, best).strategy
 
-    def fermi(self, agent: BMSAgent) -> BMSAgent:
+    def fermi(self, agent: BMSAgent) -> Strategy:
         other = self._any_of(agent, agent.neighbors)
         chance = adoption.fermi(other.score - agent.score, self._config.temperature)
-        return other if adoption.happens(agent.draw(Purpose.ADOPTION), chance) else agent
+        return (other if adoption.happens(agent.draw(Purpose.ADOPTION), chance) else agent).strategy
 
-    def proportional(self, agent: BMSAgent) -> BMSAgent:
+    def proportional(self, agent: BMSAgent) -> Strategy:
         other = self._any_of(agent, agent.neighbors)
         scoring, degrees = self._scoring, (len(agent.neighbors), len(other.neighbors))
         how = self._config.self_play, scoring.population.games_of_both, scoring.average
         games = max(1, adoption.games_compared(*degrees, *how))
         chance = adoption.proportional(other.score - agent.score, games, self._spread)
-        return other if adoption.happens(agent.draw(Purpose.ADOPTION), chance) else agent
+        return (other if adoption.happens(agent.draw(Purpose.ADOPTION), chance) else agent).strategy
+
+    def by_fitness(self, agent: BMSAgent) -> Strategy:
+        """Death-birth. Roulette has the agent itself in the draw too."""
+        itself = self._config.imitation == "roulette" or not agent.neighbors
+        if self._scoring.population.all_linked:
+            return self._lottery(agent.model).draw(agent.turn, None if itself else agent).strategy
+        rivals, draw = [agent] * itself + agent.neighbors, agent.draw(Purpose.ROLE_MODEL)
+        return one_of(rivals, draw, self._config.selection).strategy
+
+    def offspring(self, model: BMSModel, turn: int) -> BMSAgent:
+        """Birth-death: the turn is that of the parent's neighbor, who then has `inherited`."""
+        parent = self._lottery(model).draw(turn)
+        parent.turn, self._inheritance = turn, parent.strategy
+        return self._any_of(parent, parent.neighbors)
+
+    def inherited(self, agent: BMSAgent) -> Strategy:
+        return self._inheritance
+
+    def _lottery(self, model: BMSModel) -> Lottery:
+        model.draws.lottery = model.draws.lottery or Lottery(model)
+        return model.draws.lottery
 
     def mutant(self, agent: BMSAgent) -> Strategy | None:
         if agent.draw(Purpose.MUTATION) >= self._mutation:

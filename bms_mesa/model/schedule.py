@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import mesa
@@ -11,14 +11,18 @@ from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Draws, Purpose
 
 if TYPE_CHECKING:
+    from bms_mesa.model.agent import BMSAgent
     from bms_mesa.model.agents_model import BMSModel
+    from bms_mesa.model.lottery import Lottery
 
 
 class StepDraws(dict[Purpose, list[int]]):
     """One step's draws by purpose and turn, each made when it is first asked for."""
 
-    def __init__(self, draws: Draws, sliced: bool) -> None:
+    def __init__(self, draws: Draws, step: int, sliced: bool) -> None:
         self._draws, self._sliced = draws, sliced
+        self.step, self.further = step, draws.further
+        self.lottery: Lottery | None = None
 
     def __missing__(self, purpose: Purpose) -> list[int]:
         if purpose == Purpose.TURN:
@@ -58,15 +62,23 @@ class RandomTurns:
         self.stages = list(stages)
 
     def step(self) -> None:
+        for _ in self.turns():
+            pass
+        self.model.agents.do("update")
+
+    def turns(self) -> Iterator[BMSAgent]:
+        """Each agent, once it has moved."""
         for turn, cell in enumerate(self.model.draws[Purpose.TURN]):
             agent = self.model.cells[cell]
+            if self.model.rules.parent_first:
+                agent = self.model.rules.offspring(self.model, turn)
             agent.turn = turn
             for role_model in (agent, *agent.neighbors):
                 role_model.update()
             for stage in self.stages:
                 getattr(agent, stage)()
                 agent.advance()
-        self.model.agents.do("update")
+            yield agent
 
 
 def schedule_for(model: BMSModel, config: Config) -> SimultaneousActivation | RandomTurns:

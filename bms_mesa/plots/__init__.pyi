@@ -1,4 +1,5 @@
 from .curves import frequencies as frequencies
+from .fixation import fixation_probability as fixation_probability
 from .game_plots import games as games, winners as winners
 from .lattices import lattice as lattice, snapshots as snapshots
 from .maps import phase as phase
@@ -14,3 +15,4 @@ from .measurements import (
 )
 from .palette import COLORS as COLORS
 from .thresholds import extinction_threshold as extinction_threshold
+from .well_mixed import rare_mutation as rare_mutation, replicator as replicator

@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from bms_mesa.plots.axes import axes_or_new, strategy_legend
-from bms_mesa.plots.palette import INK, rgb
+from bms_mesa.errors import unknown
+from bms_mesa.plots.axes import axes_or_new, plain, strategy_legend
+from bms_mesa.plots.palette import INK, PAYOFF_COLORS, rgb, shades
 from bms_mesa.populations.pictures.base import BACKDROP, Picture
 from bms_mesa.populations.pictures.nodes import Bars, Discs
 from bms_mesa.rules.starts.sources import state_of
@@ -55,9 +58,27 @@ def draw_cells(ax: Axes, picture: Picture, indices: NDArray, colors: list[str]) 
         ax.set(xticks=[], yticks=[], frame_on=not picture.smooth)
 
 
-def lattice(strategies: Any, ax: Axes | None = None, *, legend: bool = True) -> Axes:
-    """Any population: a state, a model, a result's first run, or a size×size array."""
+def _shade(ax: Axes, state: State, name: str, legend: bool) -> None:
+    if name not in state.rule_state:
+        raise unknown("color", name, ["strategy", *state.rule_state])
+    indices, low, high = shades(state.rule_state[name])
+    draw_cells(ax, state.population.picture, indices, PAYOFF_COLORS)
+    if legend:
+        scale = ScalarMappable(Normalize(low, high), ListedColormap(PAYOFF_COLORS))
+        ax.figure.colorbar(scale, ax=ax, label=plain(name), shrink=0.8)
+
+
+def lattice(
+    strategies: Any, ax: Axes | None = None, *, legend: bool = True, color: str = "strategy"
+) -> Axes:
+    """Any population: a state, a model, a result's first run, or a size×size array.
+
+    `color` may name a state of the user's rule.
+    """
     state, ax = state_of(strategies), axes_or_new(ax, (6.5, 4.5))
+    if color != "strategy":
+        _shade(ax, state, color, legend)
+        return ax
     draw_cells(ax, state.population.picture, state.strategies, state.strategy_set.colors)
     if legend:
         strategy_legend(ax, state.strategy_set, np.unique(state.strategies))

@@ -26,3 +26,11 @@ def text_color(color: str) -> str:
     channels = rgb([color])[0]
     brightness = float(channels @ [0.299, 0.587, 0.114])
     return "#" + bytes((channels * min(1, 125 / brightness)).astype(np.uint8)).hex()
+
+
+def shades(values: NDArray, *ends: float) -> tuple[NDArray[np.uint8], float, float]:
+    """Indices into `PAYOFF_COLORS` between two `ends`, by default the values' own; and the ends."""
+    finite = values[np.isfinite(values)]
+    low, high = ends or ((finite.min(), finite.max()) if finite.size else (0, 0))
+    scaled = np.nan_to_num((values - low) / (high - low or 1)).clip(0, 1)
+    return ((len(PAYOFF_COLORS) - 1) * scaled).round().astype(np.uint8), low, high

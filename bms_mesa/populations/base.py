@@ -93,6 +93,10 @@ class Population:
         joined = (own < other) & (codes.ravel()[own] == codes.ravel()[other])
         return merged(codes.ravel(), np.ones(self.cells), own[joined], other[joined])
 
+    def pieces(self) -> int:
+        """The number of its connected parts."""
+        return len(self.patches(np.zeros(self.shape, dtype=np.uint8))[1])
+
     def relinked(self, diagonals: bool, periodic: bool | None) -> "Population":
         """As a measurement with these arguments sees it."""
         if not diagonals or periodic is not None:

@@ -5,17 +5,18 @@ from fractions import Fraction
 import numpy as np
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.games.families import PublicGoods
 from bms_mesa.rules.config import Config
 from bms_mesa.splitmix import CERTAIN
 
 
-def fermi(gain: float, temperature: float) -> float:
-    """1 / (1 + exp(−gain / temperature)), to within 1e-12.
+def fermi(gain: float, K: float) -> float:
+    """1 / (1 + exp(−gain / K)), to within 1e-12.
 
     The exponential is a Taylor series of x/256, squared eight times. Unlike the C library's, it
     gives the same bits on every machine, and it vectorizes.
     """
-    x = max(-40.0, min(40.0, -gain / temperature)) / 256
+    x = max(-40.0, min(40.0, -gain / K)) / 256
     square = x * x
     power = 1 + x + square * (1 / 2 + x * (1 / 6)) + square * square * (1 / 24 + x * (1 / 120))
     for _ in range(8):
@@ -54,3 +55,13 @@ def adoption_thresholds(config: Config, own: Floats, other: Floats, degree: int)
             chances = np.asarray(proportional(gains, games, payoff_spread(config)))  # type: ignore[arg-type]
     thresholds = np.ceil(np.clip(chances, 0, 1) * CERTAIN).astype(np.int64)
     return thresholds[places].reshape(len(own), len(other))
+
+
+def has_own_game(config: Config) -> bool:
+    """Whether a cell has a game besides one for each neighbor."""
+    return config.self_play or isinstance(config.played, PublicGoods)
+
+
+def highest_payoff(config: Config) -> float:
+    """No game pays more, and neither does having none."""
+    return float(min(max(config.payoff_range[1], Fraction()), Fraction(10**300)))

@@ -7,6 +7,7 @@ from bms_mesa.errors import InputError
 from bms_mesa.games.families import PARAMETERS, PublicGoods, is_matrix, parameters_of
 from bms_mesa.games.payoffs import Game
 from bms_mesa.populations.choosing import OPTIONS_OF, POPULATION_OPTIONS, refuse_impossible
+from bms_mesa.rules.fitness import BY_FITNESS, refuse_strong_selection
 
 # Sums and differences of totals are taken in floating point, and must not overflow.
 _LARGEST_SUMMED_PAYOFF = 10**100
@@ -38,11 +39,16 @@ def unused_options(options: Mapping[str, Any]) -> dict[str, str]:
 def idle_options(options: Mapping[str, Any]) -> dict[str, str]:
     """Those that the other rules leave without effect, each with what it needs. They only warn."""
     needs = {
-        "temperature": ("imitation", "fermi"),
-        "imitation_tie": ("imitation", "best"),
-        "majority_tie": ("update", "deterministic"),
+        "temperature": ("imitation", ["fermi"]),
+        "selection": ("imitation", BY_FITNESS),
+        "imitation_tie": ("imitation", ["best"]),
+        "majority_tie": ("update", ["deterministic"]),
     }
-    return {name: f"{o} {v!r}" for name, (o, v) in needs.items() if options[o] != v}
+    return {
+        name: f"{other} {' or '.join(map(repr, values))}"
+        for name, (other, values) in needs.items()
+        if options[other] not in values
+    }
 
 
 def refuse_meaningless(config: Any, defaults: Mapping[str, Any]) -> None:
@@ -56,6 +62,12 @@ def refuse_meaningless(config: Any, defaults: Mapping[str, Any]) -> None:
             "payoff_timing 'previous' has no meaning with asynchronous timing, which has no "
             "rounds. Use payoff_timing 'current' or timing 'synchronous'."
         )
+    if config.imitation == "birth-death" and config.timing == "synchronous":
+        raise InputError(
+            "birth-death has one birth at a time, so it needs timing 'asynchronous'. Give that too."
+        )
+    for name in config.rule_state.keys() & {*config.strategies.names}:
+        raise InputError(f"The rule's state {name} has the name of a strategy. Rename it.")
     if isinstance(config.played, PublicGoods):
         clashes = {
             "self_play, since a cell is in its own group already": config.self_play,
@@ -76,3 +88,5 @@ def refuse_meaningless(config: Any, defaults: Mapping[str, Any]) -> None:
         ranked and isinstance(config.played, Game)
     ):
         raise InputError("Payoffs beyond ±1e100 would overflow under this rule. Scale them down.")
+    if config.imitation in BY_FITNESS:
+        refuse_strong_selection(config, config.population.possible_degrees or (config.degree,))

@@ -1,61 +1,24 @@
-"""Every option of the model, declared once. Flags, files, keywords and the app derive from it."""
+"""One setting of the model."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import partial
 from types import SimpleNamespace
-from typing import Annotated, Any, Literal, Self, get_args, get_origin
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
+from pydantic import ValidationError, model_validator
 
 from bms_mesa.errors import InputError, shown, unknown, warn
 from bms_mesa.games import families
 from bms_mesa.games.families import PARAMETERS, Played, PublicGoods, read_any_game
-from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.games.mix import Mix, read_mix
 from bms_mesa.games.payoffs import PAYOFFS, Game, with_payoffs_changed
-from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet, read_strategy_set
+from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.populations import choosing
 from bms_mesa.reading import values
 from bms_mesa.reading.labelled import labelled
 from bms_mesa.rules.combinations import idle_options, refuse_meaningless, unused_options
-
-POPULATION, GAME, IMITATION = GROUPS = "Population", "Game", "Imitation"
-
-
-def _read_by(reader: Callable[[str, Any], Any]) -> PlainValidator:
-    return PlainValidator(lambda value, info: reader(info.field_name, value))
-
-
-def _whole(least: int) -> PlainValidator:
-    return _read_by(partial(values.whole, least=least, most=10**9))
-
-
-def _option(default: Any, group: str, description: str) -> Any:
-    return Field(default, title=group, description=description)
-
-
-def choices(option: str) -> tuple[str, ...]:
-    """The names that an option accepts, or nothing if it takes another kind of value."""
-    annotation = Config.model_fields[option].annotation
-    listed = {
-        "game": families.NAMES,
-        "network": choosing.OPTIONS_OF,
-        "neighborhood": choosing.NEIGHBORS,
-    }
-    return tuple(
-        listed.get(option, get_args(annotation) if get_origin(annotation) is Literal else ())
-    )
-
-
-def strategies_of(game: Any, strategy_set: StrategySet | None) -> StrategySet:
-    if not families.is_matrix(game):
-        return strategy_set or SIXTEEN
-    return families.played(game, **dict.fromkeys(PARAMETERS, Fraction(1))).strategies  # type: ignore[union-attr]
-
-
-def _read_mix(value: Any, info: Any) -> Mix | None:
-    return read_mix(value, strategies_of(info.data.get("game"), info.data.get("strategy_set")))
+from bms_mesa.rules.options import Options, strategies_of
+from bms_mesa.rules.own import Rule, parameters_in, read_imitation, rule_in
 
 
 def standard_names(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -74,97 +37,20 @@ def written(value: Any) -> Any:
     return str(value) if isinstance(value, Game | Mix | StrategySet) else value
 
 
-_NAME = _read_by(lambda option, value: values.choice(option, value, choices(option)))
-_PROBABILITY = _read_by(values.probability)
-_PARAMETER = _read_by(lambda option, value: value if value is None else values.exact(option, value))
-
-
-class Config(BaseModel):
+class Config(Options):
     """One setting of the model: frozen, hashable and checked when it is made."""
-
-    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True)
-
-    network: Annotated[Any, _read_by(lambda _, value: choosing.read_network(value))] = _option(
-        "lattice", POPULATION, "Who neighbors whom: a name, or a file of a graph."
-    )
-    size: Annotated[int, _whole(3)] = _option(
-        100, POPULATION, "Cells along each side of the lattice."
-    )
-    neighborhood: Annotated[str, _read_by(lambda _, value: choosing.read_neighborhood(value))] = (
-        _option("moore", POPULATION, "8, 4, 6 or 3 neighbors; the number will do.")
-    )
-    boundary: Annotated[Literal["periodic", "fixed"], _NAME] = _option(
-        "periodic", POPULATION, "The lattice wraps around, or its edges have fewer neighbors."
-    )
-    nodes: Annotated[int, _whole(2)] = _option(1000, POPULATION, "Of a generated network.")
-    degree: Annotated[int, _whole(1)] = _option(4, POPULATION, "Its mean number of neighbors.")
-    rewiring: Annotated[float, _PROBABILITY] = _option(
-        0.1, POPULATION, "Probability that a link of a small world is moved."
-    )
-
-    game: Annotated[str | Game | MatrixGame, _read_by(lambda _, value: read_any_game(value))] = (
-        _option("pd", GAME, "The game that neighbors play: a name, or a CSV file of a matrix.")
-    )
-    benefit: Annotated[Fraction | None, _PARAMETER] = _option(
-        None, GAME, "Of weak-pd, donation and loners."
-    )
-    cost: Annotated[Fraction | None, _PARAMETER] = _option(None, GAME, "Of snowdrift and donation.")
-    multiplier: Annotated[Fraction | None, _PARAMETER] = _option(None, GAME, "Of public-goods.")
-    interaction: Annotated[Literal["totalistic", "pairwise"], _NAME] = _option(
-        "totalistic", GAME, "One action against all neighbors, or an endless game with each."
-    )
-    strategy_set: Annotated[
-        StrategySet | None, _read_by(lambda _, value: read_strategy_set(value))
-    ] = _option(None, GAME, "In place of the 16 when pairwise, like ALLD,TFT,GTFT=(1,1/3,1,1/3).")
-    mix: Annotated[Mix | None, PlainValidator(_read_mix)] = _option(
-        None, GAME, "Initial strategies and mutants, like C,D or ALLC=0.9,ALLD=0.1."
-    )
-    update: Annotated[Literal["deterministic", "stochastic"], _NAME] = _option(
-        "deterministic", GAME, "A neighborhood counts as C by majority, or by chance."
-    )
-    noise: Annotated[float, _PROBABILITY] = _option(
-        0.0, GAME, "Probability of playing the opposite of the strategy's choice."
-    )
-    majority_tie: Annotated[Literal["defecting", "literal", "cooperating"], _NAME] = _option(
-        "defecting", GAME, "What an evenly split neighborhood counts as."
-    )
-    self_play: Annotated[bool, _read_by(values.truth)] = _option(
-        False, GAME, "Each cell also plays itself."
-    )
-    scoring: Annotated[Literal["total", "average"], _NAME] = _option(
-        "total", GAME, "A round's payoffs are summed, or divided by the number of games."
-    )
-
-    imitation: Annotated[Literal["best", "fermi", "proportional"], _NAME] = _option(
-        "best", IMITATION, "Copy the best scorer, or a random neighbor with some probability."
-    )
-    timing: Annotated[Literal["synchronous", "asynchronous"], _NAME] = _option(
-        "synchronous", IMITATION, "All cells move at once, or one at a time in random order."
-    )
-    temperature: Annotated[float, _read_by(values.positive)] = _option(
-        0.1, IMITATION, "K of Fermi imitation, in units of payoff."
-    )
-    imitation_tie: Annotated[Literal["nearest", "random"], _NAME] = _option(
-        "nearest", IMITATION, "Which of several best scorers is copied."
-    )
-    payoff_timing: Annotated[Literal["current", "previous"], _NAME] = _option(
-        "current", IMITATION, "The round whose payoffs imitation compares."
-    )
-    mutation: Annotated[float, _PROBABILITY] = _option(
-        0.0, IMITATION, "Probability of taking a random strategy of the mix after imitating."
-    )
-    memory: Annotated[float, _PROBABILITY] = _option(
-        0.0, IMITATION, "Share of the last step's score that carries over."
-    )
 
     def __init__(self, **options: Any) -> None:
         options = standard_names(options)
         if payoffs := {name: options.pop(name) for name in PAYOFFS if name in options}:
             game = read_any_game(options.get("game", "pd"))
             options["game"] = with_payoffs_changed(game, payoffs)
+        rule = options["imitation"] = read_imitation(options.get("imitation", "best"))
+        if own := {name: options.pop(name) for name in parameters_in(rule) if name in options}:
+            options["imitation"] = rule.using(own)  # type: ignore[union-attr]
         for name in options:
             if name not in OPTIONS:
-                raise unknown("option", name, OPTIONS)
+                raise unknown("option", name, [*OPTIONS, *parameters_in(rule)])
         try:
             super().__init__(**options)
         except ValidationError as error:
@@ -218,9 +104,23 @@ class Config(BaseModel):
         return strategies_of(self.game, self.strategy_set)
 
     @property
+    def rule(self) -> Rule | None:
+        """`imitation`, if it is the user's own. Its parameters are attributes too."""
+        return rule_in(self.imitation)
+
+    def __getattr__(self, name: str) -> Any:
+        rule = rule_in(vars(self).get("imitation"))
+        return rule.values[name] if rule and name in rule.values else super().__getattr__(name)  # type: ignore[misc]
+
+    @property
+    def rule_state(self) -> dict[str, float]:
+        """What each cell keeps under the user's rule, with its first values."""
+        return self.rule.state if self.rule else {}
+
+    @property
     def measures(self) -> list[str]:
         """The columns that are recorded at each step."""
-        return [*self.strategies.names, "cooperation", "payoff"]
+        return [*self.strategies.names, "cooperation", "payoff", *self.rule_state]
 
     def replace(self, **changes: Any) -> "Config":
         """A checked copy with some options changed."""
@@ -239,13 +139,17 @@ class Config(BaseModel):
     def options(self) -> dict[str, Any]:
         """Every option as a JSON value; `Config(**config.options())` equals `config`.
 
-        A graph or a matrix is given by its name, which carries it until it is written out.
+        A graph, a matrix or a rule is given by its name, which carries it until it is written out.
         """
-        return {name: written(value) for name, value in self} | {"mix": str(self.mix or "uniform")}
+        options = {name: written(value) for name, value in self}
+        return (
+            options | {"mix": str(self.mix or "uniform")} | (self.rule.values if self.rule else {})
+        )
 
     def changes(self) -> dict[str, Any]:
         """The entries of `options()` that differ from the defaults."""
-        return {name: value for name, value in self.options().items() if value != DEFAULTS[name]}
+        defaults = DEFAULTS | parameters_in(self.imitation)
+        return {name: value for name, value in self.options().items() if value != defaults[name]}
 
     def describe(self) -> str:
         """A caption: the game, the population, the update, the noise and any other change."""
@@ -286,8 +190,9 @@ def read_option(name: str, value: Any, strategies: StrategySet = SIXTEEN) -> Any
 
 
 def applying(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Of options as `read_option` gives them, those that their population and game use."""
+    """Of options as `read_option` gives them, those that their population, game and rule use."""
     unused = [*unused_options(DEFAULTS | dict(options))]
+    unused += options.keys() - {*OPTIONS, *PAYOFFS, *parameters_in(options.get("imitation"))}
     if not families.has_fixed_payoffs(options.get("game", "pd")):
         unused += PAYOFFS
     return {name: value for name, value in options.items() if name not in unused}
@@ -299,7 +204,7 @@ def read_config(value: object) -> Config:
         return Config()
     if not isinstance(value, Config):
         raise InputError(f"config must be a bms.Config(...), not {shown(value)}.")
-    return value
+    return value.replace() if value.rule else value  # a global of the rule may have changed
 
 
 def warn_of_idle_options(configs: Iterable[Config]) -> None:

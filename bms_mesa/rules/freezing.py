@@ -10,7 +10,7 @@ from bms_mesa.rules.state import State
 
 
 def can_freeze(config: Config) -> bool:
-    return not config.mutation and not config.noise * (not config.pairwise)
+    return not config.rule and not config.mutation and not config.noise * (not config.pairwise)
 
 
 def _actions_stay(scoring: Any, state: State) -> bool:

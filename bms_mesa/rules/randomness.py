@@ -26,7 +26,8 @@ from bms_mesa.games.mix import Mix
 from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config
-from bms_mesa.splitmix import CERTAIN, DIGITS, splitmix
+from bms_mesa.rules.fitness import BY_FITNESS, refuse_for_network
+from bms_mesa.splitmix import CERTAIN, DIGITS, one_output, splitmix
 
 TILES = 8  # sliced draws cut the lattice into 8×8 tiles, one for each bit of an output
 OUTPUTS_PER_PLACE = 64  # outputs set aside for the digits of one place in a tile
@@ -47,6 +48,8 @@ class Purpose(IntEnum):
     MUTANT = 8
     TURN = 9
     NETWORK = 10
+    FURTHER = 11  # an output for each turn, which is the key of as many draws as the turn takes
+    INVADER = 12
 
 
 def read_seed(seed: object, name: str = "seed") -> int:
@@ -82,7 +85,10 @@ def mutants(config: Config) -> Bytes:
 
 
 def population_of_run(config: Config, run_key: Key) -> Population:
-    return config.population.drawn(splitmix(splitmix(run_key, 0), Purpose.NETWORK)[0])
+    population = config.population.drawn(splitmix(splitmix(run_key, 0), Purpose.NETWORK)[0])
+    if config.imitation in BY_FITNESS and config.population.possible_degrees is None:
+        refuse_for_network(config, population.possible_degrees)
+    return population
 
 
 def tile_side(size: int) -> int:
@@ -100,6 +106,11 @@ class Draws:
     def whole(self, purpose: Purpose) -> NDArray[np.int64]:
         words = splitmix(splitmix(self._key, purpose), np.arange(self._cells))
         return (words >> np.uint64(64 - DIGITS)).astype(np.int64)
+
+    def further(self, turn: int, number: int) -> int:
+        """Of a turn's own stream."""
+        key = one_output(one_output(int(self._key[0]), Purpose.FURTHER), turn)
+        return one_output(key, number) >> 64 - DIGITS
 
     def sliced(self, purpose: Purpose, digits: int = DIGITS) -> NDArray[np.int64]:
         """The leading `digits` of each cell's draw. Its tile gives the bit, its place the word."""

@@ -25,15 +25,28 @@ class _Arrays(NamedTuple):
 class State(_Arrays):
     """Arrays have the population's shape. `scores` is None unless the rule has memory.
 
-    It unpacks as those four. One that users get also knows what it is a state of.
+    It unpacks as those four. `rule_state` has an array for each state of a user's rule. One that
+    users get also knows what it is a state of.
     """
 
+    rule_state: dict[str, Floats] = {}  # noqa: RUF012, since it is replaced and never changed
     population: Any = None
     strategy_set: StrategySet = SIXTEEN
 
     def of(self, config: Config, population: Population) -> "State":
         self.population, self.strategy_set = population, config.strategies
         return self
+
+    def keeping(self, rule_state: dict[str, Floats]) -> "State":
+        self.rule_state = rule_state
+        return self
+
+    def kept_for(self, config: Config) -> Floats:
+        """By [state, cell]. What the rule declares and this lacks has its first value."""
+        kept = np.empty((len(config.rule_state), self.strategies.size))
+        for row, (name, first) in zip(kept, config.rule_state.items(), strict=True):
+            row[:] = np.ravel(self.rule_state.get(name, first))
+        return kept
 
     def but(self, **changes: Any) -> "State":
         """A copy with some of the four changed."""

@@ -1,4 +1,4 @@
-"""The graphs and matrices that a result's options name, kept in its folder."""
+"""The graphs, matrices and rules that a result's options name, kept in its folder."""
 
 import io
 import re
@@ -14,7 +14,9 @@ import numpy as np
 from bms_mesa.errors import InputError
 from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.populations.network import Network
+from bms_mesa.reading.code import names_code
 from bms_mesa.reading.labelled import Labelled, labelled
+from bms_mesa.rules.own import STORED, Rule
 from bms_mesa.storage.writing import write_whole
 
 FILES = f"network-{'[0-9a-f]' * 16}.npz"
@@ -40,7 +42,7 @@ def _write(folder: Path, value: Any) -> Any:
 
 
 def write_attachments(folder: Path, settings: Iterable[Mapping[str, Any]]) -> Attached:
-    """The manifest's entry: a matrix in full, and a graph by the digest in its file's name."""
+    """The manifest's entry: a matrix or a rule in full, and a graph by its file's digest."""
     return {
         option: {str(name): _write(folder, name.value) for name in names.values()}
         for option, names in attached_to(settings).items()
@@ -61,6 +63,7 @@ def read_attachments(folder: Path, manifest: Mapping[str, Any]) -> Attached:
     readers = {
         "network": lambda name, digest: _read_network(folder, name, digest),
         "game": lambda name, rows: MatrixGame(rows, name),
+        "imitation": lambda name, facts: Rule(name, *(facts[key] for key in STORED)),
     }
     return {
         option: {name: labelled(readers[option](name, facts)) for name, facts in entries.items()}
@@ -69,6 +72,8 @@ def read_attachments(folder: Path, manifest: Mapping[str, Any]) -> Attached:
 
 
 def with_attachments(options: Mapping[str, Any], attached: Attached) -> dict[str, Any]:
+    if names_code(options.get("imitation")):
+        raise InputError("This manifest names code to run, which bms never writes, and never runs.")
     return {
         name: attached[name].get(value, value) if name in attached else value
         for name, value in options.items()

@@ -6,7 +6,7 @@ from functools import partial
 from os import PathLike
 from typing import Any
 
-from bms_mesa.errors import InputError, shown, unknown
+from bms_mesa.errors import InputError, shown
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
@@ -15,6 +15,7 @@ from bms_mesa.reading.lists import is_range, read_list
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import assignments_text, choice, exact, exact_text, read_assignments
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, read_option, standard_names
+from bms_mesa.rules.own import read_parameter
 from bms_mesa.storage.attachments import Attached
 
 SWEEPABLE = (*OPTIONS, *PAYOFFS)
@@ -22,7 +23,8 @@ _EXACT = (*PAYOFFS, *PARAMETERS)
 
 
 def is_real(name: str) -> bool:
-    return name in _EXACT or isinstance(DEFAULTS.get(name), float)
+    """Any other name is a parameter of a user's rule."""
+    return name in _EXACT or isinstance(DEFAULTS.get(name, 0.0), float)
 
 
 def _is_one_value(name: str, value: Any) -> bool:
@@ -38,6 +40,8 @@ def _standard(name: str, value: Any, strategies: StrategySet | None, stored: Att
     """The checked value, as JSON that reads back exactly."""
     if name in PAYOFFS:
         return exact_text(exact(f"The payoff {name}", value))
+    if name not in OPTIONS:
+        return read_parameter(name, value)
     if name == "mix" and strategies is None:  # each setting reads it by its own strategies
         pairs = read_assignments("mix", value or "uniform", "C,D")
         weights = {str(key): str(1 if weight is None else weight) for key, weight in pairs}
@@ -52,10 +56,12 @@ def read_values(
     name: str, value: Any, strategies: StrategySet | None = SIXTEEN, stored: Attached | None = None
 ) -> list[Any]:
     """The distinct values, in the order given. A file that is gone is taken from `stored`."""
-    if name not in SWEEPABLE:
-        raise unknown("option", name, SWEEPABLE)
     items = read_list(name, value, is_real(name), partial(_is_one_value, name))
-    values = list(dict.fromkeys(_standard(name, i, strategies, stored or {}) for i in items))
+    read = [_standard(name, item, strategies, stored or {}) for item in items]
+    values = list(dict.fromkeys(read))
+    for one in filter(lambda value: isinstance(value, Labelled), read):
+        if one.value != getattr(values[values.index(one)], "value", None):
+            raise InputError(f"Two different values of {name} are called {one}. Rename one.")
     if not values:
         raise InputError(f"The list for {name} is empty. Give it at least one value.")
     return values
@@ -118,13 +124,9 @@ def column_value(name: str, value: Any) -> Any:
     """A standard value as tables hold it. None is for an option that the setting does not use."""
     if value is None:
         return None
-    return (
-        float(exact(name, value))
-        if name in _EXACT
-        else str(value)
-        if isinstance(value, str)
-        else value
-    )
+    if name in _EXACT:
+        return float(exact(name, value))
+    return str(value) if isinstance(value, str) else value if name in OPTIONS else float(value)
 
 
 def column_kind(name: str) -> type:

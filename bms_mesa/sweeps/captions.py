@@ -7,7 +7,7 @@ from bms_mesa.rules.config import DEFAULTS, applying
 from bms_mesa.sweeps.experiment import Experiment
 
 
-def caption(experiment: Experiment, transient: int | None = None) -> str:
+def caption(experiment: Experiment, transient: int | None = None, when: str = "") -> str:
     """The game, the population and what else is fixed and not the default; then the ensemble."""
     fixed, steps = experiment.fixed, experiment.recording.steps
     used = {name for point in experiment.points for name in applying(fixed | point)}
@@ -19,6 +19,7 @@ def caption(experiment: Experiment, transient: int | None = None) -> str:
         if name in used and (name in always or value != DEFAULTS.get(name))
     ]
     words += [f"{experiment.agent.name} agents"] if experiment.agent else []
-    when = f"step {steps:,}" if transient is None else f"mean of steps {transient + 1:,}–{steps:,}"
+    window = "" if transient is None else f"mean of steps {transient + 1:,}–{steps:,}"
+    when = when or window or f"step {steps:,}"
     title = f"{', '.join(words)}; {counted(experiment.runs, 'run')}, {when}, seed {experiment.seed}"
     return f"{experiment.label}: {title}" if experiment.label else title

@@ -49,7 +49,9 @@ def _other_settings(ours: Experiment, stored: Experiment) -> Iterator[str]:
     names = [name for name in names if name not in (PAYOFFS if by_name else ["game"])]
     for name in names:
         theirs, mine = _listed(there[name]), _listed(here.get(name, {}))
-        changed = f"the content of {theirs} has changed"
+        changed = (CHANGED if name == "imitation" else "the content of {} has changed").format(
+            theirs
+        )
         yield changed if theirs == mine else f"{name} is {theirs} there and {mine} here"
     if not names:
         yield f"the setting {left_out[0].config.describe()} is there and not here"

@@ -10,6 +10,7 @@ from bms_mesa.errors import InputError
 from bms_mesa.reading.paths import names_a_file, read_path
 from bms_mesa.reading.text import UNREADABLE, read_text
 from bms_mesa.reading.values import choice, squeezed
+from bms_mesa.rules.own import read_settings
 from bms_mesa.sweeps.axes import SWEEPABLE
 
 RUN_KEYS: tuple[str, ...] = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
@@ -23,13 +24,17 @@ def _tidied(token: re.Match[str]) -> str:
     return token[1] or ("" if token[0][0] == "#" else token[0].lower().replace("\xa0", " "))
 
 
-def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """Sections such as [sweep] only group the keys."""
+def _entries(table: dict[str, Any], own_rule: bool) -> Iterator[tuple[str, Any]]:
+    """Sections such as [sweep] only group the keys. A user's rule brings keys of its own."""
     known = {squeezed(key) for key in _KEYS}
     for key, value in table.items():
         section = isinstance(value, dict) and {*map(squeezed, value)} <= known - {*"rstp"}
-        if isinstance(value, dict) and (squeezed(key) not in known or (section and value)):
-            yield from _entries(value)
+        if squeezed(key) == "set":
+            yield from read_settings(value).items()
+        elif isinstance(value, dict) and (squeezed(key) not in known or (section and value)):
+            yield from _entries(value, own_rule)
+        elif own_rule and squeezed(key) not in {*known, "neighbourhood"}:
+            yield key, value
         else:
             yield choice("key", key, _KEYS), value
 
@@ -53,7 +58,8 @@ def read_experiment_file(path: Any) -> dict[str, Any]:
         raise InputError(f"Line {line} of {path} is in an unknown encoding. Save it as UTF-8.")
     keywords: dict[str, Any] = {}
     try:
-        for key, value in _entries(tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))):
+        table = tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))
+        for key, value in _entries(table, bool(re.search(r"(?i)imitation\s*=[^=]*\.py:", text))):
             if key in keywords:
                 raise InputError(f"The key {key} is given twice.")
             keywords[key] = value

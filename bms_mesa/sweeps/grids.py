@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
+from bms_mesa.errors import unknown
 from bms_mesa.games.families import read_any_game
 from bms_mesa.games.strategy_sets import read_strategy_set
 from bms_mesa.reading.lists import MOST_SETTINGS, too_many
 from bms_mesa.rules.config import DEFAULTS, Config, applying, strategies_of
+from bms_mesa.rules.own import parameters_in
 from bms_mesa.storage.attachments import Attached
 from bms_mesa.sweeps import axes
 
@@ -17,7 +19,17 @@ Options = dict[str, Any]
 
 def _values(base: Options, options: Options, stored: Attached) -> dict[str, list[Any]]:
     """The mix is read last, since the others say which strategies there are."""
-    values = {n: axes.read_values(n, v, stored=stored) for n, v in options.items() if n != "mix"}
+    values = {
+        name: axes.read_values(name, value, stored=stored)
+        for name, value in options.items()
+        if name in axes.SWEEPABLE and name != "mix"
+    }
+    rules = values.get("imitation", [base["imitation"]])
+    parameters = [name for rule in rules for name in parameters_in(rule)]
+    for name in options.keys() - {*axes.SWEEPABLE}:
+        if name not in parameters:
+            raise unknown("option", name, [*axes.SWEEPABLE, *parameters])
+        values[name] = axes.read_values(name, options[name])
     if "mix" in options:
         games, sets = (values.get(name, [base[name]]) for name in ("game", "strategy_set"))
         found = {strategies_of(read_any_game(g), read_strategy_set(s)) for g in games for s in sets}
@@ -40,6 +52,8 @@ def combinations(
     """
     base, options = config.options(), axes.with_payoffs(options)
     values = _values(base, options, stored)
+    if "imitation" in options and base["imitation"] not in values["imitation"]:
+        base = {name: value for name, value in base.items() if name in DEFAULTS}
     swept = {name: values[name] for name in options if axes.is_axis(name, options[name])}
     if (count := math.prod(map(len, swept.values()))) > MOST_SETTINGS:
         raise too_many(count, f"Combining {', '.join(swept)}")

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.tables import frequency_table, outcome_row, summary_columns
+from bms_mesa.ensembles.tables import captioned, frequency_table, outcome_row, summary_columns
 from bms_mesa.ensembles.windows import Means, read_transient, warn_of_bias, window_means
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.strategy_sets import StrategySet
@@ -75,6 +75,9 @@ class Sweep:
 
     def __repr__(self) -> str:
         return f"<Sweep of {len(self._experiment.points):,} settings in {self.path}>"
+
+    def _repr_html_(self) -> str:
+        return captioned(f"Sweep in {self.path}: {caption(self._experiment)}", self.outcomes())
 
     @property
     def settings(self) -> pd.DataFrame:

@@ -63,6 +63,30 @@ def score(world: World, cell: int) -> float:
 
 
 @piece
+def payoff_with(world: World, cell: int, code: int) -> float:
+    """If it alone had this strategy, and played that strategy's answer to what it sees."""
+    (web, game, _, board, _), q = world, degree(world.web, cell)
+    if game.kind == PAIRS:
+        row = code * game.strategies
+        total = game.whole[row + code] * (game.own_game & (q > 0))
+        for other in few(0, game.strategies * web.complete):
+            total += game.whole[row + other] * (board.counts[other] - (other == role(world, cell)))
+        for k in few(0, 0 if web.complete else q):
+            total += game.whole[row + board.strategies[neighbor(web, cell, k)]]
+    else:
+        seen = signed(board.seen[slot(world, cell)])
+        change = (code >> game.reply[seen] & 1) - signed(board.actions[cell])
+        if game.kind == TABLE:
+            return game.table[seen + change]
+        total = board.totals[cell] + game.whole[seen + change] - game.whole[seen]
+        total -= change * game.fee * (q + 1)
+        for k in few(0, q):
+            seen = signed(board.seen[neighbor(web, cell, k)])
+            total += game.whole[seen + 2 * change] - game.whole[seen]
+    return total / (game.units * (max(q + game.own_game, 1) if game.average else 1))
+
+
+@piece
 def keep_scores(world: World) -> None:
     for cell in range(world.web.cells):
         world.board.scores[cell] = score(world, cell)

@@ -1,5 +1,7 @@
 """A synchronous step."""
 
+from typing import Any
+
 from bms_mesa.arrays import Key, signed
 from bms_mesa.fast.draws import stream
 from bms_mesa.fast.general.imitation import adopts, any_neighbor, best_neighbor, rank_all
@@ -131,21 +133,29 @@ def _take_effect(world: World, run_key: Key, step: int) -> None:
                 board.strategies[start + at] = mutant(world, run_key, step, start + at)
 
 
-@piece
-def _round(world: World, run_key: Key, step: int) -> None:
-    acts = world.game.kind != PAIRS
-    if world.rule.previous:
-        keep_scores(world)
-    if acts:
-        _play(world, run_key, step)
-        recount(world)
-    if not world.rule.previous:
-        keep_scores(world)
-    _imitate(world, run_key, step)
-    _take_effect(world, run_key, step)
-    count_strategies(world)
-    if not acts:
-        recount(world)
+def rounds_by(imitate: Any) -> Any:
+    """A whole step, for one kind of imitation, which fills `spare` as `_imitate` does."""
+
+    @piece
+    def whole_round(world: World, run_key: Key, step: int) -> None:
+        acts = world.game.kind != PAIRS
+        if world.rule.previous:
+            keep_scores(world)
+        if acts:
+            _play(world, run_key, step)
+            recount(world)
+        if not world.rule.previous:
+            keep_scores(world)
+        imitate(world, run_key, step)
+        _take_effect(world, run_key, step)
+        count_strategies(world)
+        if not acts:
+            recount(world)
+
+    return whole_round
+
+
+_round = rounds_by(_imitate)
 
 
 @stage

@@ -8,25 +8,26 @@ from bms_mesa.arrays import Bytes, Floats, Indices, Ints
 from bms_mesa.fast.lanes import aligned_zeros
 from bms_mesa.fast.turn_draws import BLOCK, Picker, fermi_bounds, picker
 from bms_mesa.populations.base import Links, Population
-from bms_mesa.rules.adoption import payoff_spread
+from bms_mesa.rules.adoption import highest_payoff, payoff_spread
 from bms_mesa.rules.config import Config
+from bms_mesa.rules.fitness import BY_FITNESS
 from bms_mesa.rules.majority import replies
+from bms_mesa.rules.own import BUILT_IN
 from bms_mesa.rules.randomness import mutants, threshold
 from bms_mesa.rules.scoring.groups import Groups
 from bms_mesa.rules.scoring.memory import score_grid
 from bms_mesa.rules.state import State
 
 TABLE, GROUPS, PAIRS = range(3)
-BEST, FERMI, PROPORTIONAL = range(3)
-_IMITATIONS = {"best": BEST, "fermi": FERMI, "proportional": PROPORTIONAL}
-COOPERATORS, MUTUAL, BY_COOPERATORS, GAMES, STEADY, TIED = range(6)  # in `Board.sums`
+BEST, FERMI, PROPORTIONAL, DEATH_BIRTH, ROULETTE, BIRTH_DEATH, OWN = range(7)  # as in `BUILT_IN`
+# In `Board.sums`. Before a user's rule is called, the last three say where.
+COOPERATORS, MUTUAL, BY_COOPERATORS, GAMES, STEADY, TIED, DECIDED, STEP, TURN, CELL_AT = range(10)
 
 
 class Web(NamedTuple):
     cells: int
     complete: bool  # then no links are listed
     side: int  # of a lattice, or 0
-    common_degree: int  # or 0, if cells differ
     first: Indices
     around: Indices
     by_degree: Indices  # passes take cells in this order, so that loops have foreseen lengths
@@ -65,6 +66,11 @@ class Rule(NamedTuple):
     mutation: int
     mutants: Bytes
     mutant_count: int
+    selection: float
+    highest: float  # payoff of a game
+    watched: int  # a step ends at the turn at which this strategy has no cell or all; or −1
+    states: int  # of a user's rule
+    parameters: Floats
 
 
 class Board(NamedTuple):
@@ -81,6 +87,9 @@ class Board(NamedTuple):
     earliest: Ints  # by action or strategy: no earlier cell has it
     spare: Bytes  # scratch, by cell
     draws: Ints  # scratch: a block for each kind of draw
+    ends: Floats  # of each cell's stretch in the lottery
+    kept: Floats  # a user's state, by cell and then by name
+    drafts: Floats  # the same, as each cell itself sees it
 
 
 class World(NamedTuple):
@@ -93,15 +102,14 @@ class World(NamedTuple):
 
 def web_of(population: Population, links: Links | None = None) -> Web:
     cells, possible = population.cells, population.possible_degrees or ()
-    common = possible[0] if len(possible) == 1 else 0
     none = np.zeros(1, dtype=np.uint32)
     links = links or (Links(none, none) if population.all_linked else population.links())
     order = np.arange(cells, dtype=np.uint32)
-    if not population.all_linked and not common:
+    if not population.all_linked and len(possible) != 1:
         # Within stretches that stay in the cache, and stable, so that each is read forward.
         keys = (order >> 12).astype(np.int64) << 32 | np.diff(links.first)
         order = np.argsort(keys, kind="stable").astype(np.uint32)
-    return Web(cells, population.all_linked, population.side or 0, common, *links, order)
+    return Web(cells, population.all_linked, population.side or 0, *links, order)
 
 
 def game_of(config: Config, scoring: Any) -> Game:
@@ -145,7 +153,7 @@ def rule_of(config: Config) -> Rule:
         previous=config.payoff_timing == "previous",
         memory=config.memory,
         grid=score_grid(config) if config.memory else 1.0,
-        imitation=_IMITATIONS[config.imitation],
+        imitation=OWN if config.rule else BUILT_IN.index(config.imitation),
         random_tie=config.imitation_tie == "random",
         temperature=config.temperature,
         bounds=fermi_bounds(config.temperature if config.imitation == "fermi" else None),
@@ -154,10 +162,16 @@ def rule_of(config: Config) -> Rule:
         mutation=threshold(config.mutation),
         mutants=(codes := mutants(config)),
         mutant_count=len(codes),
+        selection=config.selection,
+        highest=highest_payoff(config),
+        watched=-1,
+        states=len(config.rule_state),
+        parameters=np.array([*config.rule.values.values()] if config.rule else [], dtype=float),
     )
 
 
-def board_of(state: State, game: Game) -> Board:
+def board_of(config: Config, state: State, game: Game) -> Board:
+    kept = state.kept_for(config).T.flatten()
     cells, kinds = state.strategies.size, game.strategies
     room = max(cells, kinds)
     return Board(
@@ -168,13 +182,16 @@ def board_of(state: State, game: Game) -> Board:
         scores=np.zeros(cells) if state.scores is None else state.scores.astype(float).ravel(),
         counts=np.zeros(4 * kinds, dtype=np.int64),
         pairs=np.zeros(kinds**2, dtype=np.int64),
-        sums=np.zeros(TIED + 1, dtype=np.int64),
+        sums=np.zeros(CELL_AT + 1, dtype=np.int64),
         earliest=np.zeros(kinds, dtype=np.int64),
         spare=np.zeros(cells, dtype=np.uint8),
         draws=aligned_zeros(8 * BLOCK).view(np.int64),
+        ends=np.zeros(cells + 1 if config.imitation in BY_FITNESS else 1),
+        kept=kept,
+        drafts=kept.copy(),
     )
 
 
 def world_of(config: Config, scoring: Any, state: State, links: Links | None = None) -> World:
     game, web = game_of(config, scoring), web_of(scoring.population, links)
-    return World(web, game, rule_of(config), board_of(state, game), picker(web.cells))
+    return World(web, game, rule_of(config), board_of(config, state, game), picker(web.cells))

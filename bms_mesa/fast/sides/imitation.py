@@ -144,7 +144,7 @@ def after_ranking(sides: Sides, cell: int, draw: int) -> int:
 
 @piece
 def _any_of_the_best(sides: Sides, cell: int, draw: int) -> int:
-    """`met[n]` has the settings with n of the best so far; `wanted[n]`, those that take the next."""
+    """`met[n]` has the settings with n of the best so far; `wanted[n]`, those that take one."""
     web, cells, q = sides.web, sides.cells, degree(sides.web, cell)
     words, met, wanted, chosen = cells.ranks, 8 * web.cells + 8, 8 * web.cells + 24, 0
     for second_pass in few(0, 2):

@@ -30,4 +30,7 @@ class Scoring:
     def measure(self, state: State) -> list[float]:
         """The values of `config.measures`."""
         counts: Ints = np.bincount(state.strategies.ravel(), minlength=len(self.config.strategies))
-        return [*(count / state.strategies.size for count in counts.tolist()), *self.means(state)]
+        cells = state.strategies.size
+        with np.errstate(all="ignore"):  # summed in order, as the kernels do
+            kept = state.kept_for(self.config).cumsum(axis=1)[:, -1] / cells
+        return [*(count / cells for count in counts.tolist()), *self.means(state), *kept.tolist()]

@@ -1,0 +1,1 @@
+"""A user's rule, compiled into the general path's loops."""

@@ -1,0 +1,1 @@
+"""Whether one mutant takes over."""

@@ -1,0 +1,179 @@
+"""The probability that one mutant takes over, for each setting of a sweep."""
+
+import tempfile
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import chain
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bms_mesa import plots
+from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.ensembles.recording import Recording
+from bms_mesa.errors import InputError, warn
+from bms_mesa.fixation.tasks import TALLIES, Ledger, run_cost, tasks_for
+from bms_mesa.intervals import wilson
+from bms_mesa.machine import cluster
+from bms_mesa.machine.progress import Meter
+from bms_mesa.machine.workers import run_tasks
+from bms_mesa.model.footprint import require_lattice_memory
+from bms_mesa.reading.values import whole
+from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.contest import Pair, Tally
+from bms_mesa.rules.randomness import mutants
+from bms_mesa.storage import attachments
+from bms_mesa.storage.folders import Folder, claim
+from bms_mesa.storage.manifest import write_manifest
+from bms_mesa.storage.reports import drawing, titled
+from bms_mesa.storage.tables import write_csv
+from bms_mesa.sweeps.captions import caption
+from bms_mesa.sweeps.experiment import Experiment, Setting
+from bms_mesa.sweeps.resuming import refuse_another, stored_experiment
+from bms_mesa.sweeps.running import Means, settle_seed
+from bms_mesa.theory.fixation import exact_fixation
+
+_FILES = [TALLIES, attachments.FILES, "fixation.csv", "fixation.png", "fixation.pdf"]
+_SAMPLE = 16  # random networks that are looked at before any run
+
+
+def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Any) -> Pair:
+    """The two codes, once it is sure that the contest can be decided."""
+    config, job = setting.config, experiment.job(setting, engine)
+    if (pair := Pair(*map(config.strategies.code, names))).mutant == pair.resident:
+        raise InputError("The mutant and the resident are the same strategy. Change one.")
+    if config.mutation:
+        raise InputError("With mutation no strategy takes over for good. Leave out mutation.")
+    if config.mix and ({*mutants(config).tolist()}, len({*config.mix.values()})) != ({*pair}, 1):
+        warn("mix has no effect here: each run has one mutant among residents.")
+    require_lattice_memory(config, engine)
+    sample = range(_SAMPLE if config.population.drawn_anew else 1)
+    if (apart := sum(job.population(run).pieces() > 1 for run in sample)) > len(sample) // _SAMPLE:
+        which = (
+            f"{apart} of the first {_SAMPLE} random networks are" if sample[-1] else "The graph is"
+        )
+        raise InputError(
+            f"{which} disconnected, so no mutant can take over. Use a connected one, such as the "
+            "largest component, or a higher degree."
+        )
+    return pair
+
+
+def _row(setting: Setting, pair: Pair, tally: Tally, known: bool) -> dict[str, Any]:
+    """Censored runs may end either way, so the interval reaches from none to all of them."""
+    runs, cells = tally.runs - tally.apart, setting.config.population.cells
+    with np.errstate(invalid="ignore"):
+        means = np.divide(
+            [tally.fixed, tally.fixed_turns / cells, tally.lost_turns / cells],
+            [tally.fixed + tally.lost, tally.fixed, tally.lost],
+        )
+    ends = [wilson(n / max(runs, 1), max(runs, 1)) for n in (tally.fixed, runs - tally.lost)]
+    row = {"probability": means[0], "ci_low": ends[0][1], "ci_high": ends[1][2]}
+    row |= {
+        "neutral": 1 / cells,
+        "exact": exact_fixation(setting.config, pair) if known else np.nan,
+    }
+    row |= {"fixation_time": means[1], "extinction_time": means[2], "runs": runs}
+    return setting.labels | row | {name: getattr(tally, name) for name in Tally._fields[:3]}
+
+
+def _count(
+    experiment: Experiment, pairs: list[Pair], folder: Folder, means: Means, progress: bool
+) -> list[Tally]:
+    ledger = Ledger(folder.work, [setting.key for setting in experiment.settings])
+    work = [
+        (
+            s.key,
+            experiment.job(s, means.engine),
+            pair,
+            range(ledger.tallies[s.key].runs, experiment.runs),
+        )
+        for s, pair in zip(experiment.settings, pairs, strict=True)
+    ]
+    cost = sum(len(runs) * run_cost(job) for _, job, _, runs in work)
+    with cluster.connected(means.client) as client, Meter("Contesting", cost, progress) as meter:
+        if folder.resumed:
+            meter.say(f"{sum(len(piece[3]) for piece in work):,} runs are left in {folder.path}.")
+        workers = max(means.workers, cluster.threads_of(client) if client else 0)
+        tasks = chain.from_iterable(tasks_for(*piece, workers) for piece in work)
+        try:
+            if client:
+                cluster.run_on_cluster(tasks, client, meter, ledger.keep)
+            else:
+                run_tasks(tasks, cost, means.engine, means.workers, meter, ledger.keep)
+        finally:
+            ledger.save()
+    return [ledger.tallies[setting.key] for setting in experiment.settings]
+
+
+def _warn_of_gaps(tallies: list[Tally], steps: int) -> None:
+    if censored := sum(tally.censored for tally in tallies):
+        warn(
+            f"{censored:,} runs are undecided at step {steps:,}. They are censored: left out of "
+            "probability, and counted either way in its interval. Raise steps, unless they froze."
+        )
+    if apart := sum(tally.apart for tally in tallies):
+        warn(f"{apart:,} runs drew a disconnected network, and are left out of all columns.")
+
+
+def fixation_probability(
+    config: Config | None = None,
+    mutant: Any = "ALLC",
+    resident: Any = "ALLD",
+    *,
+    runs: int = 10_000,
+    seed: int | None = None,
+    steps: int = 100_000,
+    out: str | PathLike[str] | None = None,
+    engine: str | None = None,
+    workers: int | None = None,
+    client: Any = None,
+    overwrite: bool = False,
+    progress: bool = False,
+    agent_class: Any = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row for each setting: how often one `mutant`, at a random cell, takes over.
+
+    `options` are as in `sweep`. A run ends at the turn at which it is decided, or is censored
+    after `steps`. Times are means, in steps. With `out`, the counts, a CSV and a plot are kept
+    there, and the same call resumes, also with more runs or values.
+    """
+    agent, steps = OwnAgent.read(agent_class), whole("steps", steps, 1)
+    means, runs = Means.read(engine, workers, client, agent), whole("runs", runs, 1, 10**12)
+    with ExitStack() as stack:
+        where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
+        folder = stack.enter_context(claim(where, overwrite, resumes="fixation"))
+        stored = stored_experiment(folder.work, folder.resumed)
+        plan = Recording(steps, steps), 1, settle_seed(seed, stored), stored
+        grid = Experiment.grid(read_config(config), options, *plan)
+        experiment = replace(grid, runs=runs, agent=agent)
+        settings = experiment.settings
+        pairs = [_pair(experiment, s, means.engine, mutant, resident) for s in settings]
+        warn_of_idle_options(setting.config for setting in settings)
+        refuse_another(folder.path, experiment, stored)
+        strategies = settings[0].config.strategies
+        names = {role: strategies.names[code] for role, code in pairs[0]._asdict().items()}
+        if folder.resumed and not names.items() <= folder.resumed.items():
+            raise InputError(
+                f"{folder.path} holds a contest of other strategies. Pass --overwrite."
+            )
+        folder.begin()
+        attached = attachments.write_attachments(folder.work, [grid.fixed, *grid.points])
+        facts = experiment.facts() | names | {"attachments": attached}
+        write_manifest(folder.work, "fixation", facts, _FILES)
+        tallies = _count(experiment, pairs, folder, means, progress)
+        rows = zip(settings, pairs, tallies, strict=True)
+        table = pd.DataFrame(_row(*row, known=agent is None) for row in rows)
+        contest = "One {} among {}".format(*(strategies[code].label for code in pairs[0]))
+        title = f"{contest}: {caption(experiment, when=f'at most {steps:,} steps')}"
+        table.attrs = {"title": title, "seed": experiment.seed, "swept": experiment.columns}
+        if out is not None:
+            folder.finish(
+                lambda staging: write_csv(table, staging / "fixation.csv"),
+                drawing(lambda: titled(plots.fixation_probability, table), "fixation"),
+            )
+    _warn_of_gaps(tallies, steps)
+    return table

@@ -1,0 +1,108 @@
+"""Everyone meets everyone: the replicator equation, and the limit of rare mutation."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.integrate import solve_ivp
+from scipy.special import logsumexp, softmax
+
+from bms_mesa.arrays import Floats
+from bms_mesa.errors import InputError, warn
+from bms_mesa.games.families import PARAMETERS, PublicGoods
+from bms_mesa.machine.memory import require_memory
+from bms_mesa.reading.values import positive, whole
+from bms_mesa.rules.census import noting
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.randomness import mutants
+from bms_mesa.rules.scoring.pairs import exact_matrix
+from bms_mesa.theory.fixation import chain_fixation
+
+_OF_THE_GAME = {"game", *PARAMETERS, "interaction", "strategy_set", "mix", "noise"}
+
+
+def _payoffs(config: Config, what: str, used: set[str]) -> tuple[Any, Floats]:
+    """The codes of the mix, and the payoffs between them."""
+    if isinstance(config.played, PublicGoods):
+        raise InputError(f"{what} needs the payoffs of pairs, and public goods has only groups.")
+    if idle := [name for name in config.changes() if name not in _OF_THE_GAME | used]:
+        warn(f"{what} does not depend on {', '.join(idle)}.")
+    codes = np.sort(mutants(config))
+    return codes, np.array(exact_matrix(config), dtype=float)[np.ix_(codes, codes)]
+
+
+def replicator(
+    config: Config | None = None, time: float = 100, *, points: int = 501, **options: Any
+) -> pd.DataFrame:
+    """Each strategy's share at `points` times up to `time`, starting from the mix.
+
+    A share grows at the rate by which its pairwise payoff exceeds the mean, the column `payoff`.
+    `mutation` is the rate at which cells take a random strategy of the mix.
+    """
+    config = read_config(config).replace(**options)
+    codes, payoffs = _payoffs(config, "The replicator equation", {"mutation"})
+    times = np.linspace(0, positive("time", time), whole("points", points, 2, 10**6))
+    if times[-1] * np.ptp(payoffs) > 1e6:
+        raise InputError("time × the range of the payoffs must stay below a million. Lower time.")
+    names = config.strategies.names
+    first = np.array([float(config.mix[names[code]]) if config.mix else 1 for code in codes])
+
+    def growth(_: float, logs: Floats) -> Floats:
+        """Of the logarithms, which keeps tiny shares accurate and above 0."""
+        now = softmax(logs)
+        mutation = config.mutation and config.mutation * (
+            1 / len(now) / np.maximum(now, 1e-300) - 1
+        )
+        return payoffs @ now - now @ payoffs @ now + mutation
+
+    logs = solve_ivp(
+        growth, times[[0, -1]], np.log(first), "DOP853", times, rtol=1e-10, atol=1e-10
+    ).y
+    present, shares = softmax(logs, axis=0).T, np.zeros((len(times), len(names)))
+    shares[:, codes] = present
+    if "time" in names:
+        raise InputError("The name 'time' is taken: the table has such a column. Rename it.")
+    table = pd.DataFrame(shares, columns=names).assign(payoff=(present @ payoffs * present).sum(1))
+    table.insert(0, "time", times)
+    table.attrs["payoffs"] = payoffs.tolist()
+    return noting(table, config.strategies)
+
+
+def _stationary(log_rates: Floats) -> Floats:
+    """Grassmann, Taksar and Heyman's elimination, in logarithms. It never subtracts."""
+    rates, logs = log_rates.copy(), np.zeros(len(log_rates))
+    for last in range(len(rates) - 1, 0, -1):
+        rates[:last, last] -= logsumexp(rates[last, :last])
+        through = rates[:last, last, None] + rates[last, :last]
+        rates[:last, :last] = np.logaddexp(rates[:last, :last], through)
+    for state in range(1, len(rates)):
+        logs[state] = logsumexp(logs[:state] + rates[:state, state])
+    return softmax(logs)
+
+
+def rare_mutation(config: Config | None = None, **options: Any) -> pd.Series:
+    """Each strategy's long-run share, if a mutant is decided before the next one comes.
+
+    It is exact for pairwise Fermi imitation on the complete network. Mutants come from the mix.
+    """
+    config = read_config(config).replace(**options)
+    if not config.population.all_linked or config.imitation not in ("best", "fermi"):
+        raise InputError(
+            "The limit of rare mutation is for Fermi imitation in a well-mixed population. Give "
+            "network 'complete' with its nodes, and imitation 'fermi'."
+        )
+    used = {"network", "nodes", "imitation", "timing", "temperature", "scoring", "self_play"}
+    codes, payoffs = _payoffs(config, "The limit of rare mutation", used)
+    nodes, alone, kinds = config.nodes, not config.self_play, len(codes)
+    require_memory({"Lower nodes.": 80 * nodes * kinds})
+    counts, own = np.arange(1, nodes), payoffs.diagonal()[:, None]
+    scale = config.temperature * (nodes - alone if config.scoring == "average" else 1)
+    log_rates = np.empty((kinds, kinds))  # from the row's strategy to the column's
+    for resident in range(kinds):
+        invading = (counts - alone) * own + (nodes - counts) * payoffs[:, [resident]]
+        holding = counts * payoffs[resident, :, None] + (nodes - counts - alone) * own[resident]
+        log_rates[resident] = chain_fixation((holding - invading) / scale)
+    shares = np.zeros(len(config.strategies))
+    shares[codes] = _stationary(log_rates)
+    index = pd.Index(config.strategies.names, name="strategy")
+    return noting(pd.Series(shares, index, name="share"), config.strategies)
