@@ -59,7 +59,6 @@ def long_run(page: Page, server: int) -> None:
         report(
             f"at step {step:,}",
             f"{rate:.0f} fps, server {held / 1e6:.0f} MB, page {heap / 1e6:.0f} MB",
-            "flat",
         )
 
 
@@ -77,7 +76,7 @@ def main() -> None:
             report("Mesa's stock grid, 100×100", f"{stock:.1f} fps")
             page.close()
         with browsing.serving([*BMS, "app", "--no-open"]) as server:
-            for size, target in ((100, "15 fps, 5×"), (500, "usable")):
+            for size in (100, 500):
                 page = open_tab(server.url)
                 type_into(page, "Size", str(size))
                 press(page, "Reset")
@@ -85,8 +84,8 @@ def main() -> None:
                 rate = frame_rate(page, 8)
                 press(page, "Pause")
                 versus = f", {rate / stock:.0f}× stock" if size == 100 else ""
-                report(f"the app, {size}×{size}", f"{rate:.0f} fps{versus}", target)
-                report("  Pause", pause_seconds(page), "0.33 s")
+                report(f"the app, {size}×{size}", f"{rate:.0f} fps{versus}")
+                report("  Pause", pause_seconds(page))
                 page.close()
             long_run(open_tab(server.url), server.pid)
 

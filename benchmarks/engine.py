@@ -28,28 +28,26 @@ def main() -> None:
         },
         rounds=20,
     )
-    targets = {"deterministic": "75×, goal 150×", "stochastic": "40×, goal 80×"}
     for name, seconds in cost.items():
         ratio = cost["NumPy baseline"] / seconds
-        report(name, f"{seconds * 1e9:.4g} ns a cell, {ratio:.3g}× baseline", targets.get(name, ""))
-    report("two cores against one", f"{cost['deterministic'] / cost['two cores']:.2f}×", "1.8×")
-    report("agents against pd_grid", f"{cost['pd_grid'] / cost['agents']:.2f}×", "2×")
+        report(name, f"{seconds * 1e9:.4g} ns a cell, {ratio:.3g}× baseline")
+    report("two cores against one", f"{cost['deterministic'] / cost['two cores']:.2f}×")
+    report("agents against pd_grid", f"{cost['pd_grid'] / cost['agents']:.2f}×")
 
     sizes = race({str(size): simulation(1000, runs, size=size) for size, runs in SIZES.items()}, 8)
     for size, seconds in sizes.items():
         report(
             f"size {size}",
             f"{seconds * 1e9:.3f} ns a cell, {seconds / sizes['100']:.2f}× size 100",
-            "1.5×",
         )
     report("dearest size against cheapest", f"{max(sizes.values()) / min(sizes.values()):.2f}×")
 
-    report("bms --help", f"{min(command_cost('--help')[0] for _ in range(7)):.2f} s", "0.5 s")
+    report("bms --help", f"{min(command_cost('--help')[0] for _ in range(7)):.2f} s")
     with tempfile.TemporaryDirectory() as folder:
         main_job = command_cost("run", "--noise", "0.1", "--seed", "1", "--out", f"{folder}/run")
-        report("bms run, the main job", "{:.1f} s, {:.0f} MB".format(*main_job), "500 MB")
+        report("bms run, the main job", "{:.1f} s, {:.0f} MB".format(*main_job))
         paper = command_cost("paper", "--out", f"{folder}/paper")
-        report("bms paper", "{:.0f} s, {:.0f} MB".format(*paper), "60 s, 1000 MB")
+        report("bms paper", "{:.0f} s, {:.0f} MB".format(*paper))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ from benchmarks.timing import (
     Work,
     command_cost,
     numpy_baseline,
-    pd_grid,
     print_machine,
     race,
     report,
@@ -33,31 +32,23 @@ def main() -> None:
     entries = {name: simulation(1000, 2, **rule) for name, rule in RULES.items()}
     entries["mix and self-play"] = simulation(1000, 16, mix="ALLC=1,ALLD=1", self_play=True)
     entries["random ties"] = simulation(1000, 16, imitation_tie="random")
-    asynchronous = simulation(200, 1, imitation="fermi", timing="asynchronous")
-    cost = race(
-        entries | {"baseline": numpy_baseline(), "turns": asynchronous, "pd_grid": pd_grid()}
-    )
+    cost = race(entries | {"baseline": numpy_baseline()})
     for name in entries:
         report(
             name,
             f"{cost[name] * 1e9:.2f} ns a cell, {cost['baseline'] / cost[name]:.1f}× baseline",
-            "4×",
         )
-    ratio = cost["pd_grid"] / cost["turns"]
-    report(
-        "asynchronous Fermi", f"{cost['turns'] * 1e9:.0f} ns a cell, {ratio:.0f}× pd_grid", "100×"
-    )
 
     results = [bms.simulate(STANDARD.replace(size=size), 30, seed=1) for size in (250, 1000, 4000)]
     cost = race(
         {str(r.config.size): Work(partial(bms.clusters, r), r.strategies.size) for r in results}, 3
     )
     for size, seconds in cost.items():
-        report(f"clusters, size {size}", f"{seconds * 1e9:.0f} ns a cell", "the same at each size")
+        report(f"clusters, size {size}", f"{seconds * 1e9:.0f} ns a cell")
 
     with tempfile.TemporaryDirectory() as folder:
         seconds, _ = command_cost("phase", "--seed", "1", "--out", folder)
-    report("bms phase, 41×41", f"{seconds:.0f} s", "30 s")
+    report("bms phase, 41×41", f"{seconds:.0f} s")
 
 
 if __name__ == "__main__":

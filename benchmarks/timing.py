@@ -1,12 +1,14 @@
-"""What the benchmarks share: timers, the two yardsticks and a report line."""
+"""What the benchmarks share: timers, the yardsticks and a report line."""
 
 import platform
+import re
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,6 +25,7 @@ STANDARD = bms.Config(game="pd", neighborhood="moore", noise=0.1, size=100)
 class Work(NamedTuple):
     do: Callable[[], object]
     units: float = 1  # cell updates, as a rule
+    times_itself: bool = False  # then it returns its seconds a unit
 
 
 def race(entries: dict[str, Work], rounds: int = 12) -> dict[str, float]:
@@ -34,8 +37,10 @@ def race(entries: dict[str, Work], rounds: int = 12) -> dict[str, float]:
     for _ in range(rounds + 1):
         for name, work in entries.items():
             start = time.perf_counter()
-            work.do()
-            timings[name].append((time.perf_counter() - start) / work.units)
+            own: Any = work.do()
+            timings[name].append(
+                own if work.times_itself else (time.perf_counter() - start) / work.units
+            )
     return {name: min(seconds[1:]) for name, seconds in timings.items()}
 
 
@@ -45,11 +50,29 @@ def simulation(
     """The standard workload with some changes, through `simulate`, counted at every step."""
     config = STANDARD.replace(**changes)
     run = partial(bms.simulate, config, steps, runs, 1, workers=workers, engine=engine)
-    return Work(run, steps * runs * config.size**2)
+    return Work(run, steps * runs * config.population.cells)
 
 
 def numpy_baseline() -> Work:
     return Work(partial(baseline.updates_per_second, 1000), 1000 * 100**2)
+
+
+@cache
+def _c_program() -> tuple[Path, Any]:
+    folder = tempfile.TemporaryDirectory()
+    source, program = Path(__file__).with_name("baseline_turns.c"), Path(folder.name, "baseline")
+    subprocess.run(["cc", "-O3", "-march=native", source, "-lm", "-o", program], check=True)
+    return program, folder
+
+
+def c_baseline(kind: str, size: int, benefit: float, steps: int) -> Work:
+    """`baseline_turns.c`, by its own clock. It needs a C compiler as `cc`."""
+
+    def run() -> float:
+        command = [str(word) for word in (_c_program()[0], kind, size, benefit, steps)]
+        return float(re.findall(r"[\d.]+", subprocess.check_output(command, text=True))[0]) / 1e9
+
+    return Work(run, times_itself=True)
 
 
 def pd_grid() -> Work:
@@ -85,5 +108,5 @@ def print_machine() -> None:
     print(f"{processor}; Python {platform.python_version()}, {versions}\n")
 
 
-def report(what: str, measured: str, target: str = "") -> None:
-    print(f"{what:<50}{measured:>40}   {target}", flush=True)
+def report(what: str, measured: str) -> None:
+    print(f"{what:<52}{measured}", flush=True)

@@ -54,12 +54,18 @@ def no_computing(monkeypatch):
 def computed(monkeypatch):
     """The (config, run) of each run that the fast engine starts."""
     from bms_mesa.ensembles.job import Job
+    from bms_mesa.fast import engine
 
-    runs, begin = [], Job.begin
+    runs, begin, begin_all = [], Job.begin, engine.begin_side_by_side
 
     def count(job, group):
         runs.extend((job.config, run) for run in group)
         return begin(job, group)
 
+    def count_side_by_side(configs, codes, seed, run, initial):
+        runs.extend((config, run) for config in configs)
+        return begin_all(configs, codes, seed, run, initial)
+
     monkeypatch.setattr(Job, "begin", count)
+    monkeypatch.setattr(engine, "begin_side_by_side", count_side_by_side)
     return runs

@@ -3,8 +3,13 @@
 import hashlib
 import json
 
-import bms_mesa as bms
+import numpy as np
 
+import bms_mesa as bms
+import examples.rules
+from bms_mesa.rules.fitness import BY_FITNESS
+
+NETWORKS = "complete", "ring", "small-world", "regular", "random", "scale-free"
 RULES = [
     {},
     *({"game": game} for game in ("chicken", "stag-hunt", "leader", "hero", "R=1,S=0,T=4/3,P=0")),
@@ -31,14 +36,39 @@ RULES = [
     {"timing": "asynchronous", "imitation_tie": "random", "update": "stochastic"},
     {"timing": "asynchronous", "imitation": "fermi", "mutation": 0.05, "memory": 0.5},
 ]
+TURNS = {"timing": "asynchronous"}
+DUEL = TURNS | {"mix": "C,D", "noise": 0, "imitation": "fermi", "neighborhood": 4}
+RULES += [
+    {"neighborhood": 6},
+    {"neighborhood": 3, "size": 14},
+    *({"network": name, "nodes": 60} for name in NETWORKS),
+    {"network": "scale-free", "nodes": 60, "scoring": "average", "imitation": "proportional"},
+    DUEL | {"game": "weak-pd", "benefit": 1.02},
+    DUEL | {"game": "snowdrift", "cost": 0.3},
+    DUEL | {"game": "donation", "cost": 0.02},
+    DUEL | {"game": "public-goods", "multiplier": 4},
+    {"game": "public-goods", "multiplier": 5},
+    {"game": "loners", "benefit": 1.2, "noise": 0},
+    TURNS | {"game": "rock-paper-scissors", "noise": 0, "imitation": "fermi"},
+    {"interaction": "pairwise", "imitation": "fermi"},
+    {"interaction": "pairwise", "strategy_set": "ALLD,TFT,GTFT=(1,1/3,1,1/3)"},
+    {"imitation": "death-birth", "selection": 0.5},
+    {"imitation": "roulette", "selection": 0.5, "network": "complete", "nodes": 60},
+    *(TURNS | {"imitation": name, "selection": 0.5} for name in BY_FITNESS),
+    {"imitation": "reputable", "mix": "C,D"},
+    {"imitation": "q_learning", "mix": "C,D"},
+]
 
 
 def fingerprint(rule, engine="fast"):
-    config = bms.Config(**({"size": 13, "noise": 0.1} | rule))
+    options = ({} if "network" in rule else {"size": 13}) | {"noise": 0.1} | rule
+    name = options.get("imitation", "best")
+    config = bms.Config(**options | {"imitation": getattr(examples.rules, name, name)})
     result = bms.simulate(config, steps=12, runs=2, seed=2026, engine=engine, workers=1)
-    arrays = result.strategies, result.actions, result.frequencies.to_numpy("<f8")
+    table = np.nan_to_num(result.frequencies.to_numpy("<f8"), nan=-1)
+    arrays = [a for a in (result.strategies, result.actions, table) if a is not None]
     digest = hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:20]
-    first_row = "".join(f"{code:x}" for code in result.strategies[0, 0, :13])
+    first_row = "".join(f"{code:x}" for code in result.strategies.ravel()[:13])
     return f"{first_row} {digest}"
 
 

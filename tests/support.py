@@ -17,6 +17,7 @@ ALLD, PAVLOV, TFT, ALLC = 0, 9, 10, 15
 def assert_same_state(first, second):
     for one, other in zip(first, second, strict=True):
         np.testing.assert_array_equal(one, other)
+    np.testing.assert_equal(*(getattr(state, "rule_state", {}) for state in (first, second)))
 
 
 def wait_until(condition, seconds=120):

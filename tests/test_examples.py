@@ -12,6 +12,7 @@ from examples import (
     huberman_glance,
     kaleidoscope,
     nowak_may,
+    ohtsuki,
     robustness,
     santos_pacheco,
     szabo_toke,
@@ -71,9 +72,20 @@ def test_press_and_dysons_relation(capsys):
     assert capsys.readouterr().out.count("holds: True") == 5
 
 
-def test_the_robustness_table_marks_the_leader():
-    assert robustness.outcome(bms.Config(mix="1011=1", size=5), 2, 2) == "**1.00 (1.00–1.00)**"
-    assert robustness.outcome(bms.Config(mix="TFT=1", size=5), 2, 2).endswith("TFT 1.00")
+def test_the_robustness_figure_has_a_bar_for_every_change():
+    table = robustness.measure(steps=2, runs=2)
+    totals = table.groupby(["setting", "change"])["mean"].sum()
+    assert totals.tolist() == pytest.approx([1] * 3 * len(robustness.CHANGES))
+    assert [len(ax.texts) for ax in robustness.draw(table).axes] == [len(robustness.CHANGES)] * 3
+
+
+def test_ohtsukis_rule():
+    table = ohtsuki.measure(runs=100_000, degrees=(4,))
+    assert ohtsuki.crossing(table) == pytest.approx(98 / 23, rel=0.1)
+    assert table["ci_high"].iloc[0] < 0.01 < table["ci_low"].iloc[-1]
+    others = {"imitation": "roulette,birth-death", "benefit": [3, 10], "runs": 100_000}
+    table = bms.fixation_probability(ohtsuki.CONFIG, seed=1, **others)
+    assert (table["probability"] > 0.01).tolist() == [False, True, False, False]
 
 
 def test_conformists_change_the_run(capsys):

@@ -4,6 +4,7 @@ import inspect
 import json
 import shutil
 
+import networkx as nx
 import pandas as pd
 import pytest
 import typer
@@ -12,8 +13,9 @@ import bms_mesa as bms
 from bms_mesa.cli.program import program
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.rules.config import DEFAULTS
+from examples.rules import reputable
 from tests import pinned
-from tests.support import DATA
+from tests.support import DATA, assert_same_state
 
 PINNED = json.loads((DATA / "pinned-runs.json").read_text())
 
@@ -41,6 +43,31 @@ def test_a_sweep_in_format_1_opens_whole_and_resumes(computed):
     extended = bms.sweep(out="copy", runs=4, **options)
     assert [run for _, run in computed] == [3] * 4
     fresh = bms.sweep(out="fresh", runs=4, seed=7, **options).frequencies
+    pd.testing.assert_frame_equal(extended.frequencies, fresh, check_exact=True)
+    pd.testing.assert_frame_equal(stored.frequencies, fresh.query("run < 3").reset_index(drop=True))
+
+
+FRIENDS = nx.Graph([("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Ann"), ("Cy", "Di"), ("Di", "Ed")])
+MATRIX = bms.MatrixGame({"hawk": {"hawk": -1, "dove": 2}, "dove": {"hawk": 0, "dove": 1}})
+SWEEP_2 = {"game": MATRIX, "network": [FRIENDS, "ring"], "nodes": 8, "steps": 10, "every": 4}
+
+
+def test_a_result_in_format_2_opens_whole():
+    stored = bms.load(DATA / "format-2" / "result")
+    assert (stored.config.rule.name, stored.config.weight) == ("reputable", 2)
+    assert "def reputable" in stored.config.rule.source
+    assert nx.utils.edges_equal(stored.graph().edges, FRIENDS.edges)
+    again = bms.simulate(stored.config.replace(imitation=reputable, weight=2), 10, 3, 7, every=4)
+    pd.testing.assert_frame_equal(stored.frequencies, again.frequencies, check_exact=True)
+    assert_same_state(stored.state(2), again.state(2))
+
+
+def test_a_sweep_in_format_2_opens_whole_and_resumes(computed):
+    stored = bms.load(DATA / "format-2" / "sweep")
+    shutil.copytree(stored.path, "copy")
+    extended = bms.sweep(out="copy", runs=4, **SWEEP_2)
+    assert [run for _, run in computed] == [3] * 2
+    fresh = bms.sweep(out="fresh", runs=4, seed=7, **SWEEP_2).frequencies
     pd.testing.assert_frame_equal(extended.frequencies, fresh, check_exact=True)
     pd.testing.assert_frame_equal(stored.frequencies, fresh.query("run < 3").reset_index(drop=True))
 

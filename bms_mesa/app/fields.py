@@ -16,7 +16,8 @@ from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game
 from bms_mesa.populations.choosing import NEIGHBORS, POPULATION_OPTIONS
 from bms_mesa.populations.graph_files import graph_in
-from bms_mesa.rules.config import OPTIONS, Config, choices
+from bms_mesa.rules.config import OPTIONS, Config
+from bms_mesa.rules.options import choices
 from bms_mesa.rules.own import parameters_in
 
 _IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "seed", "update")

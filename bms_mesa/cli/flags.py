@@ -14,8 +14,8 @@ from bms_mesa.cli.help import OUTPUT, RUNS
 from bms_mesa.errors import InputError, warn
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
-from bms_mesa.rules.config import DEFAULTS, GAME, OPTIONS, Config, choices
-from bms_mesa.rules.options import IMITATION
+from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config
+from bms_mesa.rules.options import GAME, IMITATION, choices
 from bms_mesa.rules.own import read_settings
 
 Command = Callable[..., None]

@@ -44,4 +44,6 @@ def paper(
         )
         print_table(("id", "figure", "noise", "reproduced", "claim"), rows)
         print(f"\n{claims['reproduced'].sum()} of {len(claims)} claims are reproduced.")
+        for number, later in claims.attrs["follow_ups"].items():
+            print(f"Follow-up of claim {number}: {later['verdict']} {later['measured']}")
     print(f"Report: {read_path(out) / 'report.html'}")

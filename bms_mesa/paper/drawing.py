@@ -10,10 +10,12 @@ from bms_mesa.games.payoffs import GAMES
 from bms_mesa.games.strategies import LETTERS
 from bms_mesa.games.strategy_sets import SIXTEEN
 from bms_mesa.intervals import mean_interval
+from bms_mesa.paper.follow_ups import Outcome
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.plots import curves, game_plots
-from bms_mesa.plots.axes import strategy_legend
+from bms_mesa.plots.axes import open_frame, strategy_legend
 from bms_mesa.plots.figures import new_figure
+from bms_mesa.plots.palette import INK
 from bms_mesa.sweeps.stored import Sweep
 from bms_mesa.theory.pairings import tournament_winners
 
@@ -75,4 +77,23 @@ def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
         title=note,
         title_fontsize=8,
     )
+    return figure
+
+
+def follow_up_figure(outcome: Outcome) -> Figure:
+    figure = new_figure(6.4, 2.7)
+    ax, (axis, rows, *_) = figure.subplots(), outcome
+    if axis == "step":
+        curves.frequencies(rows, ax, log=True, names=False)
+        ax.plot(outcome.fixated(), color=INK, linestyle=":", label="share of runs fixated")
+        ax.legend(frameon=False, fontsize=8, loc="upper left")
+        return figure
+    noises, runs = rows[axis].unique(), rows["run"].nunique()
+    mean, low, high = mean_interval(rows[LETTERS].to_numpy().reshape(-1, runs, 16).swapaxes(0, 1))
+    for code in (codes := [code for code in range(16) if mean[:, code].max() >= 0.02]):
+        ax.plot(noises, mean[:, code], "o-", color=SIXTEEN.colors[code], markersize=3.5)
+        ax.fill_between(noises, low[:, code], high[:, code], color=SIXTEEN.colors[code], alpha=0.2)
+    ax.set_ylim(0, 1.02)
+    open_frame(ax, "noise ε", "frequency")
+    strategy_legend(ax, SIXTEEN, codes)
     return figure

@@ -29,8 +29,8 @@ def write_report(
 ) -> None:
     """`folder` already holds the figures."""
 
-    def picture(name: str) -> str:
-        content = (folder / "figures" / f"figure-{name}.png").read_bytes()
+    def picture(name: str, kind: str = "figure") -> str:
+        content = (folder / "figures" / f"{kind}-{name}.png").read_bytes()
         return f"data:image/png;base64,{base64.b64encode(content).decode()}"
 
     pages = Environment(
@@ -44,6 +44,7 @@ def write_report(
         command=command(facts, comparisons is not None),
         default_reading=facts["reading"].items() <= DEFAULTS.items(),
         claims=claims.to_dict("records"),
+        follow_ups=claims.attrs["follow_ups"],
         statements=[]
         if comparisons is None
         else list(comparisons.groupby("statement", sort=False)),

@@ -9,8 +9,8 @@ from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.games.strategies import LETTERS
 from bms_mesa.machine.progress import Meter
-from bms_mesa.paper import broader, table_one
-from bms_mesa.paper.claims import FinalShares, score_claims
+from bms_mesa.paper import broader, follow_ups, table_one
+from bms_mesa.paper.claims import CLAIMS, FinalShares, score_claims
 from bms_mesa.paper.report import write_report
 from bms_mesa.paper.specifications import FIGURES, FULL, LATTICE_FIGURES, QUICK, Scale
 from bms_mesa.plots.settings import plain_settings
@@ -23,22 +23,28 @@ from bms_mesa.sweeps.running import Means
 from bms_mesa.sweeps.stored import Sweep
 
 _REPORTS = ["report.html", "claims.csv", "broader.csv", "data/table-1.csv"]
+_REPORTS += ["follow-ups.csv", "figures/claim-*.png", "figures/claim-*.pdf"]
 _REPORTS += ["figures/figure-*.png", "figures/figure-*.pdf", "data/figure-*.csv"]
 
 
 def _experiments(
     config: Config, figures: list[str], scale: Scale, seed: int
 ) -> dict[str, Experiment]:
-    def experiment(points: list[dict[str, Any]], every: int | str, runs: int) -> Experiment:
+    def experiment(points: list[dict[str, Any]], steps: int, runs: int, every: Any) -> Experiment:
         fixed = {name: value for name, value in config.options().items() if name not in points[0]}
-        return Experiment(fixed, points, Recording(scale.steps, every), runs, seed)
+        return Experiment(fixed, points, Recording(steps, every), runs, seed)
 
     specifications = [LATTICE_FIGURES[name] for name in figures if name in LATTICE_FIGURES]
     panels = [figure.panel(noise) for figure in specifications for noise in figure.noises]
-    experiments = {"runs": experiment(panels, "log", scale.runs)} if panels else {}
+    experiments = {"runs": experiment(panels, scale.steps, scale.runs, "log")} if panels else {}
     if len(figures) == len(FIGURES):
         runs = min(broader.RUNS, scale.runs)
-        experiments["broader-runs"] = experiment(broader.extra_points(scale), scale.steps, runs)
+        experiments["broader-runs"] = experiment(
+            broader.extra_points(scale), scale.steps, runs, scale.steps
+        )
+    for number in follow_ups.FOLLOW_UPS:
+        if CLAIMS[number].figure in figures:
+            experiments[f"claim-{number}"] = experiment(*follow_ups.plan(number, scale), "log")
     return experiments
 
 
@@ -46,7 +52,7 @@ def _final_shares(sweeps: dict[str, Sweep], name: str) -> FinalShares:
     return lambda point: sweeps[name].read(last=True, **point)[LETTERS].to_numpy()
 
 
-def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any) -> None:
+def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any, later: dict[int, Any]) -> None:
     from bms_mesa.paper import drawing
     from bms_mesa.plots.figures import save_figure
 
@@ -68,6 +74,8 @@ def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any) -> None:
                 )
             save_figure(figure, folder / "figures" / f"figure-{name}")
             meter.add(1)
+    for number, outcome in later.items():
+        save_figure(drawing.follow_up_figure(outcome), folder / "figures" / f"claim-{number}")
 
 
 def _refuse_another(path: Path, facts: dict[str, Any], stored: dict[str, Any]) -> None:
@@ -110,16 +118,26 @@ def rerun(
         claims = score_claims(figures, panels, verdicts=not quick)
         if "broader-runs" in sweeps:
             comparisons = broader.compare(scale, panels, _final_shares(sweeps, "broader-runs"))
+        later = {
+            number: follow_ups.outcome(number, sweeps[f"claim-{number}"])
+            for number in follow_ups.FOLLOW_UPS
+            if f"claim-{number}" in sweeps
+        }
+        rows = [(number, "" if quick else o.verdict, o.measured) for number, o in later.items()]
+        followed = pd.DataFrame(rows, columns=["id", "verdict", "measured"]).set_index("id")
+        claims.attrs["follow_ups"] = followed.to_dict("index")
 
         def tables(staging: Path) -> None:
             claims.to_csv(staging / "claims.csv", index=False, encoding="utf-8")
+            if later:
+                followed.to_csv(staging / "follow-ups.csv")
             if comparisons is not None:
                 columns = comparisons.columns.drop("agrees") if quick else comparisons.columns
                 comparisons[columns].to_csv(staging / "broader.csv", index=False)
 
         def figures_and_report(staging: Path) -> None:
             with plain_settings():
-                _write_figures(staging, facts, sweeps.get("runs"))
+                _write_figures(staging, facts, sweeps.get("runs"), later)
             write_report(staging, facts, claims, comparisons)
 
         folder.finish(tables, figures_and_report)

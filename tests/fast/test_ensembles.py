@@ -27,7 +27,6 @@ def test_means_lie_within_sampling_error(setting):
 
 
 CASES = json.loads((DATA / "reference-laboratory.json").read_text())
-CASES = [case for case in CASES if "selection" not in case["options"]]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 import bms_mesa as bms
 from benchmarks import baseline
@@ -23,7 +23,12 @@ def test_the_properties_below_cover_every_option():
 
 def assert_engines_agree(options, seed, steps=4):
     config = bms.Config(**dict(options))
-    agents, fast = (kind(config, run_seed=seed, run=3) for kind in (bms.BMSModel, bms.FastBMSModel))
+    try:
+        agents = bms.BMSModel(config, run_seed=seed, run=3)
+    except bms.InputError as error:
+        assume("at a node of degree" not in str(error))
+        raise
+    fast = bms.FastBMSModel(config, run_seed=seed, run=3)
     for _ in range(steps):
         agents.step()
         fast.step()

@@ -10,7 +10,8 @@ from bms_mesa.fast import engine
 from bms_mesa.fast.duel.driver import DuelRun
 from bms_mesa.fast.sharing import sharing_of
 from bms_mesa.fast.sides import driver
-from bms_mesa.rules.config import DEFAULTS, choices
+from bms_mesa.rules.config import DEFAULTS
+from bms_mesa.rules.options import choices
 from tests.settings import PAYOFFS, SEEDS, TWO_BY_TWO, configs
 from tests.support import assert_same_state
 

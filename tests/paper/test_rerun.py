@@ -19,10 +19,14 @@ def test_the_whole_paper(bms_command):
 
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert page.count("✗ not reproduced") == 2 * 3
-    assert len(re.findall('src="data:image/png', page)) == page.count("src=") == 9
+    assert len(re.findall('src="data:image/png', page)) == page.count("src=") == 9 + 3
     assert pd.read_csv("out/broader.csv")["statement"].nunique() == 5
-    assert [len(list(Path("out/figures").glob(f"*.{kind}"))) for kind in ("png", "pdf")] == [9, 9]
+    assert [len(list(Path("out/figures").glob(f"*.{kind}"))) for kind in ("png", "pdf")] == [12, 12]
     assert len(list(Path("out/data").glob("figure-*.csv"))) == 3 + 8 * 4
+
+    later = pd.read_csv("out/follow-ups.csv", index_col="id")["verdict"]
+    assert [verdict.split()[1] for verdict in later[[3, 22, 25]]] == ["holds", "fails", "holds"]
+    assert all(verdict in page and verdict in output for verdict in later)
 
     panel = pd.read_csv("out/data/figure-3c.csv").query("step == 5000").set_index("strategy")
     summary = bms.simulate(bms.Config(noise=0.1), 5000, 100, seed=1, every=5000).summary()

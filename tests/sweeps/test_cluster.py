@@ -13,10 +13,12 @@ import pytest
 from distributed import Client
 
 import bms_mesa as bms
+from examples.rules import reputable
 from tests.support import BMS, running, wait_until
 
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+OWN = bms.Config(imitation=reputable, size=4)
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 COMMAND = [*BMS, "batch", "--noise", "0:0.29:0.01", "--runs", "64", "--every", "100", "--seed", "1"]
 
@@ -73,6 +75,8 @@ def test_a_sweep_outlives_a_worker_and_equals_a_local_one(scheduler):
         assert finished_parts() > at_the_kill
         with Client(scheduler.address, set_as_default=False) as client:
             remote = bms.phase(client=client, S=[0, 1], T=[1, 2], steps=5, seed=1)
+            contests = bms.fixation_probability(OWN, client=client, runs=50, seed=1)
+    pd.testing.assert_frame_equal(contests, bms.fixation_probability(OWN, runs=50, seed=1))
     pd.testing.assert_frame_equal(remote, bms.phase(S=[0, 1], T=[1, 2], steps=5, seed=1))
     local = bms.sweep(out="local", noise="0:0.29:0.01", runs=64, every=100, seed=1)
     pd.testing.assert_frame_equal(bms.load("out").frequencies, local.frequencies, check_exact=True)

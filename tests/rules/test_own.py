@@ -1,0 +1,217 @@
+"""A user's own rule."""
+
+import json
+import pickle
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings, strategies as st
+
+import bms_mesa as bms
+from bms_mesa.app import exports, opening, presets
+from bms_mesa.app.frames import Frame
+from bms_mesa.app.session import Session
+from examples import rules
+from tests.settings import SEEDS, configs
+from tests.support import ROOT, assert_same_state
+
+pytestmark = pytest.mark.xdist_group("own rules")  # each process would compile them again
+WEAK = bms.Config(game="weak-pd", benefit=1.02, mix="C,D", neighborhood=4, size=8)
+REPUTABLE = f"{ROOT / 'examples' / 'rules.py'}:reputable"
+BONUS = 0.0
+
+
+def bonus():
+    return BONUS
+
+
+@bms.rule
+def fermi(cell, K=0.1):
+    other = cell.random_neighbor()
+    gain = other.score - cell.score + bonus()
+    return other.strategy if cell.random() < bms.fermi(gain, K) else cell.strategy
+
+
+@bms.rule(state={"tally": 1, "tried": 0.25})
+def everything(cell, draws=3, eager=True):
+    best = cell
+    for i in range(cell.degree):
+        if cell.neighbor(i).score + cell.neighbor(i).tally > best.score + best.tally:
+            best = cell.neighbor(i)
+    cell.tally = cell.tally / 2 + cell.action - best.action + best.degree / cell.step
+    for _ in range(draws):
+        cell.tally += cell.random() * cell.random_neighbor().tried
+    cell.tried = cell.payoff_with(best.strategy) + cell.payoff_with(1) + best.tally
+    return best.strategy if eager else cell.strategy
+
+
+@pytest.mark.filterwarnings("ignore:.* has no effect here")
+@settings(max_examples=200)
+@given(configs(imitation=st.just(everything)), SEEDS)
+def test_engines_agree_on_all_that_a_cell_offers(config, seed):
+    agents, fast = (kind(config, run_seed=seed) for kind in (bms.BMSModel, bms.FastBMSModel))
+    np.testing.assert_array_equal(agents.fast_forward(3), fast.fast_forward(3))
+    assert_same_state(agents.state(), fast.state())
+
+
+def test_fermis_rule_written_out_is_the_built_in_one():
+    config = WEAK.replace(size=100, timing="asynchronous")
+    own, usual = (bms.simulate(config.replace(imitation=i), 3000, 2, 1) for i in (fermi, "fermi"))
+    pd.testing.assert_frame_equal(own.frequencies, usual.frequencies, check_exact=True)
+    assert own.summary(1000).loc["CCCC", "mean"] == pytest.approx(0.397, abs=0.015)
+
+
+@pytest.mark.parametrize("name", ["aspiration", "best_response", "reputable", "q_learning"])
+def test_the_examples(name):
+    config = WEAK.replace(imitation=getattr(rules, name))
+    fast, agents = (bms.simulate(config, 10, 2, 1, engine=e) for e in ("fast", "agents"))
+    pd.testing.assert_frame_equal(fast.frequencies, agents.frequencies, check_exact=True)
+    assert fast.frequencies["CCCC"].nunique() > 5
+
+
+def test_a_changed_global_is_a_changed_rule(monkeypatch):
+    config = WEAK.replace(imitation=fermi, timing="asynchronous")
+    before = bms.simulate(config, 5, seed=1)
+    bms.sweep(config, K=[0.1], runs=1, steps=2, out="out")
+    monkeypatch.setitem(globals(), "BONUS", -9.0)
+    after, agents = (bms.simulate(config, 5, seed=1, engine=e) for e in ("fast", "agents"))
+    assert after.frequencies.equals(agents.frequencies)
+    assert not after.frequencies.equals(before.frequencies)
+    with pytest.raises(bms.InputError, match="source of own fermi has changed"):
+        bms.sweep(config, K=[0.1], runs=2, steps=2, out="out")
+    with pytest.raises(bms.InputError, match="has changed since"):
+        before.snapshots([1])
+
+
+def test_state_and_source_are_kept_and_open_without_the_rule():
+    result = bms.simulate(WEAK.replace(imitation=rules.reputable, weight=2), 6, 2, seed=1)
+    last = result.frequencies.query("step == 6")["reputation"]
+    np.testing.assert_allclose(result.rule_state["reputation"].mean(axis=(1, 2)), last)
+    assert_same_state(result.snapshots([6], run=1)[6], result.state(1))
+    assert bms.plots.lattice(result, color="reputation").figure.axes[1].get_ylabel() == "reputation"
+    assert pickle.loads(pickle.dumps(result.config)) == result.config
+    result.save("out")
+    stored = bms.load("out")
+    assert (stored.config, stored.config.weight) == (result.config, 2)
+    assert "def reputable" in stored.config.rule.source
+    assert_same_state(stored.state(), result.state())
+    with pytest.raises(bms.InputError, match="has only its text"):
+        stored.snapshots([1])
+
+    Path("code.py").write_text("open('ran', 'w').close()")
+    manifest = json.loads(Path("out/manifest.json").read_text())
+    manifest["config"]["imitation"] = "code.py:anything"
+    Path("out/manifest.json").write_text(json.dumps(manifest))
+    with pytest.raises(bms.InputError, match="never runs"):
+        bms.load("out")
+    assert not Path("ran").exists()
+
+
+def test_parameters_are_options():
+    plan = {"runs": 2, "steps": 4, "seed": 1, "out": "out"}
+    done = bms.sweep(WEAK, imitation=[rules.reputable, "fermi"], weight="0:2:1", **plan)
+    assert done.settings["weight"].fillna(-1).tolist() == [0, 1, 2, -1]
+    alone = bms.simulate(WEAK.replace(imitation=rules.reputable, weight=2), 4, 2, 1).frequencies
+    assert bms.load("out").read(weight=2)[alone.columns].equals(alone)
+    assert done.outcomes(transient=1)["reputation"].notna().tolist() == [True] * 3 + [False]
+    for call in (bms.Config, lambda **options: bms.sweep(out="other", **options)):
+        with pytest.raises(bms.InputError, match="Did you mean 'weight'"):
+            call(imitation=rules.reputable, wieght=1)
+
+
+def test_flags_and_files(bms_command):
+    common = "--mix C,D --size 6 --runs 2 --steps 3 --seed 1"
+    line = f"--imitation {REPUTABLE} {common}"
+    assert bms_command(f"run {line} --set weight=2 --out run")[0] == 0
+    assert bms_command(f"batch {line} --set weight=0,2 --out batch")[0] == 0
+    assert bms_command(f"phase {line} --set weight=0,2 --noise 0,0.1 --out phase")[0] == 0
+    Path("own.toml").write_text(f"imitation = '{REPUTABLE}'\nweight = [0, 2]")
+    assert bms_command(f"batch own.toml {common} --out toml")[0] == 0
+    expected = bms.load("run").frequencies
+    for folder in ("batch", "toml"):
+        assert bms.load(folder).read(weight=2)[expected.columns].equals(expected)
+    assert "Write --noise" in bms_command(f"run {line} --set noise=0.1")[2]
+    assert "Unknown option 'weight'" in bms_command("run --set weight=1")[2]
+
+
+def test_the_app_has_the_rule_of_its_command_line_and_no_other(monkeypatch):
+    monkeypatch.setitem(
+        presets.PRESETS, opening._GIVEN, presets.Preset(WEAK.replace(imitation=REPUTABLE))
+    )
+    session = Session()
+    session.change("weight", "2")
+    session.advance(3)
+    assert "reputation" in Frame(session.model, "reputation").text_at((1, 1))
+    assert "rules.py:reputable --set weight=2.0" in exports.command(session)
+    exec(exports.python(session), names := {})
+    assert_same_state(names["result"].state(), session.model.state())
+    session.change("imitation", "best")
+    session.change("imitation", "reputable")
+    assert session.model.config.weight == 2
+    with pytest.raises(bms.InputError, match="Unknown imitation"):
+        session.change("imitation", REPUTABLE)
+
+
+def written(line):
+    """A rule in a file, of which this is line 5."""
+    head = "import random, bms_mesa as bms\n@bms.rule(state={'name': 0})\ndef mine(cell):\n"
+    Path("mine.py").write_text(f"{head}    cell.name += 1\n    {line}\n    return cell.strategy\n")
+    return WEAK.replace(imitation="mine.py:mine")
+
+
+@pytest.mark.parametrize("engine", ["fast", "agents"])
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("cell.name = cell.scor", "no attribute scor. Did you mean score?"),
+        ("cell.nmae = 1", "no attribute nmae. Did you mean name?"),
+        ("cell.neighbor(0).name = 1", "not a neighbor's name"),
+        ("cell.strategy = 0", "cannot set strategy"),
+        ("cell.neighbor(0).random()", "A neighbor has no random"),
+        ("cell.name = random.random()", "Use cell.random()"),
+        ("cell.name = cell.neighbor(cell.step + 1).score", "neighbor(4) is out of range"),
+        ("if cell.step == 3: return 16", "The returned 16 is no strategy"),
+        ("if cell.random() < 0.01: return", "The returned None is no strategy"),
+    ],
+)
+def test_a_mistake_is_named_with_its_line(line, message, engine):
+    with pytest.raises(bms.InputError, match=rf"mine.py, line 5\b.*{re.escape(message)}") as error:
+        bms.simulate(written(line), 9, seed=1, engine=engine)
+    assert "\n" not in str(error.value)
+
+
+def test_what_does_not_compile_runs_on_agents(capsys):
+    config = written("print(sorted(vars(cell))[0], end='')")
+    with pytest.raises(bms.InputError, match=r'line 5: .* engine="agents"'):
+        bms.simulate(config, 1)
+    bms.simulate(config, 1, engine="agents")
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("kind", [bms.BMSModel, bms.FastBMSModel])
+def test_a_failed_step_is_taken_back(kind):
+    model = kind(written("if cell.step == 3: return 16"), run_seed=1)
+    model.fast_forward(2)
+    before = model.state()
+    with pytest.raises(bms.InputError, match="at step 3"):
+        model.step()
+    assert_same_state(model.state(), before)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: bms.rule(lambda cell, noise=0.1: 0), "noise is taken"),
+        (lambda: bms.rule(lambda cell, weight: 0), "weight needs a number"),
+        (lambda: bms.rule(lambda: 0), "first argument is the cell"),
+        (lambda: bms.rule(state={"score": 0})(lambda cell: 0), "score is taken"),
+        (lambda: bms.rule(state={"name": "x"})(lambda cell: 0), "must be a finite number"),
+        (lambda: bms.Config(imitation=bonus), "Put @bms.rule above bonus"),
+    ],
+)
+def test_bad_declarations(make, message):
+    with pytest.raises(bms.InputError, match=message):
+        make()
