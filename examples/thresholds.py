@@ -11,13 +11,13 @@ MONTE_CARLO = bms.Config(mix="C,D", neighborhood=4, imitation="fermi", timing="a
 
 def public_goods(strategy: str, between: tuple[float, float], **more: Any) -> pd.DataFrame:
     """Szolnoki, Perc and Szabó (2009): ALLC lives above r = 3.74, and ALLD below 5.49."""
-    game = {"game": "public-goods", "temperature": 0.5, "steps": 20_000, "seed": 1}
+    game: dict[str, Any] = {"game": "public-goods", "temperature": 0.5, "steps": 20_000, "seed": 1}
     return bms.extinction_threshold(MONTE_CARLO, "multiplier", between, strategy, **(game | more))
 
 
 def donation(**more: Any) -> pd.DataFrame:
     """Hauert and Szabó (2005): ALLC dies out at a cost of 0.02112."""
-    game = {"game": "donation", "size": 200, "steps": 10_000, "seed": 1}
+    game: dict[str, Any] = {"game": "donation", "size": 200, "steps": 10_000, "seed": 1}
     return bms.extinction_threshold(MONTE_CARLO, "cost", (0.01, 0.03), **(game | more))
 
 

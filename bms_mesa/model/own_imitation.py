@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bms_mesa.games.strategies import Strategy
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
+from bms_mesa.rules.own import Rule
 from bms_mesa.rules.own_cells import Facts, Turn, apply, refuse_other_generators
 from bms_mesa.rules.randomness import Purpose
 
@@ -18,9 +19,9 @@ _FIRST_DRAWS = Purpose.ROLE_MODEL, Purpose.ADOPTION  # so Fermi's rule, written 
 
 
 class OwnImitation:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, rule: Rule) -> None:
         self._config, self._strategies = config, config.strategies
-        self._rule: Any = config.rule
+        self._rule = rule
         refuse_other_generators(self._rule.function())
 
     def __call__(self, agent: BMSAgent) -> Strategy:

@@ -56,7 +56,7 @@ class Rulebook:
         imitations: dict[Any, Any] = {"best": best, "fermi": self.fermi}
         imitations |= {"proportional": self.proportional, "birth-death": self.inherited}
         imitations |= {"death-birth": self.by_fitness, "roulette": self.by_fitness}
-        own = config.rule and OwnImitation(config)
+        own = config.rule and OwnImitation(config, config.rule)
         self.other_imitation = own or imitations[config.imitation]
         self.parent_first = config.imitation == "birth-death"
         games: dict[type, Any] = {Groups: self.in_groups, Pairs: self.in_pairs}

@@ -37,7 +37,7 @@ def fixation_probability(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         label = ", ".join(f"{n} {value_text(v)}" for n, v in zip(others, values, strict=True))
         look = {"color": _COLORS[index % len(_COLORS)], "label": label or "simulated"}
         _series(ax, rows, rows["where"] + 0.08 * index * (not numeric), numeric, **look)
-    neutral = {"color": INK, "linestyle": "--", "linewidth": 0.9}
+    neutral: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.9}
     ax.plot([], [], label="neutral, 1/N", **neutral)
     if table.groupby("neutral")["where"].nunique().min() == table["where"].nunique():
         for level in table["neutral"].unique():

@@ -110,10 +110,10 @@ def _rebuilt(attributes: dict[str, Any], packed: bytes | None) -> Rule:
 
 
 def _defaults(function: Any) -> Iterator[tuple[str, Value]]:
-    cell, *others = [*inspect.signature(function).parameters.values()] or [None]
-    if cell is None or cell.kind > cell.POSITIONAL_OR_KEYWORD:
+    parameters = [*inspect.signature(function).parameters.values()]
+    if not parameters or parameters[0].kind > inspect.Parameter.POSITIONAL_OR_KEYWORD:
         raise InputError("A rule's first argument is the cell.")
-    for parameter in others:
+    for parameter in parameters[1:]:
         name, default = parameter.name, getattr(parameter.default, "item", lambda: None)()
         default = parameter.default if default is None else default
         if parameter.kind == parameter.POSITIONAL_ONLY or not isinstance(default, int | float):

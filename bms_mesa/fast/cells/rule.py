@@ -69,7 +69,7 @@ def cell_rule(config: Config) -> CellRule:
         payoffs=np.array(config.payoffs.values, dtype=float),
         memory=config.memory,
         grid=score_grid(config),
-        imitation=_IMITATIONS[config.imitation],
+        imitation=_IMITATIONS[str(config.imitation)],
         random_tie=config.imitation_tie == "random",
         temperature=config.temperature,
         spread=payoff_spread(config),

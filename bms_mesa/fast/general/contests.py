@@ -138,7 +138,8 @@ class Contests:
 
     def _is_frozen(self) -> bool:
         config, board = self._config, self._world.board
-        cells = (a.reshape(config.population.shape) for a in (board.strategies, board.actions))
+        shape = config.population.shape
+        cells = board.strategies.reshape(shape), board.actions.reshape(shape)
         scoring = scoring_for(config, population_of_run(config, self._run_key()))
         return is_frozen(scoring, State(0, *cells))
 

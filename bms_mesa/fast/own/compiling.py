@@ -52,14 +52,14 @@ class _Copies:
         if not (isinstance(value, FunctionType) and self._follows(value.__module__)):
             return value
         if value not in self._made:
-            code, names, scope = value.__code__, {*names_in(value.__code__)}, {}
+            code, names = value.__code__, {*names_in(value.__code__)}
+            scope: dict[str, Any] = {"__name__": value.__module__}
             cells = tuple(CellType() for _ in code.co_freevars)
             twin = FunctionType(code, scope, None, value.__defaults__, cells)
             twin.__kwdefaults__, twin.__module__ = value.__kwdefaults__, value.__module__
             self._made[value] = numba.njit(**_CHECKED, forceinline=True, _nrt=True)(twin)
             self.files.add(code.co_filename)
             known = value.__globals__
-            scope |= {"__name__": value.__module__}
             scope |= {name: self.of(known[name], names) for name in names & known.keys()}
             for cell, original in zip(cells, value.__closure__ or (), strict=True):
                 with suppress(ValueError):  # not yet assigned

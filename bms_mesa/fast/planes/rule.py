@@ -59,7 +59,7 @@ def strategy_plane(step: int) -> int:
 
 
 @piece
-def four_planes(words: Words, at: int, plane: int) -> Bits:
+def four_planes(words: Words | Ints, at: int, plane: int) -> Bits:
     return (
         load(words, at),
         load_beyond(words, at, plane),

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,7 +66,7 @@ def payoff_table(config: Config) -> Floats:
     return table
 
 
-def mean_payoff(mutual: int, by_cooperators: int, games: int, payoffs: Floats) -> float:
+def mean_payoff(mutual: Any, by_cooperators: Any, games: int, payoffs: Floats) -> float:
     """The mean payoff per game, from whole numbers, so that both engines round alike.
 
     A game is counted once for each player. Cooperators play `by_cooperators` of the `games`,
