@@ -103,7 +103,7 @@ def main() -> None:
     timings = {name: measure(f, limits.get(f, threshold(0.1))) for name, f in schemes.items()}
     ours = next(iter(timings.values()))[0]
     for name, (cost, rate) in timings.items():
-        report(name, f"{cost:.3f} ns a cell, {cost / ours:.1f}×")
+        report(name, f"{cost:.3f} ns a cell, {cost / ours:.1f}×, at a rate of {rate:.4f}")
 
 
 if __name__ == "__main__":

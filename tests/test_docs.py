@@ -1,11 +1,14 @@
 """The documentation's examples run, its commands parse and its links lead somewhere."""
 
+import os
 import re
 import shlex
 from pathlib import Path
 
+import jupytext
 import pytest
 import typer
+from nbclient import NotebookClient
 
 import bms_mesa as bms
 from bms_mesa.cli.flags import with_truth_values
@@ -18,6 +21,7 @@ PAGES = {
     path: path.read_text(encoding="utf-8")
     for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 }
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 
 
 def blocks(page, language):
@@ -33,7 +37,18 @@ def pages_with(content):
     return pytest.mark.parametrize("page", list(filter(content, PAGES)), ids=lambda path: path.name)
 
 
-@pages_with(lambda page: blocks(page, "python"))
+def test_the_tutorials_notebook_is_its_page_and_runs():
+    page, notebook = (jupytext.read(TUTORIAL.with_suffix(suffix)) for suffix in (".md", ".ipynb"))
+    assert [cell.source for cell in notebook.cells] == [cell.source for cell in page.cells]
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    NotebookClient(notebook, kernel_name="python3").execute(env=environment)
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ())]
+    tables = [data["text/html"] for data in shown if "text/html" in data]
+    assert [table.split()[0] for table in tables] == ["<p>Result", "<p>Sweep"]
+    assert sum("image/png" in data for data in shown) >= 3
+
+
+@pages_with(lambda page: page != TUTORIAL and blocks(page, "python"))
 def test_python_examples_run(page):
     names = {}
     exec("\n".join(blocks(page, "python")), names)

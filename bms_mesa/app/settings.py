@@ -9,15 +9,7 @@ from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.games.strategy_sets import read_strategy_set
 from bms_mesa.model.footprint import step_cost
 from bms_mesa.rules.combinations import idle_options
-from bms_mesa.rules.config import (
-    DEFAULTS,
-    OPTIONS,
-    Config,
-    applying,
-    choices,
-    read_option,
-    strategies_of,
-)
+from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, applying, read_option, strategies_of
 from bms_mesa.rules.options import choices
 
 Fields = dict[str, Any]  # every option, as `Config.options` has it

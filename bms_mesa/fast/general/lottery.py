@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bms_mesa.arrays import Key, signed
+from bms_mesa.arrays import Floats, Key, signed
 from bms_mesa.fast.draws import further_key, stream
 from bms_mesa.fast.general.imitation import any_neighbor, score_of
 from bms_mesa.fast.general.payoffs import degree, neighbor, remembered
@@ -12,7 +12,7 @@ from bms_mesa.fast.general.world import BIRTH_DEATH, ROULETTE, TABLE, World
 from bms_mesa.fast.special_cases import special_case
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.loops import few
-from bms_mesa.machine.streams import whole
+from bms_mesa.machine.streams import pick, whole
 from bms_mesa.rules import fitness as plain
 from bms_mesa.rules.randomness import Purpose
 from bms_mesa.splitmix import CERTAIN
@@ -52,21 +52,38 @@ def _lay_out(world: World, live: bool) -> None:
         board.ends[cell + 1] = board.ends[cell] + fitness(score, rule.selection)
 
 
-@stage
+@piece
+def _stretch_of(ends: Floats, cells: int, draw: int, point: float) -> Any:
+    """By bisection, unless it is where stretches of one length would have it."""
+    cell, left = pick(draw, cells), cells
+    if ends[cell] <= point < ends[cell + 1]:
+        return cell
+    cell = 0
+    while left > 1:
+        cell += (left >> 1) * (ends[cell + (left >> 1)] <= point)
+        left -= left >> 1
+    return cell
+
+
+@piece
 def _one_of_all(world: World, key: Key, excluded: int, live: bool) -> Any:
-    ends, cells, total = world.board.ends, world.web.cells, 0.0
+    ends, cells = world.board.ends, world.web.cells
     for number in few(0, cells):
-        point, cell, left = whole(key, number) / CERTAIN * ends[cells], 0, cells
-        while left > 1:
-            cell += (left >> 1) * (ends[cell + (left >> 1)] <= point)
-            left -= left >> 1
+        point = whole(key, number) / CERTAIN * ends[cells]
+        cell = _stretch_of(ends, cells, whole(key, number), point)
         if cell != excluded and point - ends[cell] < _fitness_of(world, cell, live):
             return cell
+    return _by_looking_at_all(world, whole(key, cells), excluded, live)
+
+
+@stage
+def _by_looking_at_all(world: World, draw: int, excluded: int, live: bool) -> Any:
     if excluded >= 0:  # everyone else is its neighbor
-        return _one_around(world, excluded, False, whole(key, cells), live)
+        return _one_around(world, excluded, False, draw, live)
+    cells, total = world.web.cells, 0.0
     for cell in few(0, cells):
         total += _fitness_of(world, cell, live)
-    point, cell, total = whole(key, cells) / CERTAIN * total, 0, _fitness_of(world, 0, live)
+    point, cell, total = draw / CERTAIN * total, 0, _fitness_of(world, 0, live)
     while total <= point and cell < cells - 1:
         cell += 1
         total += _fitness_of(world, cell, live)
