@@ -53,7 +53,7 @@ def edited(fields: Fields, name: str, value: Any) -> Fields:
     elif name == "imitation" and value in own_rules():
         value = own_rules()[value]
     elif choices(name) and type(value) is str and value not in choices(name):
-        raise unknown(name, value(name))  # text from a page never names a server's file
+        raise unknown(name, value, choices(name))  # text from a page never names a server's file
     changed = fields | {name: read_option(name, value, _strategies(fields))}
     if name == "game":
         changed |= parameters_of(value)

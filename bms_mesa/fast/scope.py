@@ -25,7 +25,7 @@ GENERAL = Path("general", 6e-9, 70, 1e-9, 8)
 BY_LOT = Path("general", 12e-9, 100, 2e-9, 8)  # the same, with fitness or a user's rule
 
 _PAPER_RULE = {"game", *PARAMETERS, "neighborhood", "update", "noise", "size", "mix", "self_play"}
-_PAPER_RULE |= {*READINGS, "temperature", "scoring"}
+_PAPER_RULE |= {*READINGS, "temperature", "selection", "scoring"}
 _SYNCHRONOUS = _PAPER_RULE | {"boundary", "imitation", "mutation", "memory"}
 _DUEL = _PAPER_RULE - {"update", "noise"} | {"imitation", "timing"}
 

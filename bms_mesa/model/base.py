@@ -202,8 +202,8 @@ class LatticeModel(Resumable):
         self.restore(self.state().but(actions=actions))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        option = self._built and (name in _OPTIONS or name in parameters_in(self.config.imitation))
-        if option and not _has(self.config, name, value):
+        own = parameters_in(self.config.imitation).keys() - vars(self).keys() if self._built else ()
+        if self._built and (name in _OPTIONS or name in own) and not _has(self.config, name, value):
             warn(
                 f"model.{name} is not what the model reads. To change the option, write "
                 f"model.config = model.config.replace({name}=...)."

@@ -104,12 +104,13 @@ def test_a_draw_within_rounding_of_a_threshold_is_worked_out_in_full(monkeypatch
 
 
 @pytest.mark.parametrize(("game", "axis"), [("weak-pd", "benefit"), ("public-goods", "multiplier")])
-def test_a_sweep_runs_side_by_side_unasked_and_resumes(game, axis, computed):
+def test_a_sweep_runs_side_by_side_unasked_and_resumes(game, axis, monkeypatch):
     values = {"benefit": "0.9:1.59:0.01", "multiplier": "3:6:0.2"}[axis]
     options = MONTE_CARLO | {"game": game, "size": 50, "steps": 60, "every": 7, "seed": 1}
-    bms.sweep(out="out", runs=1, **{axis: values}, **options)
-    sweep = bms.sweep(out="out", runs=3, **{axis: values}, **options)
-    assert computed == []  # no run began alone
+    with monkeypatch.context() as patch:
+        patch.delattr(engine, "begin")  # so no run begins alone
+        bms.sweep(out="out", runs=1, **{axis: values}, **options)
+        sweep = bms.sweep(out="out", runs=3, **{axis: values}, **options)
     for config in sweep.configs[::5]:
         alone = bms.simulate(config, 60, 3, 1, every=7).frequencies
         rows = sweep.read(**{axis: getattr(config, axis)}).drop(columns=axis)
