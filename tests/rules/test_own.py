@@ -5,6 +5,7 @@ import pickle
 import re
 from pathlib import Path
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +15,7 @@ import bms_mesa as bms
 from bms_mesa.app import exports, opening, presets
 from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
+from bms_mesa.fast.own import chances
 from examples import rules
 from tests.settings import SEEDS, configs
 from tests.support import ROOT, assert_same_state
@@ -26,6 +28,11 @@ BONUS = 0.0
 
 def bonus():
     return BONUS
+
+
+@numba.njit
+def compiled_comparison(x, gain, K):
+    return chances._is_below(x, gain, K)
 
 
 @bms.rule
@@ -55,6 +62,14 @@ def test_engines_agree_on_all_that_a_cell_offers(config, seed):
     agents, fast = (kind(config, run_seed=seed) for kind in (bms.BMSModel, bms.FastBMSModel))
     np.testing.assert_array_equal(agents.fast_forward(3), fast.fast_forward(3))
     assert_same_state(agents.state(), fast.state())
+
+
+@settings(max_examples=300)
+@given(st.floats(-0.5, 1.5), st.floats(-60, 60), st.sampled_from([1e-9, 0.1, 1.0, -2.0]))
+def test_the_shortcut_to_fermi_has_the_same_answer(number, gain, K):
+    chance = bms.fermi(gain, K)
+    for x in (number, chance, np.nextafter(chance, 0)):
+        assert compiled_comparison(x, gain, K) == (x < chance)
 
 
 def test_fermis_rule_written_out_is_the_built_in_one():

@@ -29,6 +29,7 @@ class Place(NamedTuple):
 
     cell: int
     kept: Floats  # the array in which it sees its state
+    strategy: int  # read at once, so that choosing between two takes no branch
     world: World
     live: bool  # as in `general.imitation`
     run_key: Key
@@ -98,11 +99,14 @@ def _place(typing: Any, cell: Any) -> Any:
 
 
 @intrinsic
-def _moved(typing: Any, cell: Any, number: Any, kept: Any) -> Any:
+def _moved(typing: Any, cell: Any, number: Any, kept: Any, strategy: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.insert_value(builder.insert_value(values[0], values[1], 0), values[2], 1)
+        moved = values[0]
+        for field, value in enumerate(values[1:]):
+            moved = builder.insert_value(moved, value, field)
+        return moved
 
-    return CellType(cell.place, cell.state, False)(cell, types.int64, kept), emit
+    return CellType(cell.place, cell.state, False)(cell, types.int64, kept, types.int64), emit
 
 
 @infer_getattr
@@ -150,7 +154,7 @@ def checked_code(world: World, value: Any) -> int:
 
 
 def _strategy(cell: Any) -> Any:
-    return signed(_place(cell).world.board.strategies[_place(cell).cell])
+    return _place(cell).strategy
 
 
 def _action(cell: Any) -> Any:
@@ -176,14 +180,15 @@ def _random(cell: Any) -> Any:
 def _random_neighbor(cell: Any) -> Any:
     place = _place(cell)
     other = any_neighbor(place.world, place.cell, _draw(place))
-    return _moved(cell, other, place.world.board.kept)
+    return _moved(cell, other, place.world.board.kept, place.world.board.strategies[other])
 
 
 def _neighbor(cell: Any, i: Any) -> Any:
     world, own = _place(cell).world, _place(cell).cell
     if not 0 <= i < degree(world.web, own):
         raise IndexError
-    return _moved(cell, neighbor(world.web, own, signed(i)), world.board.kept)
+    other = neighbor(world.web, own, signed(i))
+    return _moved(cell, other, world.board.kept, world.board.strategies[other])
 
 
 def _payoff_with(cell: Any, strategy: Any) -> Any:

@@ -9,26 +9,25 @@ from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import numba
-from numba.extending import register_jitable
 
-from bms_mesa.arrays import Key
+from bms_mesa.arrays import Key, signed
 from bms_mesa.errors import InputError
 from bms_mesa.fast.draws import stream
 from bms_mesa.fast.general.rounds import rounds_by
 from bms_mesa.fast.general.turns import ADOPTION, CELL, MODEL, PLAIN, turns_by
 from bms_mesa.fast.general.world import CELL_AT, OWN, STEP, TABLE, TURN, World
+from bms_mesa.fast.own import chances
 from bms_mesa.fast.own.cell import Place, cell_with, checked_code, new_counter
 from bms_mesa.fast.special_cases import special_case
 from bms_mesa.fast.turn_draws import BLOCK, fill
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.fingerprint import names_in
 from bms_mesa.machine.loops import few
-from bms_mesa.rules.adoption import fermi
 from bms_mesa.rules.own import Rule
 from bms_mesa.rules.own_cells import is_users, no_attribute, not_writable, refuse_other_generators
 from bms_mesa.rules.randomness import Purpose
 
-register_jitable(forceinline=True)(fermi)
+__lowering__ = chances.LOWERING  # for the kernel cache
 _CHECKED = {"boundscheck": True, "error_model": "python", "no_cpython_wrapper": True}
 _STEPS: dict[Any, Any] = {}
 _LOCK = threading.Lock()
@@ -83,7 +82,8 @@ def _deciding(rule: Rule, call: Any, live: bool) -> Any:
     def decide(world: World, cell: int, run_key: Key, step: int, start: int, at: int) -> int:
         board, _ = world.board, digest  # by which the cache knows the rule
         board.sums[STEP], board.sums[TURN], board.sums[CELL_AT] = step, start + at, cell
-        place = Place(cell, board.drafts, world, live, run_key, step, start + at, at, new_counter())
+        own = cell, board.drafts, signed(board.strategies[cell])
+        place = Place(*own, world, live, run_key, step, start + at, at, new_counter())
         return checked_code(world, call(as_cell(place), world.rule.parameters))
 
     return decide
