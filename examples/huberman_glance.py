@@ -28,3 +28,4 @@ if __name__ == "__main__":
     steps = runs["step"][runs["strategy"] == "DDDD"]
     print(f"{len(steps)} of {len(runs)} runs end all ALLD within 400 steps (published: they do)")
     print(f"at steps {steps.min()} to {steps.max()}, median {steps.median():.0f} (about 50 to 150)")
+    bms.plots.fixation_times(runs).figure.savefig("huberman-glance.png")  # type: ignore[union-attr]

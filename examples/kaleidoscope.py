@@ -26,3 +26,4 @@ if __name__ == "__main__":
     print("Symmetric at every step:", all(map(is_symmetric, grids)))
     print("Reaches the edge at step", next(t for t, grid in enumerate(grids) if ALLD in grid[0]))
     print("ALLC at step 30:", (grids[30] == ALLC).sum())
+    bms.plots.lattice(grids[30]).figure.savefig("kaleidoscope.png")  # type: ignore[union-attr]

@@ -16,3 +16,5 @@ if __name__ == "__main__":
     shares = cooperator_shares()
     mean = sum(shares) / len(shares)
     print(f"ALLC: {mean:.4f}, from {min(shares):.4f} to {max(shares):.4f} (published: 0.318)")
+    last = bms.simulate(NOWAK_MAY.replace(size=200, mix="C=0.6,D=0.4"), steps=300, seed=1)
+    last.figure().savefig("nowak-may.png")

@@ -22,6 +22,10 @@ def cooperator_shares(b: float, runs: int = 8, steps: int = 2000) -> pd.Series:
 
 if __name__ == "__main__":
     print("Published: 0.515 at b=1.4, and ALLC dies out near b=1.85")
-    for b in (1.4, 1.8, 1.83, 1.85, 1.87, 1.9):
+    means = {}
+    for b in (1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.83, 1.85, 1.87, 1.9):
         shares = cooperator_shares(b)
+        means[b] = shares.mean()
         print(f"b={b}: {shares.mean():.3f}, standard error {shares.sem():.4f}")
+    ax = pd.Series(means).plot(marker="o", xlabel="b", ylabel="share of ALLC")
+    ax.figure.savefig("szabo-toke.png")

@@ -55,13 +55,14 @@ def _report(kind: str, config: Config, out: Any, overwrite: bool, *arguments: An
         table = getattr(bms, name := kind.replace("-", "_"))(config, *arguments)
         shares = table if table.ndim == 1 else table.iloc[-1, 1:-1]
         table.attrs["title"] = ", ".join(f"{n} {v}" for n, v in config.changes().items())
-        rows = shares[shares > 0].sort_values(ascending=False, kind="stable").items()
-        print_table(("strategy", "share"), ((label(n), f"{share:.5g}") for n, share in rows))
         if folder:
             figure = partial(titled, getattr(bms.plots, name), table)
             tables = {kind: table.to_frame() if table.ndim == 1 else table}
             store_tables(folder, kind, {"config": config.options()}, tables, figure)
-            print(f"\nSaved in {out}")
+    rows = shares[shares > 0].sort_values(ascending=False, kind="stable").items()
+    print_table(("strategy", "share"), ((label(n), f"{share:.5g}") for n, share in rows))
+    if out is not None:
+        print(f"\nSaved in {out}")
 
 
 def _config(options: dict[str, Any], **usual: str) -> Config:

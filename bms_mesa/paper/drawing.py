@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -13,7 +14,7 @@ from bms_mesa.intervals import mean_interval
 from bms_mesa.paper.follow_ups import Outcome
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.plots import curves, game_plots
-from bms_mesa.plots.axes import open_frame, strategy_legend
+from bms_mesa.plots.axes import open_frame, step_axis, strategy_legend
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.palette import INK
 from bms_mesa.sweeps.stored import Sweep
@@ -81,19 +82,19 @@ def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
 
 
 def follow_up_figure(outcome: Outcome) -> Figure:
-    figure = new_figure(6.4, 2.7)
-    ax, (axis, rows, *_) = figure.subplots(), outcome
+    figure, (axis, rows, *_) = new_figure(6.4, 2.7), outcome
+    ax, places = figure.subplots(), np.unique(rows[axis])
+    shares = rows.sort_values(["run", axis])[LETTERS].to_numpy().reshape(-1, len(places), 16)
+    mean, low, high = mean_interval(shares)
+    for code in (codes := np.flatnonzero(mean.max(axis=0) >= 0.15)):
+        color, marker = SIXTEEN.colors[code], "o" * (axis == "noise")
+        ax.plot(places, mean[:, code], color=color, marker=marker, markersize=3.5)
+        ax.fill_between(places, low[:, code], high[:, code], color=color, alpha=0.2, linewidth=0)
+    fixated = []
     if axis == "step":
-        curves.frequencies(rows, ax, log=True, names=False)
-        ax.plot(outcome.fixated(), color=INK, linestyle=":", label="share of runs fixated")
-        ax.legend(frameon=False, fontsize=8, loc="upper left")
-        return figure
-    noises, runs = rows[axis].unique(), rows["run"].nunique()
-    mean, low, high = mean_interval(rows[LETTERS].to_numpy().reshape(-1, runs, 16).swapaxes(0, 1))
-    for code in (codes := [code for code in range(16) if mean[:, code].max() >= 0.02]):
-        ax.plot(noises, mean[:, code], "o-", color=SIXTEEN.colors[code], markersize=3.5)
-        ax.fill_between(noises, low[:, code], high[:, code], color=SIXTEEN.colors[code], alpha=0.2)
-    ax.set_ylim(0, 1.02)
-    open_frame(ax, "noise ε", "frequency")
-    strategy_legend(ax, SIXTEEN, codes)
+        fixated = ax.plot(outcome.fixated(), ":", color=INK, label="runs fixated")
+        step_axis(ax, places[-1], log=True)
+    ax.set_ylim(-0.02, 1.02)
+    open_frame(ax, axis, "share")
+    strategy_legend(ax, SIXTEEN, codes, fixated)
     return figure

@@ -43,7 +43,7 @@ def fermi(cell, K=0.1):
 
 
 @bms.rule(state={"tally": 1, "tried": 0.25})
-def everything(cell, draws=3, eager=True):
+def everything(cell, draws=3, *, eager=True):
     best = cell
     for i in range(cell.degree):
         if cell.neighbor(i).score + cell.neighbor(i).tally > best.score + best.tally:
@@ -196,6 +196,11 @@ def test_a_mistake_is_named_with_its_line(line, message, engine):
     with pytest.raises(bms.InputError, match=rf"mine.py, line 5\b.*{re.escape(message)}") as error:
         bms.simulate(written(line), 9, seed=1, engine=engine)
     assert "\n" not in str(error.value)
+
+
+def test_a_truth_value_is_no_strategy():
+    with pytest.raises(bms.InputError, match="The returned True is no strategy"):
+        bms.simulate(WEAK.replace(imitation=bms.rule(lambda cell: cell.random() < 1)), 1)
 
 
 def test_what_does_not_compile_runs_on_agents(capsys):

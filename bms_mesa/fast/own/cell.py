@@ -9,7 +9,14 @@ from numba import types
 from numba.core import cgutils, errors
 from numba.core.imputils import lower_cast, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import intrinsic, models, overload_attribute, overload_method, register_model
+from numba.extending import (
+    intrinsic,
+    models,
+    overload,
+    overload_attribute,
+    overload_method,
+    register_model,
+)
 
 from bms_mesa.arrays import Floats, Ints, Key, signed
 from bms_mesa.fast.draws import further_key
@@ -146,11 +153,25 @@ def _draw(place: Place) -> int:
     return whole(further_key(place.run_key, place.step, place.turn), number)
 
 
-@piece
 def checked_code(world: World, value: Any) -> int:
-    if not (0 <= value < world.game.strategies and value == int(value)):
-        raise ValueError
-    return signed(int(value))
+    """Raises unless the value, of any type, is a strategy's code."""
+    raise NotImplementedError("Only kernels call this.")
+
+
+@overload(checked_code, strict=False, **_INLINED)
+def _checked_code(world: Any, value: Any) -> Any:
+    def of_a_number(world: World, value: Any) -> int:
+        if not (0 <= value < world.game.strategies and value == int(value)):
+            raise ValueError
+        return signed(int(value))
+
+    def of_anything_else(world: World, value: Any) -> int:
+        if world.game.strategies:
+            raise ValueError
+        return 0  # which gives it a type
+
+    number = isinstance(getattr(value, "type", value), types.Integer | types.Float)  # or Optional
+    return of_a_number if number else of_anything_else
 
 
 def _strategy(cell: Any) -> Any:
@@ -196,7 +217,7 @@ def _payoff_with(cell: Any, strategy: Any) -> Any:
     return payoff_with(world, _place(cell).cell, checked_code(world, strategy))
 
 
-def _teach(overload: Any, function: Any, only_own: bool) -> None:
+def _teach(how: Any, function: Any, only_own: bool) -> None:
     def typed(*arguments: Any, **keywords: Any) -> Any:
         cell, name = arguments[0], function.__name__[1:]
         if only_own and not cell.own:
@@ -208,7 +229,7 @@ def _teach(overload: Any, function: Any, only_own: bool) -> None:
         return function
 
     typed.__wrapped__ = function  # type: ignore[attr-defined]
-    overload(CellType, function.__name__[1:], strict=False, **_INLINED)(typed)
+    how(CellType, function.__name__[1:], strict=False, **_INLINED)(typed)
 
 
 for _function in (_strategy, _action, _score, _degree, _step):
@@ -218,4 +239,4 @@ for _function in (_random, _random_neighbor, _neighbor, _payoff_with):  # type: 
 
 # The kernel cache follows these, since no kernel names them.
 __lowering__ = _strategy, _action, _score, _degree, _step, _random, _random_neighbor, _neighbor
-__lowering__ += _payoff_with, _address, _read, _write, _teach  # type: ignore[assignment]
+__lowering__ += _payoff_with, _address, _read, _write, _teach, _checked_code  # type: ignore[assignment]

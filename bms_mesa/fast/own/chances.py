@@ -4,18 +4,18 @@ Each turn waits for its exponential, so `x < bms.fermi(gain, K)` is rewritten to
 has the same answer and needs the exponential once in a hundred times.
 """
 
-from bms_mesa.fast.lanes import opaque
-import numpy as np
 import operator
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from numba.core import errors, ir, rewrites
 from numba.extending import overload
 
 from bms_mesa.fast.general.imitation import fermi as unchecked_fermi
+from bms_mesa.fast.lanes import opaque
 from bms_mesa.fast.turn_draws import fermi_bounds
 from bms_mesa.machine.compiler import piece
 from bms_mesa.rules.adoption import fermi

@@ -54,8 +54,12 @@ class _Copies:
             code, names = value.__code__, {*names_in(value.__code__)}
             scope: dict[str, Any] = {"__name__": value.__module__}
             cells = tuple(CellType() for _ in code.co_freevars)
-            twin = FunctionType(code, scope, None, value.__defaults__, cells)
-            twin.__kwdefaults__, twin.__module__ = value.__kwdefaults__, value.__module__
+            # Numba has no keyword-only parameters, so they become ordinary ones.
+            code = code.replace(
+                co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0
+            )
+            defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
+            twin = FunctionType(code, scope, None, defaults, cells)
             self._made[value] = numba.njit(**_CHECKED, forceinline=True, _nrt=True)(twin)
             self.files.add(code.co_filename)
             known = value.__globals__
@@ -170,8 +174,6 @@ def refusal(rule: Rule, error: Exception) -> InputError:
         cause = no_attribute(found[1], found[2] == "cell", rule.state)
     elif found := re.search(r"Cannot resolve setattr: \((cell|neighbor)\)\.(\w+)", text):
         cause = not_writable(found[2], found[1] == "cell", rule.state)
-    elif "checked_code" in text or "not a strategy" in text:
-        cause = "A strategy's code is a whole number, such as cell.strategy, and this gives none."
     else:
         lines = (line.strip(" -") for line in text.splitlines())
         first = next((x for x in lines if x and not x.startswith("Failed in")), "")
