@@ -1,7 +1,5 @@
 """Phase diagrams: the leading strategy and the cooperation over two options."""
 
-import tempfile
-from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -20,7 +18,7 @@ from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.scoring.totalistic import Totalistic
 from bms_mesa.rules.starts.files import read_initial
-from bms_mesa.storage.folders import claim
+from bms_mesa.storage.folders import claim_or_borrow
 from bms_mesa.storage.reports import drawing
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes
@@ -122,9 +120,7 @@ def phase(
     agent = OwnAgent.read(agent_class)
     means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
     transient = read_transient(transient, steps)
-    with ExitStack() as stack:
-        where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
-        folder = stack.enter_context(claim(where, overwrite, resumes="phase"))
+    with claim_or_borrow(out, overwrite, "phase") as folder:
         stored = stored_in(folder, "runs")
         plan = _recording(steps, transient, stored), runs, settle_seed(seed, stored), stored
         diagram = _diagram(config, options, *plan)

@@ -1,7 +1,5 @@
 """The value of an option at which a strategy dies out."""
 
-import tempfile
-from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
@@ -19,7 +17,7 @@ from bms_mesa.intervals import mean_interval
 from bms_mesa.reading.values import choice, exact, exact_text, whole
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.own import parameters_in, read_imitation
-from bms_mesa.storage.folders import claim
+from bms_mesa.storage.folders import claim_or_borrow
 from bms_mesa.storage.reports import drawing, titled
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes
@@ -134,9 +132,7 @@ def extinction_threshold(
     if tolerance < (high - low) / 10**9:
         raise InputError("tolerance must be above a billionth of the range.")
     means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
-    with ExitStack() as stack:
-        where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
-        folder = stack.enter_context(claim(where, overwrite, resumes="threshold"))
+    with claim_or_borrow(out, overwrite, "threshold") as folder:
         stored = stored_in(folder, "round-1")
         plan = Recording(steps, steps), runs, settle_seed(seed, stored), stored
 

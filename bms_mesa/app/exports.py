@@ -8,7 +8,7 @@ from bms_mesa.games.payoffs import Game
 from bms_mesa.plots.images import png
 from bms_mesa.rules.config import OPTIONS
 from bms_mesa.rules.own import rule_in
-from bms_mesa.storage.lattice_files import lattice_archive
+from bms_mesa.storage.lattice_files import lattice_archive, state_archive
 from bms_mesa.storage.tables import write_csv
 
 START = "start.npz"
@@ -27,10 +27,7 @@ def picture_png(session: Session, coloring: str) -> bytes:
 
 def lattice_npz(session: Session) -> bytes:
     with session.lock:
-        state = session.model.state()
-    return lattice_archive(
-        state.strategies, None if session.model.config.pairwise else state.actions
-    )
+        return state_archive(session.model.state(), session.model.config)
 
 
 def start_npz(session: Session) -> bytes:

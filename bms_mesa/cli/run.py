@@ -29,7 +29,7 @@ def _print_survivors(result: Any, transient: int | None) -> None:
 
 def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
     from bms_mesa import plots
-    from bms_mesa.storage.lattice_files import write_lattice
+    from bms_mesa.storage.lattice_files import state_archive
     from bms_mesa.storage.reports import drawing
 
     states = cache(lambda: result.snapshots(marks))
@@ -37,13 +37,8 @@ def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
     def write_lattices(folder: Path) -> None:
         (folder / "snapshots").mkdir()
         for step, state in states().items():
-            file = folder / "snapshots" / f"step-{step}.npz"
-            write_lattice(
-                file,
-                state.strategies,
-                None if result.config.pairwise else state.actions,
-                result.config,
-            )
+            archive = state_archive(state, result.config)
+            (folder / "snapshots" / f"step-{step}.npz").write_bytes(archive)
 
     def figure() -> Any:
         return plots.snapshots({step: states()[step] for step in marks[:: -(-len(marks) // 24)]})

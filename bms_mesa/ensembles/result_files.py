@@ -17,7 +17,7 @@ from bms_mesa.rules.config import Config
 from bms_mesa.rules.state import Grid
 from bms_mesa.storage import attachments
 from bms_mesa.storage.attachments import read_attachments, with_attachments, write_attachments
-from bms_mesa.storage.lattice_files import initial_arrays, initial_in
+from bms_mesa.storage.lattice_files import cell_arrays, initial_arrays, initial_in
 from bms_mesa.storage.manifest import DATASET, file_checksum, write_manifest
 
 _LATTICES = "lattices.npz"
@@ -38,9 +38,7 @@ def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
     job = data.job
     with (folder / DATASET).open("wb") as file:  # PyArrow takes some paths for URIs
         pq.write_table(pa.Table.from_pandas(data.frequencies, preserve_index=False), file)
-    arrays: dict[str, Any] = {"strategies": data.strategies}
-    arrays |= {} if data.actions is None else {"actions": data.actions}
-    arrays |= {f"state-{name}": values for name, values in data.rule_state.items()}
+    arrays = cell_arrays(data.strategies, data.actions, data.rule_state)
     np.savez_compressed(folder / _LATTICES, **arrays, **initial_arrays(job.initial))
     facts = {
         "version": data.version,

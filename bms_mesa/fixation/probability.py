@@ -1,7 +1,5 @@
 """The probability that one mutant takes over, for each setting of a sweep."""
 
-import tempfile
-from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
 from os import PathLike
@@ -25,7 +23,7 @@ from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.contest import Pair, Tally
 from bms_mesa.rules.randomness import mutants
 from bms_mesa.storage import attachments
-from bms_mesa.storage.folders import Folder, claim
+from bms_mesa.storage.folders import Folder, claim_or_borrow
 from bms_mesa.storage.manifest import write_manifest
 from bms_mesa.storage.reports import drawing, titled
 from bms_mesa.storage.tables import write_csv
@@ -143,9 +141,7 @@ def fixation_probability(
     """
     agent, steps = OwnAgent.read(agent_class), whole("steps", steps, 1)
     means, runs = Means.read(engine, workers, client, agent), whole("runs", runs, 1, 10**12)
-    with ExitStack() as stack:
-        where = stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out
-        folder = stack.enter_context(claim(where, overwrite, resumes="fixation"))
+    with claim_or_borrow(out, overwrite, "fixation") as folder:
         stored = stored_experiment(folder.work, folder.resumed)
         plan = Recording(steps, steps), 1, settle_seed(seed, stored), stored
         grid = Experiment.grid(read_config(config), options, *plan)

@@ -85,14 +85,17 @@ def lattice(
     return ax
 
 
-def snapshots(states: Mapping[int, State]) -> Figure:
-    """The lattices of `Result.snapshots`, side by side."""
+def snapshots(states: Mapping[int, State], color: str = "strategy") -> Figure:
+    """The lattices of `Result.snapshots`, side by side. A rule's state has a scale in each."""
     columns = min(len(states), 4)
     rows = -(-len(states) // columns)
     figure = Figure(figsize=(2.6 * columns + 2.2, max(3.4, 2.8 * rows)), layout="constrained")
     for index, (step, state) in enumerate(states.items(), start=1):
-        ax = lattice(state, figure.add_subplot(rows, columns, index), legend=False)
+        ax = figure.add_subplot(rows, columns, index)
+        lattice(state, ax, legend=color != "strategy", color=color)
         ax.set_title(f"step {step:,}", fontsize=10)
+    if color != "strategy":
+        return figure
     present = sorted({int(code) for s in states.values() for code in np.unique(s.strategies)})
     strategy_legend(figure, state_of(state).strategy_set, present, loc="outside right center")
     return figure

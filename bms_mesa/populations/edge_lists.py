@@ -145,7 +145,7 @@ def _as_edge_list(head: list[Row], more: Iterator[Row], directed: bool | None) -
     if columns.skipped == len(head):
         raise InputError("It has a header and no links.")
     first, *others = head[columns.skipped :]
-    widths = {len(row.cells) for row in head[columns.skipped :]} - {columns.one + 1}
+    widths = {len(row.cells) for row in head[columns.skipped :]} - {min(columns[1:3]) + 1}
 
     def ends(row: Row) -> tuple[str, str | None]:
         cells = row.cells

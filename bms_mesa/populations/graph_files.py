@@ -5,11 +5,12 @@ import re
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.errors import InputError, warn
+from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.populations.edge_lists import Listed, listed_in
 from bms_mesa.populations.network import Network
@@ -127,6 +128,11 @@ def graph_in(content: bytes, name: str) -> Network:
             raise InputError("Its labels are in an unknown encoding. Save it as UTF-8.")
     except InputError as error:
         raise InputError(f"Cannot use {name} as a graph. {error}") from None
+    alike: dict[str, Any] = {}
+    for label in filter(lambda label: isinstance(label, str), listed.labels):
+        if (other := alike.setdefault(normalize("NFKC", label).casefold(), label)) != label:
+            listed.notices.append(f"{shown(other)} and {shown(label)} are different nodes")
+            break
     listed, order = _sorted(listed)
     return _network(listed, name, order)
 

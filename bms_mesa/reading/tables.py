@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
@@ -51,7 +52,7 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 def rows_in(text: str) -> Iterator[Row]:
     """Without comments, empty rows, and empty cells at the end of a row."""
-    lines = text.split("\n")
+    lines = unicodedata.normalize("NFC", text).split("\n")
     sample = [
         line for line in lines[:60] + lines[-60:] if line.strip() and not _COMMENT.match(line)
     ]
@@ -61,6 +62,8 @@ def rows_in(text: str) -> Iterator[Row]:
             continue
         if UNREADABLE in line:
             raise InputError(f"Line {number} is in an unknown encoding. Save it as UTF-8.")
+        if separator and line.count('"') % 2 and re.search(rf'(^|\{separator})\s*"[^"]*$', line):
+            raise InputError(f"Line {number} opens a quote and does not close it.")
         if cells := _cells(line if separator else line.partition(" # ")[0], separator):
             yield Row(number, cells)
 

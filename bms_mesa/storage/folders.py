@@ -4,7 +4,7 @@ import errno
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -136,3 +136,13 @@ def claim(where: Any, overwrite: bool, resumes: str | None = None) -> Iterator[F
         for empty in made:
             with suppress(OSError):
                 empty.rmdir()
+
+
+@contextmanager
+def claim_or_borrow(where: Any, overwrite: bool, resumes: str) -> Iterator[Folder]:
+    """For a study that need not be kept: without `where`, the folder is a temporary one."""
+    with (
+        tempfile.TemporaryDirectory() if where is None else nullcontext(where) as path,
+        claim(path, overwrite, resumes) as folder,
+    ):
+        yield folder

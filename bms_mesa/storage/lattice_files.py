@@ -17,7 +17,7 @@ from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.text import spreadsheet_text
 from bms_mesa.rules.config import Config, read_config
 from bms_mesa.rules.starts.arrays import read_actions, read_strategies
-from bms_mesa.rules.state import Grid, Initial
+from bms_mesa.rules.state import Grid, Initial, State
 from bms_mesa.storage.writing import write_whole
 
 START = "initial.npz"
@@ -34,11 +34,21 @@ def initial_in(arrays: dict[str, Any]) -> Initial | None:
     return (arrays[_INITIAL[0]], arrays.get(_INITIAL[1])) if _INITIAL[0] in arrays else None
 
 
-def lattice_archive(strategies: Grid, actions: Grid | None) -> bytes:
+def cell_arrays(strategies: Grid, actions: Grid | None, rule_state: Any = None) -> dict[str, Any]:
+    """By the names that archives have for them."""
+    arrays = {"strategies": strategies} | ({} if actions is None else {"actions": actions})
+    return arrays | {f"state-{name}": values for name, values in (rule_state or {}).items()}
+
+
+def lattice_archive(strategies: Grid, actions: Grid | None, rule_state: Any = None) -> bytes:
     buffer = io.BytesIO()
-    arrays: dict[str, Any] = {} if actions is None else {"actions": actions}
-    np.savez_compressed(buffer, strategies=strategies, **arrays)
+    np.savez_compressed(buffer, **cell_arrays(strategies, actions, rule_state))
     return buffer.getvalue()
+
+
+def state_archive(state: State, config: Config) -> bytes:
+    actions = None if config.pairwise else state.actions
+    return lattice_archive(state.strategies, actions, state.rule_state)
 
 
 def write_lattice(

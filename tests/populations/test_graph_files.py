@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
+from bms_mesa.populations.graph_files import graph_in
 
 NAMED = nx.Graph(
     [("Ann", "Bob"), ("Bob", "Zoë Ng"), ("Ann", "Zoë Ng"), ("Bob", "Dee"), ("Eve", "Dee")]
@@ -137,3 +138,12 @@ def test_a_networkx_graph_keeps_its_order_and_is_copied():
     graph.clear()
     assert list(config.population.graph()) == [(0, 0), (0, 1), (1, 0), (1, 1), "z", "a"]
     assert bms.Config(**config.options()) == config
+
+
+def test_labels_that_look_alike():
+    graph = graph_in("target,source\nZoë,Ann\nZoe\u0308,Bo\n".encode(), "g.csv").graph()
+    assert sorted(graph.edges) == [("Ann", "Zoë"), ("Bo", "Zoë")]
+    with pytest.warns(bms.BMSWarning, match="'ANN' and 'Ann' are different nodes"):
+        graph_in(b"source,target\nAnn,Bo\nBo,ANN\n", "g.csv")
+    with pytest.raises(bms.InputError, match="Line 2 opens a quote"):
+        graph_in(b'source,target\n"Ann\nLee",Bo\nBo,Cy\n', "g.csv")

@@ -140,7 +140,9 @@ def test_parameters_are_options():
 def test_flags_and_files(bms_command):
     common = "--mix C,D --size 6 --runs 2 --steps 3 --seed 1"
     line = f"--imitation {REPUTABLE} {common}"
-    assert bms_command(f"run {line} --set weight=2 --out run")[0] == 0
+    assert bms_command(f"run {line} --set weight=2 --snapshots 3 --out run")[0] == 0
+    with np.load("run/snapshots/step-3.npz") as snapshot:
+        assert (snapshot["state-reputation"] == bms.load("run").rule_state["reputation"][0]).all()
     assert bms_command(f"batch {line} --set weight=0,2 --out batch")[0] == 0
     assert bms_command(f"phase {line} --set weight=0,2 --noise 0,0.1 --out phase")[0] == 0
     Path("own.toml").write_text(f"imitation = '{REPUTABLE}'\nweight = [0, 2]")

@@ -38,6 +38,8 @@ def _arrays_in(content: bytes) -> tuple[Any, Any]:
     strategies = arrays.get("strategies", arrays.get("arr_0"))
     if strategies is None:
         raise InputError(f"It has no array named strategies, only {shown(list(named))}.")
+    if any(name.startswith("state-") for name in arrays):
+        warn("A rule's state starts at its declared values, and not at those in the file.")
     return strategies, arrays.get("actions", arrays.get("arr_1"))
 
 
