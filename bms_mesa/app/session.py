@@ -67,8 +67,9 @@ class Session:
     def reset(self) -> None:
         config = self.wanted
         with self.lock:
-            self.first_config, (self.origin, self.initial) = config, self._start(config)
-            self.model = _MODELS[self.engine](config, run_seed=self.seed, initial=self.initial)
+            origin, initial = self._start(config)
+            self.model = _MODELS[self.engine](config, run_seed=self.seed, initial=initial)
+            self.first_config, self.origin, self.initial = config, origin, initial
             self.history = History(config.measures, self.model.measures)
             self.departure = ""  # why the command no longer gives this run
 
@@ -97,7 +98,12 @@ class Session:
         else:
             fields = edited(self.fields, name, value)
             check_size(config_of(fields), self.engine)
-            self.fields = fields
+            before, self.fields = self.fields, fields
+            try:
+                return self._follow_fields()
+            except InputError:  # such as a selection too strong for this network's hubs
+                self.fields = before
+                raise
         self._follow_fields()
 
     def _following(self) -> Config | None:
@@ -114,10 +120,7 @@ class Session:
             return self.reset()
         if (config, self.engine) == (old.config, old.engine):
             return
-        if old.current_step == 0:
-            self.first_config = config
-        elif config != old.config:
-            self._depart("The rules were changed")
+        other_rules = config != old.config
         with self.lock:
             if self.engine == old.engine:
                 old.config = config
@@ -125,7 +128,10 @@ class Session:
                 self.model = _MODELS[self.engine](config, run_seed=old.run_seed)
                 self.model.restore(old.state())
             if old.current_step == 0:
+                self.first_config = config
                 self.history.amend(self.model.measures)
+            elif other_rules:
+                self._depart("The rules were changed")
 
     def _depart(self, what: str) -> None:
         self.departure = self.departure or f"{what} at step {self.model.current_step:,}"

@@ -1,6 +1,7 @@
 """One browser tab: its session, its controls, and what each control does."""
 
 import time
+from collections.abc import Callable
 
 import solara
 
@@ -72,17 +73,18 @@ class Tab:
             consequence = ", so these no longer reproduce this run."
             self.recipe.warning = session.departure and session.departure + consequence
 
-    def _advance(self, steps: int) -> None:
+    def _attempt(self, action: Callable[..., None], *arguments: int) -> None:
+        """A user's rule may fail, and a new network may be refused."""
         try:
-            self.session.advance(steps)
-        except InputError as error:  # of a user's rule
+            action(*arguments)
+        except InputError as error:
             self.uploads.message, self.uploads.failed = str(error), True
             self.clock.playing = False
             self.edited()
 
     def _tick(self) -> None:
         """The clock goes first, so that the next frame is computed while this one is drawn."""
-        self._advance(SPEEDS[self.choices["Speed"]][0])
+        self._attempt(self.session.advance, SPEEDS[self.choices["Speed"]][0])
         with self.clock.hold_sync():
             self.clock.step, self.clock.ticks = self.session.history.step, self.clock.ticks + 1
         self._draw(hurried=True)
@@ -112,13 +114,13 @@ class Tab:
         self.edited()
 
     def step(self) -> None:
-        self._advance(1)
+        self._attempt(self.session.advance, 1)
         if self.clock.playing:
             self.toggle()
         self._draw()
 
     def reset(self) -> None:
-        self.session.reset()
+        self._attempt(self.session.reset)
         self.edited()
 
     def use_preset(self, name: str | None) -> None:

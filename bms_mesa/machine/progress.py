@@ -65,7 +65,7 @@ class Meter:
                 if not self._start:  # the first piece of work may include compiling
                     self._start = self._last_line = now
                 self._done += amount
-                if now - self._last_line > _SECONDS_BETWEEN_LINES:
+                if self._done and now - self._last_line > _SECONDS_BETWEEN_LINES:
                     self._last_line, share = now, min(1, self._done / self._total)
                     left = duration((now - self._start) * (1 - share) / share)
                     self.say(f"{self._title}: {share:.0%}, about {left} left")

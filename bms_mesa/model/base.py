@@ -85,18 +85,18 @@ class LatticeModel(Resumable):
         # `self.random` and `self.rng` are for subclasses; the model's own draws do not use them.
         super().__init__(rng=int(run_keys(self.run_seed, self.run)[0]))
         self._lent: dict[str, tuple[Grid, Grid]] = {}
-        self._populate()
+        self._populate(self.config)
         self._build()
         self.restore(initial_state(self.config, self.run_seed, self.run, initial))
         self._built, self._row = True, Row(self)
         self.datacollector = collector(self._row, self.config.measures)
         self._collect(self.measures)
 
-    def _populate(self, kept: Any = None) -> None:
-        key = run_keys(self.run_seed, self.run)[0]
-        self._population = kept or population_of_run(self.config, key)
-        refuse_for_network(self.config, self._population.possible_degrees)
-        self._scoring = scoring_for(self.config, self._population)
+    def _populate(self, config: Config, kept: Any = None) -> None:
+        population = kept or population_of_run(config, run_keys(self.run_seed, self.run)[0])
+        refuse_for_network(config, population.possible_degrees)
+        self._config, self._population = config, population
+        self._scoring = scoring_for(config, population)
 
     def step(self) -> None:
         """After Ctrl-C or an error the model is at a whole step, and its run can go on."""
@@ -170,8 +170,7 @@ class LatticeModel(Resumable):
         require_lattice_memory(config, self.engine)
         if config.mix != old.mix and not config.mutation:
             warn("A new mix gives only the mutants. Make a new model to start from it.")
-        self._config = config
-        self._populate(self._population if config.population == old.population else None)
+        self._populate(config, self._population if config.population == old.population else None)
         self._follow(old, state if config.memory else state.but(scores=None))
 
     @property

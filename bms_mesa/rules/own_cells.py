@@ -177,7 +177,7 @@ def refuse_other_generators(function: Any, seen: tuple[Any, ...] = ()) -> None:
         with suppress(ValueError):  # not yet assigned
             names[name] = cell.cell_contents
     for value, line in _used(function.__code__, names):
-        homes = getattr(value, "__module__", ""), type(getattr(value, "__self__", 0)).__module__
+        homes = getattr(value, "__module__", ""), type(getattr(value, "__self__", value)).__module__
         if any(f"{home}.".startswith(("random.", "numpy.random.")) for home in homes):
             raise InputError(
                 f"{function.__code__.co_filename}, line {line}: This generator does not follow "

@@ -33,6 +33,10 @@ def _entries(table: dict[str, Any], own_rule: bool) -> Iterator[tuple[str, Any]]
             yield from read_settings(value).items()
         elif isinstance(value, dict) and (squeezed(key) not in known or (section and value)):
             yield from _entries(value, own_rule)
+        elif own_rule and key in ("r", "s", "t", "p"):
+            raise InputError(
+                f"Write {key.upper()} for the payoff, or the rule's {key} under [set]."
+            )
         elif own_rule and squeezed(key) not in {*known, "neighbourhood"}:
             yield key, value
         else:

@@ -159,3 +159,17 @@ def test_painting_changes_the_cell_that_is_pointed_at(options):
     session.paint(frame.cells_along([pixel], 0), 15)
     (cell,) = np.flatnonzero(session.model.strategies)
     assert frame.text_at(pixel).startswith(f"{session.model.state().population.cell_name(cell)}:")
+
+
+def test_a_selection_too_strong_for_the_hubs_changes_nothing():
+    session = Session()
+    for name, value in {
+        "network": "scale-free",
+        "game": "donation",
+        "imitation": "roulette",
+    }.items():
+        session.change(name, value)
+    before = session.model.config
+    with pytest.raises(bms.InputError, match="at a node of degree"):
+        session.change("selection", 0.15)
+    assert session.wanted == session.model.config == session.first_config == before

@@ -18,7 +18,7 @@ from bms_mesa.app.session import Session
 from bms_mesa.fast.own import chances
 from examples import rules
 from tests.settings import SEEDS, configs
-from tests.support import ROOT, assert_same_state
+from tests.support import ROOT, assert_same_state, python
 
 pytestmark = pytest.mark.xdist_group("own rules")  # each process would compile them again
 WEAK = bms.Config(game="weak-pd", benefit=1.02, mix="C,D", neighborhood=4, size=8)
@@ -99,6 +99,17 @@ def test_a_changed_global_is_a_changed_rule(monkeypatch):
         bms.sweep(config, K=[0.1], runs=2, steps=2, out="out")
     with pytest.raises(bms.InputError, match="has changed since"):
         before.snapshots([1])
+
+
+def test_the_kernel_cache_knows_a_helper_in_another_file():
+    Path("mine.py").write_text(
+        "import bms_mesa as bms, helper\n"
+        "config = bms.Config(size=3, imitation=bms.rule(lambda cell: helper.code()))\n"
+        "print(bms.simulate(config, 1).strategies.max())"
+    )
+    for code in (3, 12):
+        Path("helper.py").write_text(f"def code():\n    return {code}")
+        assert python("-B", "mine.py") == f"{code}\n"
 
 
 def test_state_and_source_are_kept_and_open_without_the_rule():
