@@ -29,9 +29,8 @@ def measure(runs: int = 1_000_000, degrees: tuple[int, ...] = (4, 6, 8)) -> pd.D
 
 
 def crossing(rows: pd.DataFrame) -> float:
-    """The b/c at which a straight line through the logarithms meets 1/N."""
-    slope, start = np.polyfit(rows["benefit"], np.log(rows["probability"] / rows["neutral"]), 1)
-    return -start / slope
+    """The b/c at which the line between the points meets 1/N."""
+    return float(np.interp(1, rows["probability"] / rows["neutral"], rows["benefit"]))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The only file that knows Mesa's spaces: `MultiGrid` for a lattice, `NetworkGrid` for the rest."""
 
+from itertools import pairwise
 from typing import Any
 
 from mesa.space import MultiGrid, NetworkGrid
@@ -31,8 +32,10 @@ class OneInEachCell:
     def follow(self, population: Any) -> None:
         """Give each agent its neighbors. `get_neighbors` has another order, which decides ties."""
         self._population = population
-        for cell in range(len(self.cells)):
-            self._link(cell)
+        first, around = (part.tolist() for part in population.links())
+        neighbors = [self.cells[cell] for cell in around]
+        for agent, (start, stop) in zip(self.cells, pairwise(first), strict=True):
+            agent.neighbors = neighbors[start:stop]
 
     def _link(self, cell: int) -> None:
         self.cells[cell].neighbors = [self.cells[n] for n in self._population.neighbors(cell)]

@@ -16,51 +16,53 @@ from bms_mesa.populations.base import Population
 from bms_mesa.populations.choosing import read_network
 from bms_mesa.reading.values import choice
 
-_PLAIN_ITERATIONS, _TOLERANCE = 250, 1e-13
+_ITERATIONS, _TOLERANCE = 250, 1e-13
+_STRIDE = 0.3  # in the logarithm of time; the trapezoid rule is then exact to 1e-14
 
 
-def _operator(nodes: int, apply: Any) -> LinearOperator:
-    """On symmetric matrices whose diagonal is 0."""
+def _by_iterating(walk: Any, roots: Floats) -> Floats | None:
+    """Conjugate gradients, or None if walkers mix too slowly, as in chains and bottlenecks."""
+    nodes = len(roots)
+    walk = walk.toarray() if walk.nnz > nodes**2 / 25 else walk
 
-    def flat(vector: Floats) -> Floats:
-        result = apply(vector.reshape(nodes, nodes))
-        np.fill_diagonal(result, 0)
-        return result.ravel()
+    def one_step(flat: Floats) -> Floats:
+        moved = walk @ (u := flat.reshape(nodes, nodes))
+        left = u - (moved + moved.T) / 2
+        np.fill_diagonal(left, 0)
+        return left.ravel()
 
-    return LinearOperator((nodes**2,) * 2, flat, dtype=float)
+    system = LinearOperator((nodes**2,) * 2, one_step, dtype=float)
+    wanted = (np.outer(roots, roots) - np.diag(roots**2)).ravel()
+    found, unfinished = cg(system, wanted, rtol=_TOLERANCE, maxiter=_ITERATIONS)
+    return None if unfinished else found.reshape(nodes, nodes)
 
 
-def _unhindered(walk: Any) -> LinearOperator:
-    """The inverse for walkers that pass through each other, which the spectrum gives."""
-    values, vectors = np.linalg.eigh(walk.toarray() if sparse.issparse(walk) else walk)
-    gaps = np.maximum(1 - (values + values[:, None]) / 2, (1 - values[-2]) / 2)
-    return _operator(len(gaps), lambda u: vectors @ (vectors.T @ u @ vectors / gaps) @ vectors.T)
+def _by_spectrum(walk: Any, roots: Floats) -> Floats:
+    """Directly, from the spectrum, which solves it for walkers that pass through each other.
+
+    A sink at each node makes the diagonal 0. The sinks' mutual effects are an integral over time.
+    """
+    values, vectors = np.linalg.eigh(walk.toarray())
+    rates, modes, still = (1 - values[:-1]) / 2, vectors[:, :-1], np.outer(*[vectors[:, -1]] * 2)
+    effects = np.zeros_like(still)
+    for time in np.exp(np.arange(-32, np.log(40 / rates[-1]), _STRIDE)):
+        fading = modes * np.exp(-time * rates / 2).clip(1e-100)
+        spread = fading @ fading.T
+        effects += _STRIDE * time * spread * (spread + 2 * still)
+    weights = still.diagonal()[:, None]
+    bordered = np.block([[effects, -weights], [weights.T, np.zeros((1, 1))]])
+    *sinks, level = np.linalg.solve(bordered, np.append(0 * roots, roots @ roots))
+    both = np.add.outer(*[np.append(rates, 0)] * 2)
+    both[-1, -1] = np.inf
+    return level * still - vectors @ (vectors.T * sinks @ vectors / both) @ vectors.T
 
 
 def meeting_times(links: Any, degrees: Floats) -> Floats:
-    """τ, by conjugate gradients. Scaled by √(degree × degree), the system is symmetric.
-
-    Graphs in which walkers mix quickly are done in a few hundred sparse products. Chains and
-    bottlenecks would take many thousands, and go on with a preconditioner.
-    """
-    nodes, roots = len(degrees), np.sqrt(degrees)
+    """τ. Scaled by √(degree × degree), its equations are symmetric."""
+    roots = np.sqrt(degrees)
     walk = sparse.diags_array(1 / roots) @ links @ sparse.diags_array(1 / roots)
-    walk = walk.toarray() if links.nnz > nodes**2 / 25 else walk
-
-    def one_step(u: Floats) -> Floats:
-        moved = walk @ u
-        return u - (moved + moved.T) / 2
-
-    system, scale = _operator(nodes, one_step), np.outer(roots, roots)
-    wanted = (scale - np.diag(scale.diagonal())).ravel()
-    found, unfinished = cg(system, wanted, rtol=_TOLERANCE, maxiter=_PLAIN_ITERATIONS)
-    if unfinished:
-        found, unfinished = cg(
-            system, wanted, found, rtol=_TOLERANCE, maxiter=nodes + 100, M=_unhindered(walk)
-        )
-    if unfinished:
-        raise InputError("The meeting times of this graph do not converge in floating point.")
-    return found.reshape(nodes, nodes) / scale
+    found = _by_iterating(walk, roots)
+    return (_by_spectrum(walk, roots) if found is None else found) / np.outer(roots, roots)
 
 
 def _population(graph: Any) -> Population:

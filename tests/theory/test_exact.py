@@ -12,9 +12,9 @@ from tests.theory.chains import KITE, solve
 KARATE = nx.Graph(list(nx.karate_club_graph().edges))
 
 
-@pytest.mark.parametrize("plain_iterations", [2, 250])
-def test_known_critical_ratios(monkeypatch, plain_iterations):
-    monkeypatch.setattr(coalescence, "_PLAIN_ITERATIONS", plain_iterations)
+@pytest.mark.parametrize("iterations", [2, 250])
+def test_known_critical_ratios(monkeypatch, iterations):
+    monkeypatch.setattr(coalescence, "_ITERATIONS", iterations)
     assert bms.critical_ratio(KARATE) == pytest.approx(7.767862, abs=5e-7)
     assert bms.critical_ratio(KARATE, "total") == pytest.approx(7.638704, abs=5e-7)
     assert bms.critical_ratio(nx.star_graph(30)) == np.inf
