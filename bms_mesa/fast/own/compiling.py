@@ -36,8 +36,10 @@ _LOCK = threading.Lock()
 class _Copies:
     """Compiled copies of a function and its helpers, with their globals as they are now."""
 
-    def __init__(self, home: str) -> None:
-        self._home, self._made, self.files = home, {}, set()  # type: ignore[var-annotated]
+    def __init__(self, function: Any) -> None:
+        self._home = (function.__module__ or "").split(".")[0]  # it may be in an installed package
+        self._made: dict[Any, Any] = {}
+        self.files: set[str] = set()
 
     def _follows(self, module: str | None) -> bool:
         return is_users(module) or (module or "").split(".")[0] == self._home != "bms_mesa"
@@ -149,7 +151,7 @@ def step_of(rule: Rule, turns: bool) -> Any:
     with _LOCK:
         if key not in _STEPS:
             refuse_other_generators(function)
-            copies = _Copies(function.__module__.split(".")[0])
+            copies = _Copies(function)
             decide = _deciding(rule, _calling(rule, copies.of(function, set())), turns)
             _STEPS[key] = _turns(decide, len(rule.state)) if turns else _round(decide)
         return _STEPS[key]
@@ -158,7 +160,7 @@ def step_of(rule: Rule, turns: bool) -> Any:
 def _where(rule: Rule, text: str) -> str:
     """The innermost of the user's lines that Numba names."""
     function = rule.function()
-    (copies := _Copies(function.__module__.split(".")[0])).of(function, set())
+    (copies := _Copies(function)).of(function, set())
     files = {Path(file).name: file for file in copies.files}
     for file, line in re.findall(r'(?:File "|\bat )([^"\n]+?)(?:", line | \()(\d+)', text):
         if Path(file).name in files:
