@@ -15,6 +15,7 @@ from bms_mesa.errors import InputError
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import Game
 from bms_mesa.reading.values import whole
+from bms_mesa.rules.combinations import only_ranks_matter
 from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
 from bms_mesa.rules.scoring.totalistic import Totalistic
 from bms_mesa.rules.starts.files import read_initial
@@ -35,8 +36,7 @@ _REPORTS = ["phase.csv", "phase.png", "phase.pdf"]
 def dynamics(config: Config) -> Any:
     """Settings with equal values of this have the same cells at every step of every run."""
     degrees = config.population.possible_degrees
-    ranked = config.imitation == "best" and not config.memory and not config.pairwise
-    if not (ranked and isinstance(config.played, Game) and degrees and sum(degrees) < 1000):
+    if not (only_ranks_matter(config) and degrees and sum(degrees) < 1000):
         return config
     ranks = np.unique(Totalistic(config, config.population).table, return_inverse=True)[1]
     return ranks.tobytes(), config.replace(game="pd", **dict.fromkeys(PARAMETERS))

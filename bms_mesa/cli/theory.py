@@ -35,7 +35,7 @@ def critical_ratio(
 
     from bms_mesa.rules.randomness import population_of_run, read_seed, run_keys
 
-    random, number = config.population.drawn_anew and config.network != "ring", read_seed(seed)
+    random, number = config.population.is_random, read_seed(seed)
     if seed and not random:
         warn("seed has no effect here: this population is not random.")
     population = population_of_run(config, run_keys(number, 0)[0])

@@ -47,7 +47,7 @@ def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Any) ->
     if config.mix and ({*mutants(config).tolist()}, len({*config.mix.values()})) != ({*pair}, 1):
         warn("mix has no effect here: each run has one mutant among residents.")
     require_lattice_memory(config, engine)
-    sample = range(_SAMPLE if config.population.drawn_anew else 1)
+    sample = range(_SAMPLE if config.population.is_random else 1)
     if (apart := sum(job.population(run).pieces() > 1 for run in sample)) > len(sample) // _SAMPLE:
         which = (
             f"{apart} of the first {_SAMPLE} random networks are" if sample[-1] else "The graph is"
@@ -165,7 +165,7 @@ def fixation_probability(
         table = pd.DataFrame(_row(*row, known=agent is None) for row in rows)
         contest = "One {} among {}".format(*(strategies[code].label for code in pairs[0]))
         title = f"{contest}: {caption(experiment, when=f'at most {steps:,} steps')}"
-        table.attrs = {"title": title, "seed": experiment.seed, "swept": experiment.columns}
+        table.attrs = {"title": title, "seed": experiment.seed}
         if out is not None:
             folder.finish(
                 lambda staging: write_csv(table, staging / "fixation.csv"),

@@ -40,6 +40,7 @@ class Population:
     size_option: str  # the option that makes it smaller
     mean_degree: float
     drawn_anew = False  # for each run
+    is_random = False  # and then differs between them
     possible_degrees: tuple[int, ...] | None  # None if any may occur
     side: int | None = None  # of a lattice, whose synchronous draws are sliced
     all_linked = False  # everyone neighbors everyone, so that sums need no links

@@ -22,6 +22,7 @@ class Generated(Population):
         possible = (self.degree,) if self.kind in ("ring", "regular") else None
         self.__dict__.update(shape=(self.nodes,), caption=f"{self.nodes:,} nodes")
         self.__dict__.update(mean_degree=self.degree, possible_degrees=possible)
+        self.__dict__.update(is_random=self.kind != "ring")
 
     def workshop(self) -> Any:
         """The arrays in which `generators.generate` makes one network after another."""

@@ -112,6 +112,12 @@ def assignments(name: str, text: str, example: str, bare: bool = False) -> list[
     return pairs
 
 
+def assigned_lists(text: str) -> list[tuple[str, str]]:
+    """The pairs in text such as `T=1:2:0.25,P=0,0.5`, or none if it is not of that form."""
+    head, *rest = re.split(r"(?:^|[,;])\s*(\w+)\s*=", text)
+    return [] if head.strip() else list(zip(rest[::2], rest[1::2], strict=True))
+
+
 def assignments_text(values: Mapping[str, str]) -> str:
     """The text that `read_assignments` reads back, whatever is in the names."""
     if any(re.search(r"[^\w -]", name) for name in values):

@@ -51,6 +51,12 @@ def idle_options(options: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
+def only_ranks_matter(config: Any) -> bool:
+    """Whether a run depends on nothing of the payoffs but the order of a round's totals."""
+    ranked = config.imitation == "best" and not config.memory and not config.pairwise
+    return ranked and isinstance(config.played, Game)
+
+
 def refuse_meaningless(config: Any, defaults: Mapping[str, Any]) -> None:
     options = vars(config)
     for name, reason in unused_options(options).items():
@@ -83,10 +89,7 @@ def refuse_meaningless(config: Any, defaults: Mapping[str, Any]) -> None:
             "Proportional imitation divides by the range of the payoffs, and all "
             f"{'four ' * isinstance(config.played, Game)}are equal. Change a payoff or the rule."
         )
-    ranked = config.imitation == "best" and not config.memory and not config.pairwise
-    if max(-low, high) > _LARGEST_SUMMED_PAYOFF and not (
-        ranked and isinstance(config.played, Game)
-    ):
+    if max(-low, high) > _LARGEST_SUMMED_PAYOFF and not only_ranks_matter(config):
         raise InputError("Payoffs beyond ±1e100 would overflow under this rule. Scale them down.")
     if config.imitation in BY_FITNESS:
         refuse_strong_selection(config, config.population.possible_degrees or (config.degree,))

@@ -2,7 +2,6 @@
 
 import inspect
 import pickle
-import re
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from typing import Any
@@ -193,10 +192,9 @@ def read_settings(given: Any) -> dict[str, Any]:
         return dict(given)
     found: dict[str, Any] = {}
     for text in given if isinstance(given, list | tuple) else [given] * (given is not None):
-        head, *rest = re.split(r"(?:^|[,;])\s*(\w+)\s*=", str(text))
-        if head.strip() or not rest:
+        if not (pairs := values.assigned_lists(str(text))):
             raise InputError(f"Cannot read the parameter {shown(text)}. Write it like weight=0.5.")
-        for name, value in zip(rest[::2], rest[1::2], strict=True):
+        for name, value in pairs:
             if found.setdefault(name, value) is not value:
                 raise InputError(f"The parameter {name} is set twice. Give it a list or a range.")
     return found

@@ -13,7 +13,14 @@ from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.reading.labelled import Labelled
 from bms_mesa.reading.lists import is_range, read_list
 from bms_mesa.reading.paths import read_path
-from bms_mesa.reading.values import assignments_text, choice, exact, exact_text, read_assignments
+from bms_mesa.reading.values import (
+    assigned_lists,
+    assignments_text,
+    choice,
+    exact,
+    exact_text,
+    read_assignments,
+)
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, read_option, standard_names
 from bms_mesa.rules.own import read_parameter
 from bms_mesa.storage.attachments import Attached
@@ -82,13 +89,10 @@ def _split_payoffs(payoffs: Any) -> dict[str, Any]:
         return dict(payoffs.texts())
     if isinstance(payoffs, Mapping):
         pairs = list(payoffs.items())
-    else:
-        head, *rest = re.split(r"(?:^|[,;])\s*(\w+)\s*=", str(payoffs))
-        if head.strip() or not rest:
-            raise InputError(
-                f"Cannot read the payoffs {shown(payoffs)}. Write them like R=1,S=0,T=1:2:0.25,P=0."
-            )
-        pairs = list(zip(rest[::2], rest[1::2], strict=True))
+    elif not (pairs := assigned_lists(str(payoffs))):
+        raise InputError(
+            f"Cannot read the payoffs {shown(payoffs)}. Write them like R=1,S=0,T=1:2:0.25,P=0."
+        )
     named = {choice("payoff", name, PAYOFFS): value for name, value in pairs}
     if len(named) < len(pairs):
         raise InputError(f"The payoffs {shown(payoffs)} name one of R, S, T and P twice.")

@@ -98,7 +98,7 @@ def exact_fixation(config: Config, pair: Pair) -> float:
         return np.nan
     if not (turns and (config.pairwise or unconditional)):
         return np.nan
-    if population.drawn_anew and config.network != "ring":
+    if population.is_random:
         return np.nan
     in_a_line = population.all_linked or (config.network == "ring" and config.degree == 2)
     if population.cells > (_LONGEST_CHAIN if in_a_line else _LARGEST_GRAPH):

@@ -115,7 +115,7 @@ class Contests:
     def __init__(self, config: Config, pair: Pair, seed: int, steps: int, runs: range) -> None:
         self._config, self._pair, self._seed, self._stop = config, pair, seed, runs.stop
         self._tally = np.array([*Tally(), runs.start, 0, 1])
-        anew = config.population.drawn_anew and config.network != "ring"
+        anew = config.population.is_random
         self._shop = config.population.workshop() if anew else workshop("ring", 3, 2, 0)
         first = np.array([*config.rule_state.values()], dtype=float)
         head = plain_splitmix(0, seed)[0], *pair, not config.pairwise, steps, anew

@@ -7,6 +7,7 @@ import numpy as np
 
 from bms_mesa.games.families import PublicGoods
 from bms_mesa.games.payoffs import Game
+from bms_mesa.rules.adoption import has_own_game
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.scoring.pairs import exact_matrix
 from bms_mesa.rules.scoring.units import game_counts, units_in_one
@@ -17,7 +18,7 @@ _EXACT_BELOW = 2**48  # leaves a float five bits for the rounding errors of one 
 
 def _finest(config: Config, limit: Fraction) -> Fraction:
     """The payoffs' common denominator. One that would be too large gives way to a power of 2."""
-    game, own_game = config.played, config.self_play or isinstance(config.played, PublicGoods)
+    game, own_game = config.played, has_own_game(config)
     if isinstance(game, PublicGoods):
         denominators = [
             game.multiplier.denominator * n for n in game_counts(config.population, True)
