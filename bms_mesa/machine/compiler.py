@@ -33,8 +33,13 @@ def stage(function: Function) -> Function:
     return _jit(function, no_cpython_wrapper=True)
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and keep the machine code on disk."""
+def kernel(function: Function, cached: bool = True) -> Function:
+    """Compile a function that Python calls, and keep the machine code on disk.
+
+    One that holds a user's rule must not be `cached`. Numba links by name and by a number that is
+    unique only within a process, so two rules from different processes could pass for each other.
+    """
     dispatcher = _jit(function)
-    dispatcher._cache = KernelCache(dispatcher.py_func, _OPTIONS)
+    if cached:
+        dispatcher._cache = KernelCache(dispatcher.py_func, _OPTIONS)
     return dispatcher

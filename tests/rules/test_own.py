@@ -101,15 +101,16 @@ def test_a_changed_global_is_a_changed_rule(monkeypatch):
         before.snapshots([1])
 
 
-def test_the_kernel_cache_knows_a_helper_in_another_file():
+def test_no_earlier_process_serves_another_rule():
     Path("mine.py").write_text(
         "import bms_mesa as bms, helper\n"
         "config = bms.Config(size=3, imitation=bms.rule(lambda cell: helper.code()))\n"
-        "print(bms.simulate(config, 1).strategies.max())"
+        "for helper.CODE in helper.CODES:\n"
+        "    print(bms.simulate(config, 1).strategies.max())"
     )
-    for code in (3, 12):
-        Path("helper.py").write_text(f"def code():\n    return {code}")
-        assert python("-B", "mine.py") == f"{code}\n"
+    for codes in ([3], [12], [3, 12]):
+        Path("helper.py").write_text(f"CODES = {codes}\ndef code():\n    return CODE")
+        assert python("-B", "mine.py").split() == list(map(str, codes))
 
 
 def test_state_and_source_are_kept_and_open_without_the_rule():

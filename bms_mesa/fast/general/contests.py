@@ -78,7 +78,7 @@ def _set_up(world: World, plan: Plan, run_key: Key) -> None:
 
 
 @cache
-def _contesting(take_step: Any) -> Callable[..., None]:
+def _contesting(take_step: Any, cached: bool) -> Callable[..., None]:
     def contest(held: World, room: Workshop, given: Plan, stop: int, budget: int) -> None:
         """Take up to `budget` steps. Stops early at a node too wide for the tables."""
         world, shop, plan = bare(held), bare(room), bare(given)
@@ -108,7 +108,7 @@ def _contesting(take_step: Any) -> Callable[..., None]:
             tally[RUN], tally[DONE] = tally[RUN] + 1, 0
 
     contest.__qualname__ = contest.__name__ = f"contest_by_{take_step.__name__}"
-    return kernel(contest)
+    return kernel(contest, cached)
 
 
 class Contests:
@@ -119,7 +119,8 @@ class Contests:
         self._shop = config.population.workshop() if anew else workshop("ring", 3, 2, 0)
         first = np.array([*config.rule_state.values()], dtype=float)
         head = plain_splitmix(0, seed)[0], *pair, not config.pairwise, steps, anew
-        self._plan, self._contest = Plan(*head, first, self._tally), _contesting(step_for(config))
+        self._plan = Plan(*head, first, self._tally)
+        self._contest = _contesting(step_for(config), not config.rule)
         self._build()
 
     def _run_key(self) -> Key:

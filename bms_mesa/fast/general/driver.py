@@ -62,7 +62,7 @@ def _prepare(world: World) -> None:
 
 
 @cache
-def _advancing(take_step: Any) -> Callable[..., None]:
+def _advancing(take_step: Any, cached: bool) -> Callable[..., None]:
     """A kernel for each kind of step, so that a run compiles only its own."""
 
     def advance(
@@ -82,7 +82,7 @@ def _advancing(take_step: Any) -> Callable[..., None]:
                 done += 1
 
     advance.__qualname__ = advance.__name__ = f"advance_by_{take_step.__name__}"
-    return kernel(advance)
+    return kernel(advance, cached)
 
 
 def step_for(config: Config) -> Any:
@@ -113,7 +113,7 @@ class GeneralRun:
     def __init__(self, config: Config, run_key: Key, state: State, population: Population) -> None:
         self.step, self._run_key, self.population = state.step, run_key, population
         self._world = world_of(config, scoring_for(config, population), state)
-        self._advance = _advancing(step_for(config))
+        self._advance = _advancing(step_for(config), not config.rule)
         self._config = config
         _prepare(self._world)
 

@@ -236,7 +236,3 @@ for _function in (_strategy, _action, _score, _degree, _step):
     _teach(overload_attribute, _function, only_own=_function is _step)
 for _function in (_random, _random_neighbor, _neighbor, _payoff_with):  # type: ignore[assignment]
     _teach(overload_method, _function, only_own=True)
-
-# The kernel cache follows these, since no kernel names them.
-__lowering__ = _strategy, _action, _score, _degree, _step, _random, _random_neighbor, _neighbor
-__lowering__ += _payoff_with, _address, _read, _write, _teach, _checked_code  # type: ignore[assignment]

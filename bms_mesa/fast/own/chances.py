@@ -67,6 +67,3 @@ class _Shortcut(rewrites.Rewrite):
             self._block.body.insert(self._block.body.index(statement), named)
             statement.value = ir.Expr.call(name, [statement.value.lhs, *call.args], (), where)
         return self._block
-
-
-LOWERING = _compiled_fermi, _is_below, _comparisons, _Shortcut

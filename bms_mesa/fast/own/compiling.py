@@ -16,7 +16,7 @@ from bms_mesa.fast.draws import stream
 from bms_mesa.fast.general.rounds import rounds_by
 from bms_mesa.fast.general.turns import ADOPTION, CELL, MODEL, PLAIN, turns_by
 from bms_mesa.fast.general.world import CELL_AT, OWN, STEP, TABLE, TURN, World
-from bms_mesa.fast.own import chances
+from bms_mesa.fast.own import chances  # noqa: F401, since it teaches Numba `bms.fermi`
 from bms_mesa.fast.own.cell import Place, cell_with, checked_code, new_counter
 from bms_mesa.fast.special_cases import special_case
 from bms_mesa.fast.turn_draws import BLOCK, fill
@@ -27,7 +27,6 @@ from bms_mesa.rules.own import Rule
 from bms_mesa.rules.own_cells import is_users, no_attribute, not_writable, refuse_other_generators
 from bms_mesa.rules.randomness import Purpose
 
-__lowering__ = chances.LOWERING  # for the kernel cache
 _CHECKED = {"boundscheck": True, "error_model": "python", "no_cpython_wrapper": True}
 _STEPS: dict[Any, Any] = {}
 _LOCK = threading.Lock()
@@ -82,11 +81,11 @@ def _calling(rule: Rule, compiled: Any) -> Any:
 
 
 def _deciding(rule: Rule, call: Any, live: bool) -> Any:
-    as_cell, digest = cell_with(tuple(rule.state)), rule.present_digest()
+    as_cell = cell_with(tuple(rule.state))
 
     @piece
     def decide(world: World, cell: int, run_key: Key, step: int, start: int, at: int) -> int:
-        board, _ = world.board, digest  # by which the cache knows the rule
+        board = world.board
         board.sums[STEP], board.sums[TURN], board.sums[CELL_AT] = step, start + at, cell
         own = cell, board.drafts, signed(board.strategies[cell])
         place = Place(*own, world, live, run_key, step, start + at, at, new_counter())
