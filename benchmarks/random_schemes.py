@@ -1,4 +1,4 @@
-"""Candidate ways to draw the noise (probability 0.1) of 512 cells, all on the same vector type."""
+"""Candidate ways to draw the noise (probability 0.1), each written plainly on the vector type."""
 
 from functools import partial
 from typing import Any
@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.timing import Work, print_machine, race, report
 from bms_mesa.arrays import Words
-from bms_mesa.fast.draws import NEXT_PLACE, digit_masks, sliced_below
-from bms_mesa.fast.lanes import Lanes, any_set, load, splat, store
+from bms_mesa.fast.draws import NEXT_PLACE
+from bms_mesa.fast.lanes import WIDTH, Lanes, any_set, load, splat, store
 from bms_mesa.machine.compiler import piece
 from bms_mesa.machine.streams import splitmix
 from bms_mesa.rules.randomness import threshold
@@ -36,6 +36,16 @@ def whole_splitmix(key: Lanes, limit: int) -> Lanes:
     for index in range(32):
         drawn, minus = splitmix(key, index), -(limit >> 16)
         below = below << 2 | ((drawn & LOW) + minus) >> 63 << 1 | ((drawn >> 32) + minus) >> 63
+    return below
+
+
+@piece
+def sliced_splitmix(key: Lanes, limit: int) -> Lanes:
+    below, level, digit = splat(0), splat(-1), 0
+    while digit < 48 and any_set(level):
+        for _ in range(4):
+            below, level = compare(below, level, splitmix(key, digit), limit, digit)
+            digit += 1
     return below
 
 
@@ -82,25 +92,24 @@ def measure(scheme: Any, limit: Any) -> tuple[float, float]:
     def fill(keys: Words, limit: Any, out: Words) -> None:
         key = load(keys, 0)
         for vector in range(VECTORS):
-            store(out, 8 * (vector % KEPT), scheme(key, limit))
+            store(out, WIDTH * (vector % KEPT), scheme(key, limit))
             key += NEXT_PLACE
 
-    keys = np.random.default_rng(0).integers(0, 2**64, 8, dtype=np.uint64)
-    out = np.zeros(8 * KEPT, dtype=np.uint64)
+    keys = np.random.default_rng(0).integers(0, 2**64, WIDTH, dtype=np.uint64)
+    out = np.zeros(WIDTH * KEPT, dtype=np.uint64)
     seconds = race({"": Work(partial(fill, keys, limit, out))})[""]
-    return seconds * 1e9 / (512 * VECTORS), float(np.bitwise_count(out).mean() / 64)
+    return seconds * 1e9 / (64 * WIDTH * VECTORS), float(np.bitwise_count(out).mean() / 64)
 
 
 def main() -> None:
     print_machine()
     schemes = {
-        "SplitMix64, sliced (in use)": sliced_below,
+        "SplitMix64, sliced (in use)": sliced_splitmix,
         "xoshiro256++, sliced": sliced_xoshiro,
         "Philox4x32-10, sliced": sliced_philox,
         "SplitMix64, 32 bits a cell": whole_splitmix,
     }
-    limits: dict[Any, Any] = {sliced_below: digit_masks(threshold(0.1))}
-    timings = {name: measure(f, limits.get(f, threshold(0.1))) for name, f in schemes.items()}
+    timings = {name: measure(f, threshold(0.1)) for name, f in schemes.items()}
     ours = next(iter(timings.values()))[0]
     for name, (cost, rate) in timings.items():
         report(name, f"{cost:.3f} ns a cell, {cost / ours:.1f}×, at a rate of {rate:.4f}")

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numba
+import numpy as np
 
 from benchmarks.timing import (
     STANDARD,
@@ -18,23 +19,26 @@ from bms_mesa.fast.engine import begin
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.planes.census import count
 from bms_mesa.fast.planes.imitation import imitate
-from bms_mesa.fast.planes.rounds import play, rank
+from bms_mesa.fast.planes.rounds import play, survey
+from bms_mesa.machine.pointers import bare
 
-STAGES: dict[str, Any] = {"play": play, "rank": rank, "imitate": imitate, "count": count}
+STAGES: dict[str, Any] = {"play": play, "survey": survey, "imitate": imitate, "count": count}
 STEPS = 200
 
 
 def _stage_work(name: str) -> Work:
+    """Repeats the stage on lattices as they are at step 500."""
     lattices: Any = begin(STANDARD, 1, range(WIDTH))
-    stage, slot = STAGES[name], (0,) if name == "count" else ()
+    lattices.advance(500, np.array([500]), np.empty((len(STANDARD.measures), WIDTH, 1)), (0, 0))
+    stage, more = STAGES[name], (lattices._counts[0],) if name == "count" else ()
 
     @numba.njit
-    def repeat(arguments: Any) -> None:
-        for _ in range(STEPS):
-            stage(*arguments)
+    def repeat(words: Any, tiling: Any, rule: Any, space: Any, more: Any) -> None:
+        for step in range(STEPS):  # each with its own draws, which the processor cannot learn
+            stage(words, tiling, bare(rule), bare(space), 500 + 2 * step, *more)
 
     state = lattices._words, lattices._tiling, lattices._rule, lattices._space
-    return Work(partial(repeat, (*state, 1, *slot)), STEPS * WIDTH * 100**2)
+    return Work(partial(repeat, *state, more), STEPS * WIDTH * 100**2)
 
 
 def main() -> None:

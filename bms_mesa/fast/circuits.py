@@ -79,14 +79,16 @@ def select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
 
 
 @piece
-def better(earlier: Bits, later: Bits) -> Bits:
-    """The higher ranked of two (rank's top bit, rank's other bits, strategy); earlier on a tie."""
-    wins = _greater_so_far(later[0], earlier[0], greater(later[1], earlier[1]))
-    return (
-        earlier[0] | later[0],
-        select_four(wins, later[1], earlier[1]),
-        select_four(wins, later[2], earlier[2]),
-    )
+def higher(a: Bits, b: Bits, tie: Lanes, fine: bool) -> tuple[Lanes, Bits]:
+    """Where the 5-bit number b beats a, as it does on a `tie`, and the higher of the two.
+
+    The lowest bits are looked at only if `fine`.
+    """
+    if fine:
+        tie = _greater_so_far(b[0], a[0], tie)
+    wins = _greater_so_far(b[2], a[2], _greater_so_far(b[1], a[1], tie))
+    wins = _greater_so_far(b[4], a[4], _greater_so_far(b[3], a[3], wins))
+    return wins, (*select_four(wins, b, a), a[4] | b[4])
 
 
 @gate

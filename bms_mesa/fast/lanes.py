@@ -145,6 +145,16 @@ def opaque(typing: Any, integer: Any) -> Any:
 
 
 @intrinsic
+def keep_branch(typing: Any) -> Any:
+    """Marks one side of a predictable branch, so that the optimizer does not compute both."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return types.void(), emit
+
+
+@intrinsic
 def prefetch(typing: Any, array: Any, at: Any) -> Any:
     """Start bringing a line into the second-level cache. Any index is safe."""
 

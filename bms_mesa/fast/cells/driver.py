@@ -11,6 +11,7 @@ from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells, cell_rule
 from bms_mesa.fast.draws import NEXT_PLACE
 from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.records import COOPERATION
+from bms_mesa.fast.sliced import sliced
 from bms_mesa.machine.compiler import kernel
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
@@ -59,6 +60,7 @@ def _cells(config: Config, layout: Layout, state: State) -> Cells:
         forced=forced[layout.degree],
         drawn=drawn,
         places=np.arange(WIDTH, dtype=np.uint64) * NEXT_PLACE,
+        flips=sliced(config.noise, config.size),
         draws=np.zeros(BLOCK, dtype=np.int64),
         gains=np.zeros(BLOCK),
         picks=np.zeros(BLOCK, dtype=np.uint8),

@@ -6,9 +6,11 @@ from bms_mesa.arrays import Key
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout, wrap
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells
 from bms_mesa.fast.circuits import look_up
-from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, stream
+from bms_mesa.fast.draws import NEXT_PLACE, stream
 from bms_mesa.fast.lanes import WIDTH, load, opaque, splat, store, store_low_bytes
+from bms_mesa.fast.sliced import draw_below
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.pointers import bare
 from bms_mesa.machine.streams import pick_of_few, splitmix, whole
 from bms_mesa.rules.randomness import LEADING, TILES, Purpose
 from bms_mesa.rules.scoring import memory
@@ -20,19 +22,21 @@ remembered = piece(memory.remembered)
 
 
 @stage
-def _draw(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
+def _draw(cells: Cells, layout: Layout, run_key: Key, step: int) -> None:
     """Make the same sliced draws as the planes, and hand each cell its own.
 
     A tile's last vector spills into the next tile, so it goes first and is written over.
     """
     side, places = layout.side, load(cells.places, 0)
-    noise_key = places + stream(run_key, step, Purpose.NOISE)
+    draw_below(bare(cells.flips), places + stream(run_key, step, Purpose.NOISE))
     neighborhood_key = places + stream(run_key, step, Purpose.NEIGHBORHOOD)
     for row in range(side):
         for column in range((side - 1) // WIDTH * WIDTH, -1, -WIDTH):
-            place = np.uint64(row * side + column) * NEXT_PLACE
-            flips = sliced_below(noise_key + place, rule.noise_digits)
-            key = neighborhood_key + place
+            place = row * side + column
+            key, flips = (
+                neighborhood_key + np.uint64(place) * NEXT_PLACE,
+                load(cells.flips.below, place),
+            )
             planes = splitmix(key, 2), splitmix(key, 1), splitmix(key, 0), flips
             for tile_column in range(TILES):
                 gathered = splat(0)  # a byte for each row of tiles
@@ -70,7 +74,7 @@ def count_cooperators(cells: Cells, layout: Layout) -> None:
 @stage
 def play(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
     if rule.noise or rule.stochastic:
-        _draw(cells, layout, rule, run_key, step)
+        _draw(cells, layout, run_key, step)
     if rule.stochastic:
         _draw_majorities(cells, layout, run_key, step)
     for at in range(layout.first, layout.last, BYTES):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.arrays import Bytes, Floats, Ints, Words
-from bms_mesa.fast.draws import digit_masks
+from bms_mesa.fast.sliced import Sliced
 from bms_mesa.rules.adoption import payoff_spread
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import mutants, threshold
@@ -20,7 +20,6 @@ BLOCK = 1024  # cells that imitation takes at a time, so that its scratch stays 
 class CellRule(NamedTuple):
     stochastic: bool
     noise: int
-    noise_digits: Words
     previous: bool
     self_play: bool
     average: bool
@@ -48,6 +47,7 @@ class Cells(NamedTuple):
     forced: Bytes  # with just this many, the cell plays D; 15 for never
     drawn: Bytes  # three leading digits of the neighborhood's draw, and the noise above them
     places: Words
+    flips: Sliced
     draws: Ints  # this and the next three hold one block
     gains: Floats
     picks: Bytes
@@ -61,7 +61,6 @@ def cell_rule(config: Config) -> CellRule:
     return CellRule(
         stochastic=config.update == "stochastic",
         noise=threshold(config.noise),
-        noise_digits=digit_masks(threshold(config.noise)),
         previous=config.payoff_timing == "previous",
         self_play=config.self_play,
         average=config.scoring == "average",

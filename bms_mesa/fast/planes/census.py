@@ -16,14 +16,7 @@ from bms_mesa.fast.lanes import (
     splat,
     store,
 )
-from bms_mesa.fast.planes.rule import (
-    PENDING,
-    PlaneRule,
-    Workspace,
-    action_plane,
-    four_planes,
-    strategy_plane,
-)
+from bms_mesa.fast.planes.rule import PENDING, PlaneRule, Workspace, four_planes, strategy_plane
 from bms_mesa.fast.planes.tiles import Tiling, row_start
 from bms_mesa.fast.records import COOPERATION, PAYOFF, mean_payoff, store_tally
 from bms_mesa.machine.compiler import piece, stage
@@ -92,13 +85,13 @@ def _count_strategies(
 
 @stage
 def count(
-    words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int, slot: int
+    words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int, counts: Ints
 ) -> None:
     """Count strategies, cooperators, and pairs of neighbors that both cooperate."""
-    counts, cooperators, pairs = space.counts[slot], splat(0), splat(0)
+    cooperators = pairs = splat(0)
     _count_strategies(words, tiling, space, step, counts)
     for row in range(tiling.side):
-        start = action_plane(step) * tiling.plane + row_start(tiling, row)
+        start = row_start(tiling, row)
         for column in range(0, tiling.width, WIDTH):
             here = opaque(start + column)
             own, below = load(words, here) & _inside(space, row, column), here + tiling.stride

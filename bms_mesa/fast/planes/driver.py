@@ -9,22 +9,24 @@ from bms_mesa.fast.lanes import WIDTH, aligned_zeros, load
 from bms_mesa.fast.planes import tiles
 from bms_mesa.fast.planes.census import count, record
 from bms_mesa.fast.planes.imitation import imitate
-from bms_mesa.fast.planes.rounds import play, rank
+from bms_mesa.fast.planes.rounds import play, survey
 from bms_mesa.fast.planes.rule import (
     ACTIONS,
+    OFFER,
     PENDING,
     PLANES,
     STRATEGIES,
     PlaneRule,
     Workspace,
-    action_plane,
     plane_rule,
     strategy_plane,
 )
 from bms_mesa.fast.planes.ties import Ties, imitate_at_random, random_ties
 from bms_mesa.fast.planes.tiles import Tiling, wrap
 from bms_mesa.fast.records import PAYOFF
+from bms_mesa.fast.sliced import sliced
 from bms_mesa.machine.compiler import kernel
+from bms_mesa.machine.pointers import bare
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import TILES
 from bms_mesa.rules.state import Grid, State
@@ -34,33 +36,38 @@ from bms_mesa.rules.state import Grid, State
 def _advance(
     words: Words,
     tiling: Tiling,
-    rule: PlaneRule,
-    space: Workspace,
+    held_rule: PlaneRule,
+    held_space: Workspace,
     ties: Ties | None,
+    counts: Ints,
     steps: tuple[int, int],
     marks: Ints,
     out: Floats,
     corner: tuple[int, int],
 ) -> None:
     """Go from one step to another, and record those in `marks` into `out` from (run, row) on."""
-    start, stop = steps
-    wrap(words, tiling, action_plane(start), 1, load(space.one_word, 0))
+    (start, stop), rule, space = steps, bare(held_rule), bare(held_space)
+    wrap(words, tiling, ACTIONS, 1, load(space.one_word, 0))
     wrap(words, tiling, strategy_plane(start), 4, load(space.one_word, 0))
+    survey(words, tiling, rule, space, start)
     done = written = 0
     for step in range(start, stop + 1):
         if step > start:
             play(words, tiling, rule, space, step)
-            rank(words, tiling, rule, space, step - rule.previous)
+            if not rule.previous:
+                survey(words, tiling, rule, space, step)
             if ties is None:  # decided when compiling, so random ties cost the default nothing
                 imitate(words, tiling, rule, space, step)
             else:
                 imitate_at_random(words, tiling, space, ties, step)
+            if rule.previous:
+                survey(words, tiling, rule, space, step)
         if done < len(marks) and marks[done] == step:
-            count(words, tiling, rule, space, step, done - written)
+            count(words, tiling, rule, space, step, counts[done - written])
             done += 1
             if done == len(marks) or done - written == PENDING:
-                counts = space.counts[: done - written]
-                record(out, (corner[0], corner[1] + written), tiling.runs, rule, counts)
+                rows = counts[: done - written]
+                record(out, (corner[0], corner[1] + written), tiling.runs, held_rule, rows)
                 written = done
 
 
@@ -92,8 +99,10 @@ class PlaneLattices:
             *_masks(size, len(states)),
             living=np.append(len(config.strategies), np.arange(len(config.strategies) + 1)),
             functions=aligned_zeros(16 * WIDTH),
-            counts=np.empty((PENDING, (PAYOFF + 1) * WIDTH), dtype=np.int64),
+            flips=sliced(config.noise, size, len(states)),
+            offers=aligned_zeros(3 * OFFER * tiling.stride),
         )
+        self._counts = np.empty((PENDING, (PAYOFF + 1) * WIDTH), dtype=np.int64)
         for lane, state in enumerate(states):
             for grid, planes in zip((state.strategies, state.actions), self._planes(), strict=True):
                 self._cells[:size, :size] = grid
@@ -101,10 +110,10 @@ class PlaneLattices:
 
     def _planes(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """(first plane, number of planes) of the present strategies and actions."""
-        return (STRATEGIES + 4 * (self.step % 2), 4), (ACTIONS + self.step % 2, 1)
+        return (STRATEGIES + 4 * (self.step % 2), 4), (ACTIONS, 1)
 
     def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
-        arguments = self._words, self._tiling, self._rule, self._space, self._ties
+        arguments = self._words, self._tiling, self._rule, self._space, self._ties, self._counts
         _advance(*arguments, (self.step, stop), marks, out, corner)
         self.step = stop
 

@@ -5,18 +5,20 @@ import numpy as np
 from bms_mesa.arrays import Ints, Words
 from bms_mesa.fast import circuits
 from bms_mesa.fast.circuits import Bits, look_up
-from bms_mesa.fast.draws import NEXT_PLACE, sliced_below, stream
+from bms_mesa.fast.draws import NEXT_PLACE, stream
 from bms_mesa.fast.lanes import WIDTH, Lanes, gate, load, opaque, splat, store
 from bms_mesa.fast.planes.rule import (
-    RANK_BITS,
+    ACTIONS,
+    FORCED,
+    MOOD,
     RANKS,
     PlaneRule,
     Workspace,
-    action_plane,
     four_planes,
     strategy_plane,
 )
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
+from bms_mesa.fast.sliced import draw_below
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.streams import splitmix
 from bms_mesa.rules.randomness import Purpose
@@ -49,43 +51,31 @@ def _random_majority(key: Lanes, moore: bool) -> Bits:
 
 @stage
 def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
-    keys, places = load(space.run_keys, 0), load(space.columns, 0) * NEXT_PLACE
-    noise_key = stream(keys, step, Purpose.NOISE) + places
-    mood_key = stream(keys, step, Purpose.NEIGHBORHOOD) + places
-    old, new = action_plane(step - 1) * tiling.plane, action_plane(step) * tiling.plane
-    strategies = strategy_plane(step - 1) * tiling.plane
-    majority = circuits.constant(rule.majority)
-    next_lanes = np.uint64(WIDTH // tiling.runs) * NEXT_PLACE
+    places, plane = load(space.columns, 0) * NEXT_PLACE, tiling.plane
+    if space.flips.threshold:
+        draw_below(space.flips, stream(load(space.run_keys, 0), step, Purpose.NOISE) + places)
+    strategies = strategy_plane(step - 1) * plane
     for row in range(tiling.side):
-        start, place = row_start(tiling, row), np.uint64(row * tiling.side) * NEXT_PLACE
+        start = row_start(tiling, row)
         for at in range(start, start + tiling.width, WIDTH):
-            cooperators = _cooperators(words, old + at, tiling, rule.moore)
-            if rule.stochastic:
-                majority = _random_majority(mood_key + place, rule.moore)
-            strategy = four_planes(words, opaque(strategies + at), tiling.plane)
-            action = look_up(
-                strategy, load(words, old + at), circuits.greater(cooperators, majority)
-            )
-            if rule.noisy:
-                action ^= sliced_below(noise_key + place, rule.noise)
+            strategy = four_planes(words, opaque(strategies + at), plane)
+            action = look_up(strategy, load(words, at), load(words, MOOD * plane + at))
+            action ^= load(space.flips.below, row * tiling.width + at - start)
             if rule.literal:
-                action &= ~circuits.equal(cooperators, majority)
-            store(words, new + at, action)
-            place += next_lanes
-    wrap(words, tiling, action_plane(step), 1, load(space.one_word, 0))
+                action &= ~load(words, FORCED * plane + at)
+            store(words, at, action)
+    wrap(words, tiling, ACTIONS, 1, load(space.one_word, 0))
 
 
 @piece
 def _store_functions(functions: Words, high: Lanes, low: Lanes) -> None:
     """Function t of the two bits is the one whose truth table is t. None is stored for 0 and 15."""
-    both, either, one = high & low, high | low, high ^ low
-    only_low, only_high = low & ~high, high & ~low
-    for table, value in ((2, only_low), (4, only_high), (6, one), (8, both)):
-        store(functions, WIDTH * table, value)
-        store(functions, WIDTH * (15 - table), ~value)
-    for table, value in ((10, low), (12, high), (14, either)):
-        store(functions, WIDTH * table, value)
-        store(functions, WIDTH * (15 - table), ~value)
+    only_low, only_high, one, both = low & ~high, high & ~low, high ^ low, high & low
+    first = ~(high | low), only_low, ~high, only_high, ~low, one, ~both
+    for table in range(1, 8):
+        store(functions, WIDTH * table, first[table - 1])
+    for table in range(8, 15):
+        store(functions, WIDTH * table, ~first[14 - table])
 
 
 @gate
@@ -94,35 +84,45 @@ def _flip(value: Lanes, where: Lanes, change: Lanes) -> Lanes:
 
 
 @piece
-def _rank_bit(functions: Words, tables: Ints, bit: int, terms: Bits) -> Lanes:
-    value = load(functions, tables[bit, 0])
-    value = _flip(value, terms[0], load(functions, tables[bit, 1]))
-    value = _flip(value, terms[1], load(functions, tables[bit, 2]))
-    value = _flip(value, terms[2], load(functions, tables[bit, 3]))
-    return _flip(value, terms[3], load(functions, tables[bit, 4]))
+def _tabulated(functions: Words, tables: Ints, plane: int, terms: Bits) -> Lanes:
+    at = 5 * (plane - RANKS)
+    value = load(functions, tables[at])
+    value = _flip(value, terms[0], load(functions, tables[at + 1]))
+    value = _flip(value, terms[1], load(functions, tables[at + 2]))
+    value = _flip(value, terms[2], load(functions, tables[at + 3]))
+    return _flip(value, terms[3], load(functions, tables[at + 4]))
 
 
 @stage
-def rank(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
-    """Rank each cell's payoff in the round of `step`.
+def survey(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
+    """Count each cell's cooperators after `step`, for its payoff's rank and for its next reply.
 
-    A rank bit is a function of the action and the count's four bits that is known only at run
-    time. All 16 functions of the count's two low bits are computed, and the game's tables say
+    Those are functions of the action and the count's four bits that are known only at run
+    time. All 16 functions of the count's two low bits are computed, and the rule's tables say
     which to fetch and add up; that takes a quarter of the operations of a tree of selections.
     """
-    actions, ranks = action_plane(step) * tiling.plane, RANKS * tiling.plane
-    functions, tables = space.functions, rule.rank_tables
+    functions, tables, plane = space.functions, rule.tables, tiling.plane
+    places = load(space.columns, 0) * NEXT_PLACE
+    key = stream(load(space.run_keys, 0), step + 1, Purpose.NEIGHBORHOOD) + places
+    next_lanes = np.uint64(WIDTH // tiling.runs) * NEXT_PLACE
     store(functions, WIDTH * 15, splat(-1))
     for row in range(tiling.side):
-        start = row_start(tiling, row)
+        start, place = row_start(tiling, row), np.uint64(row * tiling.side) * NEXT_PLACE
         for at in range(start, start + tiling.width, WIDTH):
-            action = load(words, actions + at)
-            n = _cooperators(words, actions + at, tiling, rule.moore)
+            action, n = load(words, at), _cooperators(words, at, tiling, rule.moore)
             # A count of 8 has both low bits clear. They carry the action instead.
             _store_functions(functions, n[1], n[0] | (n[3] & action))
             terms = n[2], action, action & n[2], n[3]
-            for bit in range(RANK_BITS):
-                store(
-                    words, ranks + bit * tiling.plane + at, _rank_bit(functions, tables, bit, terms)
-                )
-    wrap(words, tiling, RANKS, RANK_BITS, load(space.one_word, 0))
+            for rank in range(RANKS + 1, MOOD):
+                store(words, rank * plane + at, _tabulated(functions, tables, rank, terms))
+            if rule.fine:
+                store(words, RANKS * plane + at, _tabulated(functions, tables, RANKS, terms))
+            if rule.literal:
+                store(words, FORCED * plane + at, _tabulated(functions, tables, FORCED, terms))
+            if rule.stochastic:
+                mood = circuits.greater(n, _random_majority(key + place, rule.moore))
+                place += next_lanes
+            else:
+                mood = _tabulated(functions, tables, MOOD, terms)
+            store(words, MOOD * plane + at, mood)
+    wrap(words, tiling, RANKS + 1 - rule.fine, 4 + rule.fine, load(space.one_word, 0))

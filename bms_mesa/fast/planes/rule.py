@@ -4,36 +4,34 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.circuits import Bits
-from bms_mesa.fast.draws import digit_masks
 from bms_mesa.fast.lanes import WIDTH, load, load_beyond
+from bms_mesa.fast.sliced import Sliced
 from bms_mesa.machine.compiler import piece
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import forced_defection, majority
-from bms_mesa.rules.randomness import threshold
 from bms_mesa.rules.scoring.totalistic import payoff_table
 
-# Actions and strategies have two copies each: a step reads one and writes the other.
-ACTIONS, STRATEGIES, RANKS, PLANES = 0, 2, 10, 15
-RANK_BITS = 5
+# Strategies have two copies: a step reads one and writes the other. The planes from `RANKS` on are
+# what a cell makes of its neighbors' actions: its payoff's rank, whether they count as
+# cooperating, and whether it must defect.
+ACTIONS, STRATEGIES, RANKS, MOOD, FORCED, PLANES = 0, 1, 9, 14, 15, 16
+OFFER = 10  # vectors in an offer that imitation keeps
 PENDING = 32  # steps whose counts are gathered before they are written out
 
 
 class PlaneRule(NamedTuple):
     moore: bool
     stochastic: bool
-    majority: int  # a neighborhood with more cooperators than this counts as C
     literal: bool
     previous: bool
     self_play: bool
-    noisy: bool
-    noise: Words
+    fine: bool  # whether ranks need their lowest bit, as those of some games do
     cells: int
     payoffs: Floats
-    rank_tables: Ints  # [rank bit, part]: which of `Workspace.functions` is that part's truth table
+    tables: Ints  # for each plane from `RANKS` on, the five of `Workspace.functions` that make it
 
 
 class Workspace(NamedTuple):
@@ -45,12 +43,8 @@ class Workspace(NamedTuple):
     cells: Words  # for each lane, how many it holds
     living: Ints  # how many strategies may be left, and then their codes
     functions: Words  # scratch: the 16 functions of two bits
-    counts: Ints  # scratch: 18 rows of lanes for each pending step
-
-
-@piece
-def action_plane(step: int) -> int:
-    return ACTIONS + (step & 1)
+    flips: Sliced
+    offers: Words  # scratch: three rows
 
 
 @piece
@@ -68,30 +62,41 @@ def four_planes(words: Words | Ints, at: int, plane: int) -> Bits:
     )
 
 
-def _rank_tables(config: Config) -> NDArray[np.int64]:
-    """For each rank bit: truth tables over the count's low bits, as `rounds.rank` needs."""
-    totals = payoff_table(config)[config.q]
-    ranks = np.searchsorted(np.unique(totals[:, : config.q + 1]), totals)
-    plain, with_four, acting, with_both = ranks[:, :8].reshape(4, 4)
-    with_eight = [*ranks[:, 8] ^ ranks[[0, 1], [0, 1]], 0, 0]
+def _ranks(config: Config) -> Ints:
+    """The order of the payoffs by [action, cooperators], doubled if it has at most 16 steps.
+
+    A neighborhood is all C, or all D, or has a C beside a D. So its best payoff has a floor, and
+    those under the floor need not be told apart.
+    """
+    q, totals = config.q, payoff_table(config)[config.q]
+    defecting, cooperating = totals[:, : q + 1]
+    floor = min(cooperating[q], defecting[0], max(cooperating[:q].min(), defecting[1:].min()))
+    totals = np.where(totals < floor, -np.inf, totals)
+    levels = np.unique(totals[:, : q + 1])
+    return np.searchsorted(levels, totals).clip(max=len(levels) - 1) << (len(levels) <= 16)
+
+
+def _truth_tables(values: Ints) -> Ints:
+    """For each bit of `values[action, cooperators]`: tables over the count's two low bits."""
+    plain, with_four, acting, with_both = values[:, :8].reshape(4, 4)
+    with_eight = [*values[:, 8] ^ values[[0, 1], [0, 1]], 0, 0]
     changes = plain ^ with_four, plain ^ acting, plain ^ with_four ^ acting ^ with_both, with_eight
-    parts = np.array([plain, *changes])
-    bits = parts >> np.arange(RANK_BITS)[:, None, None] & 1
-    return WIDTH * (bits << np.arange(4)).sum(axis=2)
+    bits = np.array([plain, *changes]) >> np.arange(PLANES - RANKS)[:, None, None] & 1
+    return WIDTH * (bits << np.arange(4)).sum(axis=2).ravel()
 
 
 @lru_cache(maxsize=64)
 def plane_rule(config: Config) -> PlaneRule:
+    ranks, n = _ranks(config), np.arange(9)
+    mood, forced = n > majority(config, config.q), n == forced_defection(config, config.q)
     return PlaneRule(
         moore=config.q == 8,
         stochastic=config.update == "stochastic",
-        majority=majority(config, config.q),
         literal=forced_defection(config, config.q) >= 0,
         previous=config.payoff_timing == "previous",
         self_play=config.self_play,
-        noisy=config.noise > 0,
-        noise=digit_masks(threshold(config.noise)),
+        fine=bool((ranks & 1).any()),
         cells=config.population.cells,
         payoffs=np.array(config.payoffs.values, dtype=float),
-        rank_tables=_rank_tables(config),
+        tables=_truth_tables(ranks | mood << MOOD - RANKS | forced << FORCED - RANKS),
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.arrays import Ints, Words
-from bms_mesa.fast.circuits import Bits, better, count_eight, equal, select_four
+from bms_mesa.fast.circuits import Bits, count_eight, equal, select_four
 from bms_mesa.fast.draws import stream
 from bms_mesa.fast.lanes import (
     WIDTH,
@@ -22,7 +22,7 @@ from bms_mesa.fast.lanes import (
     splat,
     store,
 )
-from bms_mesa.fast.planes.imitation import candidate
+from bms_mesa.fast.planes.imitation import Offer, better, offer
 from bms_mesa.fast.planes.rule import Workspace, four_planes, strategy_plane
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
 from bms_mesa.machine.compiler import piece, stage
@@ -47,23 +47,23 @@ def random_ties(config: Config, tiling: Tiling) -> Ties | None:
 
 
 @piece
-def _same_rank(a: Bits, b: Bits) -> Lanes:
-    return equal(a[1], b[1]) & ~(a[0] ^ b[0])
+def _same_rank(a: Offer, b: Offer) -> Lanes:
+    return equal(a[0], b[0]) & ~(a[0][4] ^ b[0][4])
 
 
 @piece
 def _find_best(words: Words, at: int, old: int, plane: int, ties: Ties) -> tuple[Bits, Lanes]:
     """The nearest best strategy, and where a draw may change it. Fills `ties.tied`."""
-    own = best = candidate(words, at, old, plane)
+    own = best = offer(words, at, old, plane)
     for direction in range(len(ties.offsets)):
-        best = better(best, candidate(words, at + ties.offsets[direction], old, plane))
+        best = better(best, offer(words, at + ties.offsets[direction], old, plane), splat(0), True)
     contested = splat(0)
     for direction in range(len(ties.offsets)):
-        rival = candidate(words, at + ties.offsets[direction], old, plane)
+        rival = offer(words, at + ties.offsets[direction], old, plane)
         tied = _same_rank(rival, best)
         store(ties.tied, WIDTH * direction, tied)
-        contested |= tied & ~equal(rival[2], best[2])
-    return best[2], contested & ~_same_rank(own, best)
+        contested |= tied & ~equal(rival[1], best[1])
+    return best[1], contested & ~_same_rank(own, best)
 
 
 @piece
