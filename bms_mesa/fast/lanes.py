@@ -28,8 +28,8 @@ POPCOUNT = "+avx512vpopcntdq" in _FEATURES  # whether one instruction counts a v
 WIDTH = 8 if AVX512 else 4  # a wider vector would take two registers of AVX2's sixteen
 Lanes = Any  # for annotations: values of the type exist only inside compiled code
 
-_WORD = ir.IntType(64)
-_VECTOR = ir.VectorType(_WORD, WIDTH)
+WORD = ir.IntType(64)
+VECTOR = ir.VectorType(WORD, WIDTH)
 
 
 class LanesType(types.Type):
@@ -37,21 +37,21 @@ class LanesType(types.Type):
         super().__init__(name="Lanes")
 
 
-_LANES = LanesType()
+LANES = LanesType()
 
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, VECTOR)
 
 
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+def as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
     """Lanes as they are; an integer, copied into every lane."""
-    if numba_type == _LANES:
+    if numba_type == LANES:
         return value
     word = context.cast(builder, value, numba_type, types.int64)
-    first = builder.insert_element(_VECTOR(None), word, ir.IntType(32)(0))
+    first = builder.insert_element(VECTOR(None), word, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
@@ -60,14 +60,14 @@ def _define(symbol: Callable[..., Any], instruction: str) -> None:
 
     @type_callable(symbol)
     def _(context: Any) -> Any:
-        return lambda left, right: _LANES if _LANES in (left, right) else None
+        return lambda left, right: LANES if LANES in (left, right) else None
 
     @lower_builtin(symbol, LanesType, LanesType)
     @lower_builtin(symbol, LanesType, types.Integer)
     @lower_builtin(symbol, types.Integer, LanesType)
     def _(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
-        return getattr(builder, instruction)(*(_as_vector(context, builder, *p) for p in pairs))
+        return getattr(builder, instruction)(*(as_vector(context, builder, *p) for p in pairs))
 
 
 for _name, _instruction in {
@@ -86,26 +86,26 @@ for _name, _instruction in {
 
 @type_callable(operator.invert)
 def _type_invert(context: Any) -> Any:
-    return lambda value: _LANES if value == _LANES else None
+    return lambda value: LANES if value == LANES else None
 
 
 @lower_builtin(operator.invert, LanesType)
 def _invert(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.xor(values[0], _VECTOR([-1] * WIDTH))
+    return builder.xor(values[0], VECTOR([-1] * WIDTH))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, indices: int = 1) -> Any:
+def address(context: Any, builder: Any, signature: Any, values: Any, indices: int = 1) -> Any:
     pointer = values[0]
     if not isinstance(signature.args[0], types.CPointer):
         pointer = context.make_array(signature.args[0])(context, builder, pointer).data
     for index in range(1, 1 + indices):
         at = context.cast(builder, values[index], signature.args[index], types.intp)
         pointer = builder.gep(pointer, [at])
-    return builder.bitcast(pointer, _VECTOR.as_pointer())
+    return builder.bitcast(pointer, VECTOR.as_pointer())
 
 
 def _call(builder: Any, name: str, values: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [value.type for value in values])
+    kind = ir.FunctionType(VECTOR, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
@@ -114,9 +114,9 @@ def load(typing: Any, array: Any, at: Any) -> Any:
     """The vector that starts at flat index `at`. Nothing checks the bounds."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=1, typ=_VECTOR)
+        return builder.load(address(context, builder, signature, values), align=1, typ=VECTOR)
 
-    return _LANES(array, at), emit
+    return LANES(array, at), emit
 
 
 @intrinsic
@@ -124,10 +124,10 @@ def load_beyond(typing: Any, array: Any, at: Any, offset: Any) -> Any:
     """`load` from `at + offset`, as one instruction if `at` is `opaque`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, signature, values, indices=2)
-        return builder.load(address, align=1, typ=_VECTOR)
+        pointer = address(context, builder, signature, values, indices=2)
+        return builder.load(pointer, align=1, typ=VECTOR)
 
-    return _LANES(array, at, offset), emit
+    return LANES(array, at, offset), emit
 
 
 @intrinsic
@@ -139,7 +139,7 @@ def opaque(typing: Any, integer: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", values, side_effect=False)
+        return builder.asm(ir.FunctionType(WORD, [WORD]), "", "=r,0", values, side_effect=False)
 
     return integer(integer), emit
 
@@ -159,7 +159,7 @@ def prefetch(typing: Any, array: Any, at: Any) -> Any:
     """Start bringing a line into the second-level cache. Any index is safe."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        line = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        line = builder.bitcast(address(context, builder, signature, values), cgutils.voidptr_t)
         arguments = [line, *map(ir.IntType(32), (0, 2, 1))]
         kind = ir.FunctionType(ir.VoidType(), [value.type for value in arguments])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
@@ -173,21 +173,9 @@ def store(typing: Any, array: Any, at: Any, value: Any) -> Any:
     """Write a vector from flat index `at`. Nothing checks the bounds."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, signature, values), align=1)
+        builder.store(values[2], address(context, builder, signature, values), align=1)
 
-    return types.void(array, at, _LANES), emit
-
-
-@intrinsic
-def store_low_bytes(typing: Any, array: Any, at: Any, value: Any) -> Any:
-    """Write the lowest byte of each lane, from flat index `at`."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        narrow = builder.trunc(values[2], ir.VectorType(ir.IntType(8), WIDTH))
-        address = _address(context, builder, signature, values)
-        builder.store(narrow, builder.bitcast(address, narrow.type.as_pointer()), align=1)
-
-    return types.void(array, at, _LANES), emit
+    return types.void(array, at, LANES), emit
 
 
 @intrinsic
@@ -195,15 +183,15 @@ def splat(typing: Any, word: Any) -> Any:
     """One integer in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _as_vector(context, builder, values[0], word)
+        return as_vector(context, builder, values[0], word)
 
-    return _LANES(word), emit
+    return LANES(word), emit
 
 
 @intrinsic
 def lane_numbers(typing: Any) -> Any:
     """0, 1, 2 and so on."""
-    return _LANES(), lambda context, builder, signature, values: _VECTOR(list(range(WIDTH)))
+    return LANES(), lambda context, builder, signature, values: VECTOR(list(range(WIDTH)))
 
 
 @intrinsic
@@ -213,7 +201,7 @@ def popcount(typing: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _call(builder, f"llvm.ctpop.v{WIDTH}i64", values)
 
-    return _LANES(_LANES), emit
+    return LANES(LANES), emit
 
 
 @intrinsic
@@ -221,10 +209,10 @@ def merged(typing: Any, value: Any) -> Any:
     """The word with the bits that are set in any lane."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind, name = ir.FunctionType(_WORD, [_VECTOR]), f"llvm.vector.reduce.or.v{WIDTH}i64"
+        kind, name = ir.FunctionType(WORD, [VECTOR]), f"llvm.vector.reduce.or.v{WIDTH}i64"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
-    return types.int64(_LANES), emit
+    return types.int64(LANES), emit
 
 
 @intrinsic
@@ -232,7 +220,7 @@ def first_lane(typing: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.extract_element(values[0], ir.IntType(32)(0))
 
-    return types.int64(_LANES), emit
+    return types.int64(LANES), emit
 
 
 @intrinsic
@@ -240,11 +228,11 @@ def any_set(typing: Any, value: Any) -> Any:
     """Whether any bit of any lane is set."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        flags = builder.icmp_unsigned("!=", values[0], _VECTOR(None))
+        flags = builder.icmp_unsigned("!=", values[0], VECTOR(None))
         mask = ir.IntType(WIDTH)
         return builder.icmp_unsigned("!=", builder.bitcast(flags, mask), mask(0))
 
-    return types.boolean(_LANES), emit
+    return types.boolean(LANES), emit
 
 
 def gate(expression: Function) -> Function:
@@ -261,7 +249,7 @@ def gate(expression: Function) -> Function:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             return _call(builder, "llvm.x86.avx512.pternlog.q.512", [*values, truth_table])
 
-        return _LANES(_LANES, _LANES, _LANES), emit
+        return LANES(LANES, LANES, LANES), emit
 
     return instruction
 

@@ -9,22 +9,22 @@ from bms_mesa.machine.streams import pick_of_few, whole
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.randomness import Purpose, mix_thresholds
 from bms_mesa.rules.state import Grid, Initial, State
-from bms_mesa.splitmix import CERTAIN
+from bms_mesa.splitmix import DIGITS
 
-_AT_ONCE = 16
+_BYTE = DIGITS - 8
+_LOWEST_DRAWS = np.arange(256) << _BYTE  # by their top byte
 
 
 @kernel
-def _draw_strategies(run_key: np.uint64, thresholds: Ints, cells: Grid) -> None:
-    """Fill a flat array from the mix. Counting thresholds vectorizes; searching would not."""
+def _draw_strategies(run_key: np.uint64, thresholds: Ints, guide: Ints, cells: Grid) -> None:
+    """Fill a flat array from the mix. A draw's top byte says where to begin the search."""
     key = stream(run_key, 0, Purpose.STRATEGY)
-    for done in range(0, len(thresholds), _AT_ONCE):
-        some = thresholds[done:]
-        for cell in range(cells.size):
-            draw, code = whole(key, cell), cells[cell]
-            for index in range(_AT_ONCE):
-                code += draw >= some[index]
-            cells[cell] = code
+    for cell in range(cells.size):
+        draw = whole(key, cell)
+        code = np.uint64(guide[draw >> _BYTE])
+        while draw >= thresholds[code]:
+            code += np.uint64(1)
+        cells[cell] = code
 
 
 @kernel
@@ -39,8 +39,8 @@ def first_state(config: Config, run_key: np.uint64, initial: Initial | None) -> 
     strategies, actions = initial or (None, None)
     if strategies is None:
         strategies, thresholds = np.zeros(shape, dtype=np.uint8), mix_thresholds(config)
-        padded = np.append(thresholds, np.full(-len(thresholds) % _AT_ONCE, CERTAIN))
-        _draw_strategies(run_key, padded, strategies.ravel())
+        guide = thresholds.searchsorted(_LOWEST_DRAWS, "right")
+        _draw_strategies(run_key, thresholds, guide, strategies.ravel())
     if config.pairwise:
         actions = np.zeros(shape, dtype=np.uint8)
     elif actions is None:

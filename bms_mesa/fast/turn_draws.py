@@ -9,6 +9,7 @@ import numpy as np
 
 from bms_mesa.arrays import Floats, Ints, Key
 from bms_mesa.fast.lanes import WIDTH, Lanes, lane_numbers, load, store
+from bms_mesa.fast.views import smaller_halves, subtract_halves
 from bms_mesa.machine.compiler import piece
 from bms_mesa.machine.streams import scramble
 from bms_mesa.splitmix import DIGITS, GAMMA
@@ -42,13 +43,18 @@ def times(a: Lanes, b: int) -> Lanes:
 
 
 @piece
+def reduced(a: Lanes, modulus: int) -> Lanes:
+    """Each half of a lane modulo that half of `modulus`, if it is under twice as much."""
+    return smaller_halves(a, subtract_halves(a, modulus))
+
+
+@piece
 def modulo(word: Lanes, picker: Picker) -> Lanes:
     """Barrett's reduction, after folding the word to 23 bits more than the modulus has."""
     folded = times(word >> 42, picker.high) + times(word >> 21 & 0x1FFFFF, picker.middle)
     folded += word & 0x1FFFFF
     quotient = times(folded >> picker.dropped, picker.inverse) >> picker.shift  # or 1 too few
-    rest = folded - times(quotient, picker.cells) - picker.cells
-    return rest + times(rest >> 63, picker.cells)
+    return reduced(folded - times(quotient, picker.cells), picker.cells)
 
 
 @piece

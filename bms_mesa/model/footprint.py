@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from bms_mesa.errors import InputError
-from bms_mesa.fast.scope import path_for
+from bms_mesa.fast.scope import DUEL, path_for
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.rules.config import Config
 
@@ -52,3 +52,7 @@ def require_lattice_memory(config: Config, engine: str) -> None:
         and config.population.cells * _listed_links(config, engine) >= 2**31
     ):
         raise InputError(f"A population may have 10⁹ links. {memory_advice(config, 'fast')}")
+    if path_for(config) is DUEL and config.population.cells >= 2**31:
+        raise InputError(
+            f"Asynchronous timing takes up to 2·10⁹ cells. {memory_advice(config, 'fast')}"
+        )

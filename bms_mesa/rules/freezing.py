@@ -49,4 +49,6 @@ def is_frozen(scoring: Any, state: State) -> bool:
     """For a setting that `can_freeze`. Scores with memory go on changing, but no row shows them."""
     if scoring.config.pairwise:
         return _strategies_stay(scoring, state)
+    if scoring.config.imitation == "fermi":  # the cheaper test first
+        return _strategies_stay(scoring, state) and _actions_stay(scoring, state)
     return _actions_stay(scoring, state) and _strategies_stay(scoring, state)

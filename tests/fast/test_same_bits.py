@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings, strategies as st
@@ -9,7 +11,7 @@ from bms_mesa.ensembles.recording import Recording
 from bms_mesa.fast import engine
 from bms_mesa.fast.general.driver import GeneralRun
 from bms_mesa.rules.config import DEFAULTS, OPTIONS
-from bms_mesa.rules.randomness import run_keys
+from bms_mesa.rules.randomness import Draws, Purpose, run_keys, threshold
 from tests.settings import ALL_OPTIONS, PAPER_OPTIONS, SEEDS, TWO_BY_TWO, configs
 from tests.support import assert_same_state
 
@@ -81,6 +83,32 @@ def test_engines_agree_on_ties_among_any_number_of_neighbors(neighborhood):
     """Here all cooperators score 1 a game and all defectors 0, so nearly every choice is a tie."""
     rule = {"game": bms.Game(R=1, S=1, T=0, P=0), "imitation_tie": "random", "noise": 0.5}
     assert_engines_agree(rule | {"neighborhood": neighborhood, "size": 75}, seed=1, steps=2)
+
+
+@pytest.mark.parametrize("noise", [1, 0.5, 2**-9, 2**-10, 1 - 2**-9, 1 - 2**-48, 1 / 3, 1e-4])
+@pytest.mark.parametrize("boundary", ["periodic", "fixed"])
+def test_noise_flips_the_cells_whose_whole_draw_is_below_it(noise, boundary):
+    """The kernels stop at a threshold's last digit, and take this lattice in two batches."""
+    config = bms.Config(size=330, noise=noise, mix="ALLD", boundary=boundary)
+    drawn = Draws(1, 0, 1, config.population).sliced(Purpose.NOISE)
+    actions = bms.simulate(config, steps=1, seed=1).actions[0]
+    np.testing.assert_array_equal(actions.ravel(), drawn < threshold(noise))
+
+
+@pytest.mark.parametrize("self_play", [False, True])
+def test_payoffs_that_cannot_win_may_share_a_rank(self_play):
+    """In every order of the four payoffs, from all densities of cooperators."""
+    rng = np.random.default_rng(1)
+    codes = rng.integers(0, 16, (120, 120), dtype=np.uint8)
+    actions = (rng.random(codes.shape) < np.linspace(-0.1, 1.1, 120)).astype(np.uint8)
+    rule = {"size": 120, "self_play": self_play, "payoff_timing": "previous"}
+    for payoffs in permutations(["0", "0.45", "1", "1.333"]):
+        config = bms.Config(game=bms.Game(*payoffs), **rule)
+        tuned = engine.begin(config, 1, range(1), (codes, actions))
+        general = GeneralRun(config, run_keys(1, 0)[0], tuned.state(), config.population)
+        for run in (tuned, general):
+            engine.measure_steps(run, range(3), 18)
+        assert_same_state(tuned.state(), general.state())
 
 
 @settings(max_examples=80)

@@ -8,10 +8,12 @@ from hypothesis import assume, given, settings, strategies as st
 import bms_mesa as bms
 from bms_mesa.fast import engine
 from bms_mesa.fast.duel.driver import DuelRun
+from bms_mesa.fast.general.driver import GeneralRun
 from bms_mesa.fast.sharing import sharing_of
 from bms_mesa.fast.sides import driver
 from bms_mesa.rules.config import DEFAULTS
 from bms_mesa.rules.options import choices
+from bms_mesa.rules.randomness import run_keys
 from tests.settings import PAYOFFS, SEEDS, TWO_BY_TWO, configs
 from tests.support import assert_same_state
 
@@ -45,6 +47,20 @@ def test_a_duel(config, seed):
     run = engine.begin(config, seed, range(1))
     assert isinstance(run, DuelRun)
     assert_is_the_agents_run(run, [config], seed, steps=6)
+
+
+@pytest.mark.parametrize("neighborhood", [3, 4, 6, 8])
+@pytest.mark.parametrize("size", [8, 14, 50, 128, 256, 258, 514])
+def test_a_duel_misses_no_turn_that_an_earlier_one_affects(size, neighborhood):
+    """Here far cells are told from near ones. In this game C and D stay mixed."""
+    rule = MONTE_CARLO | {"neighborhood": neighborhood, "game": "leader"}
+    config, steps = bms.Config(size=size, **rule), min(200, 2_000_000 // size**2)
+    duel = engine.begin(config, 1, range(1))
+    general = GeneralRun(config, run_keys(1, 0)[0], duel.state(), config.population)
+    assert isinstance(duel, DuelRun)
+    rows = [engine.measure_steps(run, range(steps + 1), 18) for run in (duel, general)]
+    np.testing.assert_array_equal(*rows)
+    assert_same_state(duel.state(), general.state())
 
 
 @st.composite

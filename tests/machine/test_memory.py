@@ -23,3 +23,10 @@ def test_a_limit_above_the_own_control_group_counts(line, file, monkeypatch, no_
     monkeypatch.setattr(memory, "_GROUPS", Path("groups"))
     with pytest.raises(bms.InputError, match="100 MB is available"):
         bms.simulate(bms.Config(size=10_000))
+
+
+def test_turns_among_too_many_cells_are_refused_on_any_machine(monkeypatch, no_computing):
+    monkeypatch.setattr(memory, "available_bytes", lambda: 10**15)
+    duel = bms.Config(size=46_341, mix="C,D", imitation="fermi", timing="asynchronous")
+    with pytest.raises(bms.InputError, match=r"2·10⁹ cells\. Lower size"):
+        bms.simulate(duel)

@@ -9,7 +9,8 @@ from bms_mesa.arrays import Ints, Key
 from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
 from bms_mesa.fast.cells.rule import BEST, BLOCK, FERMI, CellRule, Cells
 from bms_mesa.fast.draws import stream
-from bms_mesa.fast.lanes import load, opaque, select, store
+from bms_mesa.fast.lanes import WIDTH, load, opaque, select, splat, store
+from bms_mesa.fast.views import larger_float, same_float, store_low_bytes
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.streams import pick_of_few, whole
 from bms_mesa.rules import adoption
@@ -30,16 +31,19 @@ def _draw(draws: Ints, numbers: Ints, key: Key) -> None:
 def _find_best(cells: Cells, layout: Layout, start: int, count: int) -> None:
     """Into `picks`, a mask of the best neighbors; an empty one if none beats the cell itself."""
     scores, offsets = cells.scores, layout.offsets
-    for cell in range(count):
+    for cell in range(0, count, WIDTH):
         at = start + cell
-        own = top = scores[np.uint64(at)]
+        own = top = load(scores, at)
         for direction in range(8):
-            rival = scores[np.uint64(at + offsets[direction])]
-            top = rival if rival > top else top
-        mask = 0
+            top = larger_float(load(scores, at + offsets[direction]), top)
+        mask = splat(0)
         for direction in range(8):
-            mask |= (scores[np.uint64(at + offsets[direction])] == top) << direction
-        cells.picks[cell] = mask & layout.links[np.uint64(at)] if top > own else 0
+            mask |= same_float(load(scores, at + offsets[direction]), top) & 1 << direction
+        store(cells.gains, cell, mask & ~same_float(top, own))
+    for cell in range(0, count, WIDTH):  # apart, or LLVM narrows every operand, slowly with AVX2
+        store_low_bytes(cells.picks, cell, load(cells.gains, cell))
+    for cell in range(0, count, BYTES):
+        store(cells.picks, cell, load(cells.picks, cell) & load(layout.links, start + cell))
 
 
 @stage

@@ -7,8 +7,9 @@ from bms_mesa.fast.cells.layout import BYTES, EACH_BYTE, Layout, wrap
 from bms_mesa.fast.cells.rule import BLOCK, CellRule, Cells
 from bms_mesa.fast.circuits import look_up
 from bms_mesa.fast.draws import NEXT_PLACE, stream
-from bms_mesa.fast.lanes import WIDTH, load, opaque, splat, store, store_low_bytes
+from bms_mesa.fast.lanes import WIDTH, load, opaque, splat, store
 from bms_mesa.fast.sliced import draw_below
+from bms_mesa.fast.views import store_low_bytes
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.pointers import bare
 from bms_mesa.machine.streams import pick_of_few, splitmix, whole

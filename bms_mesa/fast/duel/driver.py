@@ -3,9 +3,10 @@
 import numpy as np
 
 from bms_mesa.arrays import Floats, Ints, Key
-from bms_mesa.fast.duel.tables import COOPERATORS, MUTUAL, SECOND, moves_of, rim_of, torus_of
-from bms_mesa.fast.duel.turns import SCRATCH, Duel, Field, take_turns
-from bms_mesa.fast.lanes import WIDTH, aligned_zeros
+from bms_mesa.fast.duel.tables import COOPERATORS, MUTUAL, SECOND, moves_of
+from bms_mesa.fast.duel.torus import rim_of, torus_of
+from bms_mesa.fast.duel.turns import Duel, field_of, take_turns
+from bms_mesa.fast.lanes import WIDTH
 from bms_mesa.fast.turn_draws import picker
 from bms_mesa.machine.compiler import kernel
 from bms_mesa.machine.pointers import bare
@@ -46,7 +47,7 @@ class DuelRun:
         tally = np.zeros(WIDTH, dtype=np.int64)
         tally[[SECOND, COOPERATORS]] = np.count_nonzero(second), np.count_nonzero(actions)
         tally[MUTUAL] = ((around + config.self_play) * actions).sum()
-        field = Field(cells.ravel(), tally, aligned_zeros(SCRATCH).view(np.int64))
+        field = field_of(cells.ravel(), tally)
         self._duel = Duel(torus_of(config), moves, field, picker(cells.size))
 
     def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
@@ -64,5 +65,5 @@ class DuelRun:
     def state(self, lane: int = 0) -> State:
         cells = self._duel.field.cells.reshape(self.population.shape)
         first, second = map(np.uint8, self._codes)
-        strategies = np.where(cells < self._duel.moves.states // 2, first, second)
+        strategies = first + (cells >= self._duel.moves.states // 2) * (second - first)
         return State(self.step, strategies, cells & np.uint8(1))

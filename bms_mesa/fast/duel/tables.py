@@ -15,19 +15,10 @@ from bms_mesa.rules.adoption import adoption_thresholds
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.majority import FORCED, replies
 from bms_mesa.rules.scoring.totalistic import Totalistic
-from bms_mesa.splitmix import CERTAIN
+from bms_mesa.splitmix import CERTAIN, DIGITS
 
 SECOND, COOPERATORS, MUTUAL = range(3)  # in a tally: cells of the second strategy, and so on
-
-
-class Torus(NamedTuple):
-    size: int
-    q: int
-    inverse: int  # a cell's row is cell × inverse >> shift
-    shift: int
-    downs: int  # for each direction two bits, which hold the step + 1; a honeycomb has two sets
-    rights: int
-    offsets: Ints  # from a cell that is not on the rim to its neighbors
+ROUGH = 7  # so that a byte has room for certainty
 
 
 class Moves(NamedTuple):
@@ -35,24 +26,12 @@ class Moves(NamedTuple):
 
     states: int
     adoption: Ints  # [own byte × states + the other's]: a lower draw copies
-    attention: Ints  # the same, but certain for a cell whose action is to change anyway
+    attention: (
+        Bytes  # the same, for a draw's `ROUGH` digits: unless they are lower, nothing happens
+    )
     on_rim: Bytes  # by byte
     after: Bytes  # by move: the cell's new byte
     tallies: Ints  # by move: a vector of what it adds to the tally
-
-
-def torus_of(config: Config) -> Torus:
-    size, steps = config.size, np.array(config.population.offsets)
-    steps = steps[[0, 1, 2, 1, 2, 3]] if config.q == 3 else steps
-    downs, rights = ((steps + 1) << 2 * np.arange(len(steps))[:, None]).sum(axis=0).tolist()
-    shift = 31 + (size - 1).bit_length()
-    return Torus(size, config.q, -(-(2**shift) // size), shift, downs, rights, steps @ (size, 1))
-
-
-def rim_of(config: Config) -> Bytes:
-    """The cells whose neighbors are not at `offsets`. On a honeycomb, all are taken to be such."""
-    inner = np.full((config.size - 2,) * 2, config.q == 3, dtype=np.uint8)
-    return np.pad(inner, 1, constant_values=1)
 
 
 @lru_cache(maxsize=16)
@@ -71,6 +50,12 @@ def moves_of(config: Config, codes: tuple[int, int]) -> Moves:
     tallies[..., SECOND], tallies[..., COOPERATORS] = then - second[:, None], change
     tallies[..., MUTUAL] = change * ((seen & ~1) + config.self_play)[:, None]
     after = byte[:, None] + 2 * situations * tallies[..., SECOND] + change
-    attention = np.where(change[:, :1], CERTAIN, adoption)
-    bytes_ = rim.astype(np.uint8), after.astype(np.uint8).ravel()
-    return Moves(len(byte), adoption.ravel(), attention.ravel(), *bytes_, tallies.ravel())
+    attention = -(-np.where(change[:, :1], CERTAIN, adoption) >> DIGITS - ROUGH)
+    return Moves(
+        states=len(byte),
+        adoption=adoption.ravel(),
+        attention=attention.astype(np.uint8).ravel(),
+        on_rim=rim.astype(np.uint8),
+        after=after.astype(np.uint8).ravel(),
+        tallies=tallies.ravel(),
+    )

@@ -1,29 +1,51 @@
-"""An asynchronous step of a duel."""
+"""An asynchronous step of a duel.
+
+Most turns change nothing, and a branch on that would be mispredicted at each one that does. So 64
+turns are first looked at without a branch, and only those that may change a cell are taken, in
+order. Taking one makes the look at later turns near it stale, so these are taken too.
+"""
 
 from typing import NamedTuple
 
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
 from bms_mesa.arrays import Bytes, Ints, Key, signed
 from bms_mesa.fast.draws import stream
-from bms_mesa.fast.duel.tables import Moves, Torus
-from bms_mesa.fast.lanes import WIDTH, Lanes, lane_numbers, load, splat, store
+from bms_mesa.fast.duel.tables import ROUGH, Moves
+from bms_mesa.fast.duel.torus import Torus, neighbor, place_of, spot_of
+from bms_mesa.fast.lanes import (
+    WIDTH,
+    Lanes,
+    aligned_zeros,
+    keep_branch,
+    lane_numbers,
+    load,
+    opaque,
+    splat,
+    store,
+)
 from bms_mesa.fast.special_cases import special_case
-from bms_mesa.fast.turn_draws import NEXT_VECTOR, Picker, first_states, modulo, times
+from bms_mesa.fast.turn_draws import NEXT_VECTOR, Picker, first_states, modulo
+from bms_mesa.fast.views import bytes_below, bytes_within, store_low_bytes
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.loops import few
-from bms_mesa.machine.streams import scramble
+from bms_mesa.machine.streams import pick_of_few, scramble
 from bms_mesa.rules.randomness import Purpose
-from bms_mesa.splitmix import CERTAIN, DIGITS
+from bms_mesa.splitmix import DIGITS
 
 _has_four, _as_four = special_case(q=4)
-_RING = 32
-_OTHER, _DRAW, _SPARE = _RING, 2 * _RING, 3 * _RING  # where they begin in `draws`, after the cells
-SCRATCH = 4 * _RING
+_GROUP = 64
+_RING = 2 * _GROUP  # slots for turns, since drawing runs ahead of a group's end
+_CELL, _OTHER, _DRAW, _SPARE = range(0, 4 * _RING, _RING)  # where they begin in `draws`
+_ROW, _COLUMN, _ROUGH_DRAW, _ATTENTION = range(0, 4 * _RING, _RING)  # and in `rough`
 
 
 class Field(NamedTuple):
     cells: Bytes
     tally: Ints
-    draws: Ints  # scratch
+    draws: Ints  # scratch: words for each slot
+    rough: Bytes  # scratch: bytes for each slot
 
 
 class Duel(NamedTuple):
@@ -33,44 +55,49 @@ class Duel(NamedTuple):
     picker: Picker
 
 
-@piece
-def _wrapped(place: Lanes, length: int) -> Lanes:
-    """What brings a place that is at most one length outside 0 … length − 1 back in."""
-    return (0 - (place >> 63) & length) - (0 - (length - 1 - place >> 63) & length)
+def field_of(cells: Bytes, tally: Ints) -> Field:
+    draws, rough = aligned_zeros(4 * _RING), aligned_zeros(4 * _RING // 8)
+    return Field(cells, tally, draws.view(np.int64), rough.view(np.uint8))
 
 
 @piece
-def _neighbor(duel: Duel, cell: Lanes, direction: Lanes) -> Lanes:
-    torus = duel.torus
-    row = times(cell, torus.inverse) >> torus.shift
-    column = cell - times(row, torus.size)
-    if torus.q == 3:
-        direction += 3 * (row + column & 1)
-    down, right = torus.downs >> 2 * direction & 3, (torus.rights >> 2 * direction & 3) - 1
-    other = (
-        cell + times(down, torus.size) - torus.size + right + _wrapped(column + right, torus.size)
-    )
-    return other + _wrapped(other, duel.picker.cells)
+def _prepare(duel: Duel, slot: int, cell: Lanes, direction: Lanes, draw: Lanes) -> None:
+    torus, _, (_, _, draws, rough), _ = duel
+    place = place_of(torus, cell)
+    row, column = spot_of(torus, place)
+    store(draws, _CELL + slot, cell)
+    store(draws, _OTHER + slot, neighbor(torus, place, direction))
+    store(draws, _DRAW + slot, draw)
+    store_low_bytes(rough, _ROW + slot, row)
+    store_low_bytes(rough, _COLUMN + slot, column)
+    store_low_bytes(rough, _ROUGH_DRAW + slot, draw >> DIGITS - ROUGH)
+
+
+@piece
+def _pair(duel: Duel, slot: int) -> int:
+    _, moves, (cells, _, draws, _), _ = duel
+    return signed(cells[draws[_CELL + slot]]) * moves.states + cells[draws[_OTHER + slot]]
+
+
+@piece
+def _look(duel: Duel, slot: int) -> None:
+    for lane in range(WIDTH):  # being opaque keeps this from becoming slow gathers
+        attention = duel.moves.attention[_pair(duel, slot + lane)]
+        duel.field.rough[_ATTENTION + slot + lane] = opaque(signed(attention))
 
 
 @piece
 def _turn(duel: Duel, slot: int, tally: Lanes) -> Lanes:
-    torus, moves, (cells, _, draws), _ = duel
-    cell, draw = draws[slot], draws[_DRAW + slot]
+    torus, moves, (cells, _, draws, _), _ = duel
+    cell = draws[_CELL + slot]
     own = signed(cells[cell])
-    pair = own * moves.states + cells[draws[_OTHER + slot]]
-    if draw >= moves.attention[pair]:  # as in most turns
-        return tally
-    move = 2 * own + (draw < moves.adoption[pair])
-    cells[cell] = moves.after[move]
-    change = 2 * ((moves.after[move] & 1) - (own & 1))
+    move = 2 * own + (draws[_DRAW + slot] < moves.adoption[_pair(duel, slot)])
+    cells[cell] = after = moves.after[move]
+    change = 2 * ((after & 1) - (own & 1))
     if moves.on_rim[own]:
+        place = place_of(torus, splat(cell))
         for at in few(0, (torus.q + WIDTH - 1) // WIDTH):
-            store(
-                draws,
-                _SPARE + WIDTH * at,
-                _neighbor(duel, splat(cell), lane_numbers() + WIDTH * at),
-            )
+            store(draws, _SPARE + WIDTH * at, neighbor(torus, place, lane_numbers() + WIDTH * at))
         for direction in few(0, torus.q):
             cells[draws[_SPARE + direction]] += change
     else:
@@ -82,42 +109,53 @@ def _turn(duel: Duel, slot: int, tally: Lanes) -> Lanes:
 
 
 @piece
-def _four_turns(duel: Duel, slot: int, tally: Lanes) -> Lanes:
-    """Written out, since the end of a loop among random branches is not predicted."""
-    tally = _turn(duel, slot + 1, _turn(duel, slot, tally))
-    return _turn(duel, slot + 3, _turn(duel, slot + 2, tally))
+def _near(duel: Duel, first: int, slot: int) -> int:
+    """At least those turns of the group that read a byte which this one writes."""
+    rough, reach = duel.field.rough, duel.torus.reach
+    span = min(2 * reach, 255)
+    rows = bytes_within(rough, _ROW + first, rough[_ROW + slot] - reach, span)
+    return rows & bytes_within(rough, _COLUMN + first, rough[_COLUMN + slot] - reach, span)
+
+
+@piece
+def _take_group(duel: Duel, first: int, count: int, tally: Lanes) -> Lanes:
+    """Sets of turns are words, with the earliest in the lowest bit."""
+    group = ~(-2 << count - 1)
+    pending = group & bytes_below(duel.field.rough, _ROUGH_DRAW + first, _ATTENTION + first)
+    while pending:
+        slot, later = first + trailing_zeros(pending), group & (pending ^ -pending)
+        stale = later & _near(duel, first, slot)
+        tally, pending = _turn(duel, slot, tally), pending & later
+        if stale:
+            keep_branch()  # or each turn would wait for the one before
+            pending |= stale
+    return tally
 
 
 @piece
 def _turns(duel: Duel, run_key: Key, step: int) -> None:
-    """Vectors of draws go through three stages in a ring, ahead of the turns that use them.
+    """A vector of turns is drawn over three rounds of the loop, and looked at in the fourth.
 
-    Their arithmetic then fills the time that the processor loses on each turn that changes a cell.
+    No part of a round then waits for another.
     """
-    (torus, _, (_, tallies, draws), picker), tally = duel, load(duel.field.tally, 0)
+    picker, tally = duel.picker, load(duel.field.tally, 0)
     turn = first_states(stream(run_key, step, Purpose.TURN), 0)
-    model = first_states(stream(run_key, step, Purpose.ROLE_MODEL), 0)
-    adoption = first_states(stream(run_key, step, Purpose.ADOPTION), 0)
-    for first in few(0, (picker.cells + WIDTH - 1) // WIDTH + 3):
-        slot = WIDTH * first & _RING - 1
-        store(draws, slot, scramble(turn))
-        store(draws, _OTHER + slot, scramble(model))
-        store(draws, _DRAW + slot, scramble(adoption) >> 64 - DIGITS)
+    model = first_states(stream(run_key, step, Purpose.ROLE_MODEL), -WIDTH)
+    adoption = first_states(stream(run_key, step, Purpose.ADOPTION), -WIDTH)
+    word = cell = direction = draw = splat(0)
+    for vector in few(-3, (picker.cells + WIDTH - 1) // WIDTH):
+        slot, end = WIDTH * vector & _RING - 1, WIDTH * (vector + 1)
+        _prepare(duel, end & _RING - 1, cell, direction, draw)
+        direction = pick_of_few(scramble(model) >> 64 - DIGITS, duel.torus.q)
+        cell, draw = modulo(word, picker), scramble(adoption) >> 64 - DIGITS
+        word = scramble(turn)
         turn, model, adoption = turn + NEXT_VECTOR, model + NEXT_VECTOR, adoption + NEXT_VECTOR
-        slot = slot - WIDTH & _RING - 1
-        store(draws, slot, modulo(load(draws, slot), picker))
-        slot = slot - WIDTH & _RING - 1
-        direction = (load(draws, _OTHER + slot) >> 64 - DIGITS) * torus.q >> DIGITS
-        store(draws, _OTHER + slot, _neighbor(duel, load(draws, slot), direction))
-        slot, left = slot - WIDTH & _RING - 1, picker.cells - WIDTH * (first - 3)
-        if first < 3:
-            continue
-        for beyond in few(left, WIDTH):
-            draws[_DRAW + slot + beyond] = CERTAIN
-        tally = _four_turns(duel, slot, tally)
-        if WIDTH == 8:
-            tally = _four_turns(duel, slot + 4, tally)
-    store(tallies, 0, tally)
+        if vector >= 0:
+            _look(duel, opaque(slot))
+            if end & _GROUP - 1 == 0 or end >= picker.cells:
+                count = (min(end, picker.cells) - 1 & _GROUP - 1) + 1
+                tally = _take_group(duel, slot & _GROUP, count, tally)
+    store(duel.field.tally, 0, tally)
 
 
 @stage

@@ -12,7 +12,7 @@ from bms_mesa.fast.planes.imitation import imitate
 from bms_mesa.fast.planes.rounds import play, survey
 from bms_mesa.fast.planes.rule import (
     ACTIONS,
-    OFFER,
+    BAND,
     PENDING,
     PLANES,
     STRATEGIES,
@@ -100,7 +100,7 @@ class PlaneLattices:
             living=np.append(len(config.strategies), np.arange(len(config.strategies) + 1)),
             functions=aligned_zeros(16 * WIDTH),
             flips=sliced(config.noise, size, len(states)),
-            offers=aligned_zeros(3 * OFFER * tiling.stride),
+            wins=aligned_zeros(4 * WIDTH * (BAND + 2)),
         )
         self._counts = np.empty((PENDING, (PAYOFF + 1) * WIDTH), dtype=np.int64)
         for lane, state in enumerate(states):

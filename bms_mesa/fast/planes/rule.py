@@ -7,7 +7,7 @@ import numpy as np
 
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.circuits import Bits
-from bms_mesa.fast.lanes import WIDTH, load, load_beyond
+from bms_mesa.fast.lanes import WIDTH, load, load_beyond, opaque
 from bms_mesa.fast.sliced import Sliced
 from bms_mesa.machine.compiler import piece
 from bms_mesa.rules.config import Config
@@ -18,7 +18,7 @@ from bms_mesa.rules.scoring.totalistic import payoff_table
 # what a cell makes of its neighbors' actions: its payoff's rank, whether they count as
 # cooperating, and whether it must defect.
 ACTIONS, STRATEGIES, RANKS, MOOD, FORCED, PLANES = 0, 1, 9, 14, 15, 16
-OFFER = 10  # vectors in an offer that imitation keeps
+BAND = 16  # rows that imitation takes at a time
 PENDING = 32  # steps whose counts are gathered before they are written out
 
 
@@ -44,7 +44,7 @@ class Workspace(NamedTuple):
     living: Ints  # how many strategies may be left, and then their codes
     functions: Words  # scratch: the 16 functions of two bits
     flips: Sliced
-    offers: Words  # scratch: three rows
+    wins: Words  # scratch: the outcomes of four comparisons in each row of a band
 
 
 @piece
@@ -60,6 +60,12 @@ def four_planes(words: Words | Ints, at: int, plane: int) -> Bits:
         load_beyond(words, at, 2 * plane),
         load_beyond(words, at, 3 * plane),
     )
+
+
+@piece
+def rank_at(words: Words, at: int, plane: int) -> Bits:
+    at = opaque(at + RANKS * plane)
+    return *four_planes(words, at, plane), load_beyond(words, at, 4 * plane)
 
 
 def _ranks(config: Config) -> Ints:

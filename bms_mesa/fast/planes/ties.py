@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.arrays import Ints, Words
-from bms_mesa.fast.circuits import Bits, count_eight, equal, select_four
+from bms_mesa.fast.circuits import Bits, count_eight, equal, higher, select_four
 from bms_mesa.fast.draws import stream
 from bms_mesa.fast.lanes import (
     WIDTH,
@@ -17,13 +17,13 @@ from bms_mesa.fast.lanes import (
     aligned_zeros,
     any_set,
     load,
+    opaque,
     popcount,
     select,
     splat,
     store,
 )
-from bms_mesa.fast.planes.imitation import Offer, better, offer
-from bms_mesa.fast.planes.rule import Workspace, four_planes, strategy_plane
+from bms_mesa.fast.planes.rule import Workspace, four_planes, rank_at, strategy_plane
 from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
 from bms_mesa.machine.compiler import piece, stage
 from bms_mesa.machine.streams import pick_of_few, splitmix
@@ -47,23 +47,24 @@ def random_ties(config: Config, tiling: Tiling) -> Ties | None:
 
 
 @piece
-def _same_rank(a: Offer, b: Offer) -> Lanes:
-    return equal(a[0], b[0]) & ~(a[0][4] ^ b[0][4])
+def _same_rank(a: Bits, b: Bits) -> Lanes:
+    return equal(a, b) & ~(a[4] ^ b[4])
 
 
 @piece
 def _find_best(words: Words, at: int, old: int, plane: int, ties: Ties) -> tuple[Bits, Lanes]:
     """The nearest best strategy, and where a draw may change it. Fills `ties.tied`."""
-    own = best = offer(words, at, old, plane)
+    own = best = rank_at(words, at, plane)
+    chosen, contested = four_planes(words, old + at, plane), splat(0)
+    for offset in ties.offsets:
+        wins, best = higher(best, rank_at(words, at + offset, plane), splat(0), True)
+        chosen = select_four(wins, four_planes(words, opaque(old + at + offset), plane), chosen)
     for direction in range(len(ties.offsets)):
-        best = better(best, offer(words, at + ties.offsets[direction], old, plane), splat(0), True)
-    contested = splat(0)
-    for direction in range(len(ties.offsets)):
-        rival = offer(words, at + ties.offsets[direction], old, plane)
-        tied = _same_rank(rival, best)
+        rival = at + ties.offsets[direction]
+        tied = _same_rank(rank_at(words, rival, plane), best)
         store(ties.tied, WIDTH * direction, tied)
-        contested |= tied & ~equal(rival[1], best[1])
-    return best[1], contested & ~_same_rank(own, best)
+        contested |= tied & ~equal(four_planes(words, opaque(old + rival), plane), chosen)
+    return chosen, contested & ~_same_rank(own, best)
 
 
 @piece

@@ -1,0 +1,108 @@
+"""Vectors read as something other than 64-bit words: floats, 32-bit halves, or bytes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from bms_mesa.fast.lanes import LANES, VECTOR, WIDTH, WORD, address, as_vector
+
+_HALVES = ir.VectorType(ir.IntType(32), 2 * WIDTH)
+_BYTES = ir.VectorType(ir.IntType(8), 64)  # as many as a word has bits
+
+
+def _compare_floats(builder: Any, relation: str, values: Any) -> Any:
+    floats = [builder.bitcast(value, ir.VectorType(ir.DoubleType(), WIDTH)) for value in values]
+    return builder.fcmp_ordered(relation, *floats), *floats
+
+
+@intrinsic
+def larger_float(typing: Any, a: Any, b: Any) -> Any:
+    """Of lanes that were loaded from floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(builder.select(*_compare_floats(builder, ">", values)), VECTOR)
+
+    return LANES(LANES, LANES), emit
+
+
+@intrinsic
+def same_float(typing: Any, a: Any, b: Any) -> Any:
+    """All ones in the lanes that hold equal floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.sext(_compare_floats(builder, "==", values)[0], VECTOR)
+
+    return LANES(LANES, LANES), emit
+
+
+def _on_halves(operation: Callable[..., Any]) -> Any:
+    """An operation on two vectors, or a vector and a word, as pairs of unsigned numbers."""
+
+    @intrinsic
+    def instruction(typing: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            pairs = zip(values, signature.args, strict=True)
+            halves = [builder.bitcast(as_vector(context, builder, *p), _HALVES) for p in pairs]
+            return builder.bitcast(operation(builder, *halves), VECTOR)
+
+        return LANES(a, b), emit
+
+    return instruction
+
+
+def _smaller(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.icmp_unsigned("<", a, b), a, b)
+
+
+subtract_halves = _on_halves(lambda builder, a, b: builder.sub(a, b))
+multiply_halves = _on_halves(lambda builder, a, b: builder.mul(a, b))
+smaller_halves = _on_halves(_smaller)
+
+
+@intrinsic
+def store_low_bytes(typing: Any, array: Any, at: Any, value: Any) -> Any:
+    """Write the lowest byte of each lane, from flat index `at`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        narrow = builder.trunc(values[2], ir.VectorType(ir.IntType(8), WIDTH))
+        pointer = address(context, builder, signature, values)
+        builder.store(narrow, builder.bitcast(pointer, narrow.type.as_pointer()), align=1)
+
+    return types.void(array, at, LANES), emit
+
+
+def _load_bytes(builder: Any, pointer: Any, at: Any) -> Any:
+    first = builder.bitcast(builder.gep(pointer, [at]), _BYTES.as_pointer())
+    return builder.load(first, align=1, typ=_BYTES)
+
+
+def _repeated_byte(builder: Any, word: Any) -> Any:
+    byte = builder.trunc(word, ir.IntType(8))
+    first = builder.insert_element(_BYTES(None), byte, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), 64)(None))
+
+
+@intrinsic
+def bytes_below(typing: Any, pointer: types.CPointer, at: Any, limits: Any) -> Any:
+    """A bit for each of 64 bytes from `at` on: whether it is below its own from `limits` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        rows = (_load_bytes(builder, values[0], start) for start in values[1:])
+        return builder.bitcast(builder.icmp_unsigned("<", *rows), WORD)
+
+    return types.int64(pointer, types.int64, types.int64), emit
+
+
+@intrinsic
+def bytes_within(typing: Any, pointer: types.CPointer, at: Any, low: Any, span: Any) -> Any:
+    """A bit for each of 64 bytes from `at` on: whether it is `low` + 0 … `span`, modulo 256."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lows, spans = (_repeated_byte(builder, word) for word in values[2:])
+        above = builder.sub(_load_bytes(builder, *values[:2]), lows)
+        return builder.bitcast(builder.icmp_unsigned("<=", above, spans), WORD)
+
+    return types.int64(pointer, types.int64, types.int64, types.int64), emit
