@@ -30,8 +30,11 @@ def score_of(world: World, cell: int, live: bool) -> float:
 @piece
 def any_neighbor(world: World, cell: int, draw: int) -> Any:
     """Or the cell itself, if it has none."""
-    q = degree(world.web, cell)
-    return neighbor(world.web, cell, pick(draw, q)) if q else signed(cell)
+    web = world.web
+    if web.even:  # spares a read from a far place
+        return signed(web.around[web.even * cell + pick(draw, web.even)])
+    q = degree(web, cell)
+    return neighbor(web, cell, pick(draw, q)) if q else signed(cell)
 
 
 @piece

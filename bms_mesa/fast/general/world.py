@@ -28,6 +28,7 @@ class Web(NamedTuple):
     cells: int
     complete: bool  # then no links are listed
     side: int  # of a lattice, or 0
+    even: int  # the degree, if all cells have the same and links are listed; or 0
     first: Indices
     around: Indices
     by_degree: Indices  # passes take cells in this order, so that loops have foreseen lengths
@@ -109,7 +110,8 @@ def web_of(population: Population, links: Links | None = None) -> Web:
         # Within stretches that stay in the cache, and stable, so that each is read forward.
         keys = (order >> 12).astype(np.int64) << 32 | np.diff(links.first)
         order = np.argsort(keys, kind="stable").astype(np.uint32)
-    return Web(cells, population.all_linked, population.side or 0, *links, order)
+    even = possible[0] if len(possible) == 1 and not population.all_linked else 0
+    return Web(cells, population.all_linked, population.side or 0, int(even), *links, order)
 
 
 def game_of(config: Config, scoring: Any) -> Game:

@@ -106,6 +106,9 @@ class SideBySide:
         self._scorings = [scoring_for(config, population) for config in configs]
         self._world, self._lists = world_of(first, self._scorings[0], state), _lists(population)
         self._cells = _cells(first, len(configs), codes, state, population)
+        if self._world.web.even == len(self._cells.padded) // (population.cells + 1):
+            web = self._world.web._replace(around=self._cells.padded)  # one list for the cache
+            self._world = self._world._replace(web=web)
         self._turns = first.timing == "asynchronous"
         unconditional = [first.strategies.names[code] for code in codes] == ["DDDD", "CCCC"]
         self._will_match = (
