@@ -34,10 +34,8 @@ def _draw(cells: Cells, layout: Layout, run_key: Key, step: int) -> None:
     for row in range(side):
         for column in range((side - 1) // WIDTH * WIDTH, -1, -WIDTH):
             place = row * side + column
-            key, flips = (
-                neighborhood_key + np.uint64(place) * NEXT_PLACE,
-                load(cells.flips.below, place),
-            )
+            key = neighborhood_key + np.uint64(place) * NEXT_PLACE
+            flips = load(cells.flips.below, place)
             planes = splitmix(key, 2), splitmix(key, 1), splitmix(key, 0), flips
             for tile_column in range(TILES):
                 gathered = splat(0)  # a byte for each row of tiles

@@ -49,7 +49,7 @@ class Cells(NamedTuple):
     places: Words
     flips: Sliced
     draws: Ints  # this and the next three hold one block
-    gains: Floats
+    gains: Floats  # under `best`, masks pass through it as words
     picks: Bytes
     entries: Bytes  # of `CellRule.totals`
     counts: Ints

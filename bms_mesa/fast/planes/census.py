@@ -1,9 +1,11 @@
 """Counting by population count, and turning the counts into rows of the result."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast import circuits
+from bms_mesa.fast.circuits import add_three
 from bms_mesa.fast.lanes import (
     POPCOUNT,
     WIDTH,
@@ -20,8 +22,9 @@ from bms_mesa.fast.planes.rule import PENDING, PlaneRule, Workspace, four_planes
 from bms_mesa.fast.planes.tiles import Tiling, row_start
 from bms_mesa.fast.records import COOPERATION, PAYOFF, mean_payoff, store_tally
 from bms_mesa.machine.compiler import piece, stage
+from bms_mesa.machine.loops import few
 
-_FEW = 4 if POPCOUNT else 10  # strategies; with more left, it is cheaper to count all at once
+_FEW = 5 if POPCOUNT else 12  # strategies; with more left, it is cheaper to count all at once
 
 
 @piece
@@ -43,15 +46,20 @@ def _count_all(
 
 
 @piece
-def _count_one(
-    words: Words, tiling: Tiling, space: Workspace, strategies: int, wanted: int
+def _count_having(
+    words: Words, tiling: Tiling, space: Workspace, strategies: int, bits: int
 ) -> Lanes:
-    found, pattern = splat(0), circuits.constant(wanted)
+    """The cells whose code has all of these bits, of which there is at least one."""
+    a, found = trailing_zeros(bits) * tiling.plane, splat(0)
+    b = tiling.plane if bits & 2 else a
+    c = 2 * tiling.plane if bits & 4 else a
+    d = 3 * tiling.plane if bits & 8 else a
     for row in range(tiling.side):
         start = strategies + row_start(tiling, row)
         for column in range(0, tiling.width, WIDTH):
-            code = four_planes(words, opaque(start + column), tiling.plane)
-            found += popcount(circuits.equal(code, pattern) & _inside(space, row, column))
+            at = start + column
+            having = load(words, at + a) & load(words, at + b) & load(words, at + c)
+            found += popcount(having & load(words, at + d) & _inside(space, row, column))
     return found
 
 
@@ -61,7 +69,7 @@ def _count_strategies(
 ) -> None:
     """Nothing brings a strategy back, so only those that the last count found are looked for.
 
-    The last of them has the cells that are left.
+    They go from the highest code down, and the lowest has the cells that are left.
     """
     strategies, left, living = (
         strategy_plane(step) * tiling.plane,
@@ -72,11 +80,14 @@ def _count_strategies(
         _count_all(words, tiling, space, strategies, counts)
     else:
         store_tally(counts, circuits.no_tally())
-        for place in range(1, living[0]):
-            found = _count_one(words, tiling, space, strategies, living[place])
-            store(counts, WIDTH * living[place], found)
+        for place in range(living[0], 1, -1):
+            code = living[place]
+            found = _count_having(words, tiling, space, strategies, code)
+            for higher in few(code + 1, 16):
+                found -= load(counts, WIDTH * higher) & -(higher & code == code)
+            store(counts, WIDTH * code, found)
             left -= found
-        store(counts, WIDTH * living[living[0]], left)
+        store(counts, WIDTH * living[1], left)
     before, living[0] = living[0], 0
     for place in range(1, before + 1):
         living[living[0] + 1] = living[place]
@@ -88,21 +99,22 @@ def count(
     words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int, counts: Ints
 ) -> None:
     """Count strategies, cooperators, and pairs of neighbors that both cooperate."""
-    cooperators = pairs = splat(0)
+    cooperators = ones = twos = fours = splat(0)  # pairs are added bit by bit, up to the fours
     _count_strategies(words, tiling, space, step, counts)
     for row in range(tiling.side):
         start = row_start(tiling, row)
         for column in range(0, tiling.width, WIDTH):
             here = opaque(start + column)
             own, below = load(words, here) & _inside(space, row, column), here + tiling.stride
-            cooperators += popcount(own)
-            pairs += popcount(own & load(words, here + tiling.runs))
-            pairs += popcount(own & load(words, below))
+            east, south, more = load(words, here + tiling.runs), load(words, below), splat(0)
+            ones, carry = add_three(ones, own & east, own & south)
             if rule.moore:
-                pairs += popcount(own & load(words, below - tiling.runs))
-                pairs += popcount(own & load(words, below + tiling.runs))
+                west, east = load(words, below - tiling.runs), load(words, below + tiling.runs)
+                ones, more = add_three(ones, own & west, own & east)
+            twos, carry = add_three(twos, carry, more)
+            cooperators, fours = cooperators + popcount(own), fours + popcount(carry)
     store(counts, WIDTH * COOPERATION, cooperators)
-    store(counts, WIDTH * PAYOFF, pairs)
+    store(counts, WIDTH * PAYOFF, popcount(ones) + 2 * popcount(twos) + 4 * fours)
 
 
 @stage

@@ -8,11 +8,10 @@ from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.fast.lanes import WIDTH, aligned_zeros, load
 from bms_mesa.fast.planes import tiles
 from bms_mesa.fast.planes.census import count, record
-from bms_mesa.fast.planes.imitation import imitate
+from bms_mesa.fast.planes.imitation import imitate, room_for_wins
 from bms_mesa.fast.planes.rounds import play, survey
 from bms_mesa.fast.planes.rule import (
     ACTIONS,
-    BAND,
     PENDING,
     PLANES,
     STRATEGIES,
@@ -100,7 +99,7 @@ class PlaneLattices:
             living=np.append(len(config.strategies), np.arange(len(config.strategies) + 1)),
             functions=aligned_zeros(16 * WIDTH),
             flips=sliced(config.noise, size, len(states)),
-            wins=aligned_zeros(4 * WIDTH * (BAND + 2)),
+            wins=room_for_wins(),
         )
         self._counts = np.empty((PENDING, (PAYOFF + 1) * WIDTH), dtype=np.int64)
         for lane, state in enumerate(states):

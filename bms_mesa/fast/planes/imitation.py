@@ -1,20 +1,20 @@
 """The tuned path's imitate stage.
 
 Among equals a cell prefers itself, then N, W, E, S, NW, NE, SW, SE. The best of three cells in a
-row serves the cells above and below too, so nine cells take four comparisons. Their outcomes are
-found from the ranks first and then applied to the strategies, since AVX2 has too few registers to
-hold both.
+row serves the cells above and below too, so nine cells take four comparisons. They go in three
+short loops, since AVX2 has too few registers for one: within rows, between rows, and then the
+strategies follow the outcomes.
 """
 
 from bms_mesa.arrays import Words
 from bms_mesa.fast.circuits import Bits, higher, select_four
-from bms_mesa.fast.lanes import WIDTH, Lanes, load, opaque, prefetch, splat, store
+from bms_mesa.fast.lanes import WIDTH, Lanes, aligned_zeros, load, opaque, prefetch, splat, store
 from bms_mesa.fast.planes.rule import (
-    BAND,
     MOOD,
     RANKS,
     PlaneRule,
     Workspace,
+    five_planes,
     four_planes,
     rank_at,
     strategy_plane,
@@ -23,30 +23,34 @@ from bms_mesa.fast.planes.tiles import Tiling, row_start, wrap
 from bms_mesa.machine.compiler import piece, stage
 
 _CACHED_PLANE = 8000  # words; all planes of more than this outgrow a core's own cache
-_BAND_WORDS = 2200
-# The outcomes for one row: E beats W, one of them beats the cell between, the row below beats the
-# row above, and one of those beats this row.
-_EAST, _SIDE, _SOUTH, _OUTER, _ROW = range(0, 5 * WIDTH, WIDTH)
+_BAND, _BAND_WORDS = 16, 2200  # the most rows at a time, and on a large lattice the most words
+# What `wins` holds for each row. First where E beats W, one of them beats the cell between, the
+# row below beats the row above, and one of those beats this row. Then the row's best rank.
+_EAST, _SIDE, _SOUTH, _OUTER, _RANK = range(0, 5 * WIDTH, WIDTH)
+_ROW = 9 * WIDTH
 
-Offer = tuple[Bits, Lanes]  # a rank, and where it comes from the side of its row
 
-
-@piece
-def _alone(words: Words, at: int, tiling: Tiling) -> Offer:
-    return rank_at(words, at, tiling.plane), splat(0)
+def room_for_wins() -> Words:
+    return aligned_zeros(_ROW * (_BAND + 2))
 
 
 @piece
-def _best_of_row(words: Words, at: int, tiling: Tiling, wins: Words, row: int, fine: bool) -> Offer:
-    west, east = (
-        rank_at(words, at - tiling.runs, tiling.plane),
-        rank_at(words, at + tiling.runs, tiling.plane),
-    )
-    eastern, sides = higher(west, east, splat(0), fine)
+def _within_row(words: Words, at: int, tiling: Tiling, wins: Words, row: int, fine: bool) -> None:
+    west = rank_at(words, at - tiling.runs, tiling.plane)
+    eastern, sides = higher(west, rank_at(words, at + tiling.runs, tiling.plane), splat(0), fine)
     side, best = higher(rank_at(words, at, tiling.plane), sides, splat(0), fine)
     store(wins, row + _EAST, eastern)
     store(wins, row + _SIDE, side)
-    return best, side
+    if fine:
+        store(wins, row + _RANK, best[0])
+    for bit in range(1, 5):
+        store(wins, row + _RANK + bit * WIDTH, best[bit])
+
+
+@piece
+def _best_of_row(wins: Words, row: int) -> tuple[Bits, Lanes]:
+    """Its rank, and where that comes from a side."""
+    return five_planes(wins, row + _RANK, WIDTH), load(wins, row + _SIDE)
 
 
 @piece
@@ -55,18 +59,22 @@ def _compare(
 ) -> None:
     """Fill `wins` for a column of rows from `at` down, and for the row before and the row after."""
     south = tiling.stride
-    upper = _best_of_row(words, at - south, tiling, wins, 0, fine)
-    middle = _best_of_row(words, at, tiling, wins, _ROW, fine)
-    for row in range(_ROW, _ROW * (rows + 1), _ROW):
-        following = lower = _best_of_row(words, at + south, tiling, wins, row + _ROW, fine)
-        if not moore:
-            upper, lower = _alone(words, at - south, tiling), _alone(words, at + south, tiling)
+    for row in range(rows + 2):
+        _within_row(words, at + (row - 1) * south, tiling, wins, row * _ROW, fine)
+    for number in range(rows):
+        row, here = opaque((number + 1) * _ROW), at + number * south
+        if moore:
+            upper, upper_side = _best_of_row(wins, row - _ROW)
+            lower, lower_side = _best_of_row(wins, row + _ROW)
+        else:
+            upper, upper_side = rank_at(words, here - south, tiling.plane), splat(0)
+            lower, lower_side = rank_at(words, here + south, tiling.plane), splat(0)
+        middle, side = _best_of_row(wins, row)
         # On a tie S comes before NW and NE, and N before W and E.
-        southern, best = higher(upper[0], lower[0], upper[1] & ~lower[1], fine)
-        outer, _ = higher(middle[0], best, middle[1] & ~(southern | upper[1]), fine)
+        southern, best = higher(upper, lower, upper_side & ~lower_side, fine)
+        outer, _ = higher(middle, best, side & ~(southern | upper_side), fine)
         store(wins, row + _SOUTH, southern)
         store(wins, row + _OUTER, outer)
-        upper, middle, at = middle, following, at + south
 
 
 @piece
@@ -76,10 +84,8 @@ def _strategy(words: Words, at: int, tiling: Tiling) -> Bits:
 
 @piece
 def _strategy_of_row(words: Words, at: int, tiling: Tiling, wins: Words, row: int) -> Bits:
-    west, east = (
-        _strategy(words, at - tiling.runs, tiling),
-        _strategy(words, at + tiling.runs, tiling),
-    )
+    west = _strategy(words, at - tiling.runs, tiling)
+    east = _strategy(words, at + tiling.runs, tiling)
     sides = select_four(load(wins, row + _EAST), east, west)
     return select_four(load(wins, row + _SIDE), sides, _strategy(words, at, tiling))
 
@@ -95,10 +101,8 @@ def _copy(
     for row in range(_ROW, _ROW * (rows + 1), _ROW):
         following = lower = _strategy_of_row(words, at + south, tiling, wins, row + _ROW)
         if not moore:
-            upper, lower = (
-                _strategy(words, at - south, tiling),
-                _strategy(words, at + south, tiling),
-            )
+            upper = _strategy(words, at - south, tiling)
+            lower = _strategy(words, at + south, tiling)
         outer = select_four(load(wins, row + _SOUTH), lower, upper)
         best, to = select_four(load(wins, row + _OUTER), outer, middle), opaque(to)
         for bit in range(4):
@@ -124,7 +128,7 @@ def imitate(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, ste
     plane, wins = tiling.plane, space.wins
     old, new = strategy_plane(step - 1) * plane, strategy_plane(step) * plane
     large = plane > _CACHED_PLANE
-    most = min(max(4, _BAND_WORDS // tiling.stride), BAND) if large else BAND
+    most = min(max(4, _BAND_WORDS // tiling.stride), _BAND) if large else _BAND
     for band in range(0, tiling.side, most):
         rows = min(most, tiling.side - band)
         start, ahead = row_start(tiling, band), row_start(tiling, band + most + 1)

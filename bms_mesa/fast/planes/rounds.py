@@ -1,4 +1,4 @@
-"""The tuned path's play and update stages: one pass over the words for each."""
+"""The tuned path's play and survey stages: one pass over the words for each."""
 
 import numpy as np
 
@@ -74,7 +74,7 @@ def _store_functions(functions: Words, high: Lanes, low: Lanes) -> None:
     first = ~(high | low), only_low, ~high, only_high, ~low, one, ~both
     for table in range(1, 8):
         store(functions, WIDTH * table, first[table - 1])
-    for table in range(8, 15):
+    for table in range(8, 15):  # in order, since two stores to one cache line go together
         store(functions, WIDTH * table, ~first[14 - table])
 
 
@@ -122,7 +122,7 @@ def survey(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step
             if rule.stochastic:
                 mood = circuits.greater(n, _random_majority(key + place, rule.moore))
                 place += next_lanes
-            else:
-                mood = _tabulated(functions, tables, MOOD, terms)
+            else:  # the cell's own action has no part in it
+                mood = _tabulated(functions, tables, MOOD, (n[2], splat(0), splat(0), n[3]))
             store(words, MOOD * plane + at, mood)
     wrap(words, tiling, RANKS + 1 - rule.fine, 4 + rule.fine, load(space.one_word, 0))

@@ -18,7 +18,6 @@ from bms_mesa.rules.scoring.totalistic import payoff_table
 # what a cell makes of its neighbors' actions: its payoff's rank, whether they count as
 # cooperating, and whether it must defect.
 ACTIONS, STRATEGIES, RANKS, MOOD, FORCED, PLANES = 0, 1, 9, 14, 15, 16
-BAND = 16  # rows that imitation takes at a time
 PENDING = 32  # steps whose counts are gathered before they are written out
 
 
@@ -44,7 +43,7 @@ class Workspace(NamedTuple):
     living: Ints  # how many strategies may be left, and then their codes
     functions: Words  # scratch: the 16 functions of two bits
     flips: Sliced
-    wins: Words  # scratch: the outcomes of four comparisons in each row of a band
+    wins: Words  # scratch of `imitation`
 
 
 @piece
@@ -63,9 +62,13 @@ def four_planes(words: Words | Ints, at: int, plane: int) -> Bits:
 
 
 @piece
-def rank_at(words: Words, at: int, plane: int) -> Bits:
-    at = opaque(at + RANKS * plane)
+def five_planes(words: Words, at: int, plane: int) -> Bits:
     return *four_planes(words, at, plane), load_beyond(words, at, 4 * plane)
+
+
+@piece
+def rank_at(words: Words, at: int, plane: int) -> Bits:
+    return five_planes(words, opaque(at + RANKS * plane), plane)
 
 
 def _ranks(config: Config) -> Ints:
