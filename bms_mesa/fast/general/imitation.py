@@ -10,6 +10,7 @@ import numpy as np
 from bms_mesa.arrays import signed
 from bms_mesa.fast.general.payoffs import degree, neighbor, payoff_in, role, score
 from bms_mesa.fast.general.world import COOPERATORS, FERMI, PAIRS, TIED, World
+from bms_mesa.fast.lanes import opaque
 from bms_mesa.machine.compiler import piece
 from bms_mesa.machine.loops import few
 from bms_mesa.machine.streams import pick
@@ -42,7 +43,8 @@ def adopts(world: World, cell: int, other: int, draw: int, live: bool) -> bool:
     """Fermi or proportional imitation. One branch turns away most of those that do not."""
     (web, game, rule, board, _), byte = world, draw >> DIGITS - 8
     gain = score_of(world, other, live) - score_of(world, cell, live)
-    if not (board.strategies[other] != board.strategies[cell]) & (gain >= rule.bounds[2 * byte]):
+    differ = board.strategies[other] != board.strategies[cell]
+    if not opaque(signed(differ & (gain >= rule.bounds[2 * byte]))):  # or LLVM makes it two
         return False
     if gain > rule.bounds[2 * byte + 1]:
         return True
