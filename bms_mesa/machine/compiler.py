@@ -6,6 +6,7 @@ from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
+from numba.core.types import unliteral
 
 from bms_mesa.machine.cache import KernelCache
 
@@ -20,7 +21,11 @@ def _jit(function: Any, **options: Any) -> Any:
     """Of a copy, since IPython's autoreload replaces the code of the original in place."""
     parts = function.__globals__, None, function.__defaults__, function.__closure__
     copy = update_wrapper(FunctionType(function.__code__, *parts), function)
-    return numba.njit(**(_OPTIONS | options))(copy)
+    dispatcher = numba.njit(**(_OPTIONS | options))(copy)
+    # Numba would compile a copy for each constant that is passed. LLVM folds them in anyway.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: resolve((*map(unliteral, given),), named)
+    return dispatcher
 
 
 def piece(function: Function) -> Function:
