@@ -46,13 +46,17 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, VECTOR)
 
 
+def repeated(builder: Any, value: Any, vector: Any) -> Any:
+    """A value in every element of a vector of this type."""
+    first = builder.insert_element(vector(None), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
+
+
 def as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
     """Lanes as they are; an integer, copied into every lane."""
     if numba_type == LANES:
         return value
-    word = context.cast(builder, value, numba_type, types.int64)
-    first = builder.insert_element(VECTOR(None), word, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    return repeated(builder, context.cast(builder, value, numba_type, types.int64), VECTOR)
 
 
 def _define(symbol: Callable[..., Any], instruction: str) -> None:

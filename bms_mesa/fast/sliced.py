@@ -76,6 +76,8 @@ def _settle(draws: Sliced, first: int, left: int, digits: int) -> None:
 @stage
 def draw_below(draws: Sliced, key: Lanes) -> None:
     """Fill `below`. `key` stands at the places of its first vector."""
+    if draws.threshold == 0:  # `below` is clear from the start
+        return
     next_vector = np.uint64(WIDTH // draws.runs) * NEXT_PLACE
     digits, certain = draws.threshold << 64 - DIGITS, -(draws.threshold >> DIGITS)
     for first in range(0, draws.words, _BATCH):

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from bms_mesa.fast.lanes import LANES, VECTOR, WIDTH, WORD, address, as_vector
+from bms_mesa.fast.lanes import LANES, VECTOR, WIDTH, WORD, address, as_vector, repeated
 
 _HALVES = ir.VectorType(ir.IntType(32), 2 * WIDTH)
 _BYTES = ir.VectorType(ir.IntType(8), 64)  # as many as a word has bits
@@ -79,12 +79,6 @@ def _load_bytes(builder: Any, pointer: Any, at: Any) -> Any:
     return builder.load(first, align=1, typ=_BYTES)
 
 
-def _repeated_byte(builder: Any, word: Any) -> Any:
-    byte = builder.trunc(word, ir.IntType(8))
-    first = builder.insert_element(_BYTES(None), byte, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), 64)(None))
-
-
 @intrinsic
 def bytes_below(typing: Any, pointer: types.CPointer, at: Any, limits: Any) -> Any:
     """A bit for each of 64 bytes from `at` on: whether it is below its own from `limits` on."""
@@ -101,8 +95,8 @@ def bytes_within(typing: Any, pointer: types.CPointer, at: Any, low: Any, span: 
     """A bit for each of 64 bytes from `at` on: whether it is `low` + 0 … `span`, modulo 256."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        lows, spans = (_repeated_byte(builder, word) for word in values[2:])
+        lows, spans = (repeated(builder, byte, _BYTES) for byte in values[2:])
         above = builder.sub(_load_bytes(builder, *values[:2]), lows)
         return builder.bitcast(builder.icmp_unsigned("<=", above, spans), WORD)
 
-    return types.int64(pointer, types.int64, types.int64, types.int64), emit
+    return types.int64(pointer, types.int64, types.uint8, types.uint8), emit

@@ -24,11 +24,16 @@ def _actions_stay(scoring: Any, state: State) -> bool:
     )
 
 
+def _by_rank(config: Config) -> bool:
+    """Whether a cell copies only those who have the higher payoff in this round."""
+    return config.imitation in ("best", "proportional") and not config.memory
+
+
 def _strategies_stay(scoring: Any, state: State) -> bool:
     config, population, codes = scoring.config, scoring.population, state.strategies.ravel()
     if codes.min() == codes.max():
         return True
-    by_rank = config.imitation in ("best", "proportional") and not config.memory
+    by_rank = _by_rank(config)
     if population.all_linked:
         return by_rank and np.ptp(scoring.payoffs(state)) == 0
     if not by_rank and population.side:  # a lattice is all of one piece
@@ -49,6 +54,6 @@ def is_frozen(scoring: Any, state: State) -> bool:
     """For a setting that `can_freeze`. Scores with memory go on changing, but no row shows them."""
     if scoring.config.pairwise:
         return _strategies_stay(scoring, state)
-    if scoring.config.imitation == "fermi":  # the cheaper test first
+    if not _by_rank(scoring.config):  # then strategies need no payoffs, and are the cheaper test
         return _strategies_stay(scoring, state) and _actions_stay(scoring, state)
     return _actions_stay(scoring, state) and _strategies_stay(scoring, state)

@@ -72,7 +72,7 @@ def count_cooperators(cells: Cells, layout: Layout) -> None:
 
 @stage
 def play(cells: Cells, layout: Layout, rule: CellRule, run_key: Key, step: int) -> None:
-    if rule.noise or rule.stochastic:
+    if cells.flips.threshold or rule.stochastic:
         _draw(cells, layout, run_key, step)
     if rule.stochastic:
         _draw_majorities(cells, layout, run_key, step)

@@ -19,7 +19,6 @@ BLOCK = 1024  # cells that imitation takes at a time, so that its scratch stays 
 
 class CellRule(NamedTuple):
     stochastic: bool
-    noise: int
     previous: bool
     self_play: bool
     average: bool
@@ -60,7 +59,6 @@ def cell_rule(config: Config) -> CellRule:
     totals[0] = -np.inf
     return CellRule(
         stochastic=config.update == "stochastic",
-        noise=threshold(config.noise),
         previous=config.payoff_timing == "previous",
         self_play=config.self_play,
         average=config.scoring == "average",

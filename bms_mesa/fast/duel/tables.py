@@ -1,7 +1,7 @@
 """A cell's byte, and the tables that say what a turn does with it.
 
-The byte is strategy × `half` + on the rim × `half`/2 + 2 × cooperating neighbors + action. Two
-cells' bytes decide the chance of copying, so a turn needs no payoff and no list of neighbors.
+The byte is strategy × `states`/2 + on the rim × `states`/4 + 2 × cooperating neighbors + action.
+Two cells' bytes decide the chance of copying, so a turn needs no payoff and no list of neighbors.
 """
 
 from functools import lru_cache
@@ -26,9 +26,7 @@ class Moves(NamedTuple):
 
     states: int
     adoption: Ints  # [own byte × states + the other's]: a lower draw copies
-    attention: (
-        Bytes  # the same, for a draw's `ROUGH` digits: unless they are lower, nothing happens
-    )
+    attention: Bytes  # likewise: unless a draw's `ROUGH` digits are lower, nothing happens
     on_rim: Bytes  # by byte
     after: Bytes  # by move: the cell's new byte
     tallies: Ints  # by move: a vector of what it adds to the tally

@@ -52,8 +52,7 @@ def _random_majority(key: Lanes, moore: bool) -> Bits:
 @stage
 def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: int) -> None:
     places, plane = load(space.columns, 0) * NEXT_PLACE, tiling.plane
-    if space.flips.threshold:
-        draw_below(space.flips, stream(load(space.run_keys, 0), step, Purpose.NOISE) + places)
+    draw_below(space.flips, stream(load(space.run_keys, 0), step, Purpose.NOISE) + places)
     strategies = strategy_plane(step - 1) * plane
     for row in range(tiling.side):
         start = row_start(tiling, row)
