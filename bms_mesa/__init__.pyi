@@ -17,7 +17,12 @@ from .fixation.probability import fixation_probability as fixation_probability
 from .games.classification import classify as classify
 from .games.matrix import MatrixGame as MatrixGame
 from .games.payoffs import GAMES as GAMES, Game as Game
-from .games.strategies import STRATEGIES as STRATEGIES, Strategy as Strategy
+from .games.strategies import (
+    ALLC as ALLC,
+    ALLD as ALLD,
+    STRATEGIES as STRATEGIES,
+    Strategy as Strategy,
+)
 from .model.agent import BMSAgent as BMSAgent
 from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel

@@ -122,11 +122,9 @@ def phase(
     transient = read_transient(transient, steps)
     with claim_or_borrow(out, overwrite, "phase") as folder:
         stored = stored_in(folder, "runs")
-        plan = _recording(steps, transient, stored), runs, settle_seed(seed, stored), stored
+        plan = _recording(steps, transient, stored), runs, settle_seed(seed, stored), stored, agent
         diagram = _diagram(config, options, *plan)
-        diagram = replace(
-            diagram, initial=read_initial(initial, diagram.settings[0].config), agent=agent
-        )
+        diagram = replace(diagram, initial=read_initial(initial, diagram.settings[0].config))
         warn_of_idle_options(setting.config for setting in diagram.settings)
         distinct, numbers = _representatives(diagram, stored)
         manifest = "phase", diagram.facts(), _REPORTS

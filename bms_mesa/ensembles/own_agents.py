@@ -1,12 +1,12 @@
 """A user's subclass of `BMSAgent`, as jobs carry it and results name it."""
 
 import pickle
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from bms_mesa.errors import InputError
-from bms_mesa.machine.fingerprint import own_code_digest, source_of
+from bms_mesa.machine.fingerprint import had_digest, own_code_digest, source_of
 from bms_mesa.reading.code import read_code
 
 
@@ -32,6 +32,12 @@ class OwnAgent:
     @staticmethod
     def stored(facts: dict[str, str] | None) -> "OwnAgent | None":
         return OwnAgent(facts["name"], facts["digest"], facts["source"]) if facts else None
+
+    def continuing(self, stored: "OwnAgent | None") -> "OwnAgent":
+        """With the stored class's digest, if that is an older one of this very code."""
+        if stored and stored.digest != self.digest and had_digest(stored.digest, self.require()):
+            return replace(self, digest=stored.digest)
+        return self
 
     def facts(self) -> dict[str, str]:
         return {"name": self.name, "digest": self.digest, "source": self.source}

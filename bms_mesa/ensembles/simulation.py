@@ -13,7 +13,7 @@ from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.model.footprint import lattice_bytes, memory_advice, require_lattice_memory
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import Config, read_config, warn_of_idle_options, warn_of_stray_code
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.starts.files import read_initial
 
@@ -77,6 +77,8 @@ def simulate(
         else:
             tasks = [Task(partial(job.compute, group, True), job.run_cost) for group in groups]
             run_tasks(tasks, cost, job.engine, workers, meter, block.take)
+    if initial is None:
+        warn_of_stray_code(config, block.values[1].max())
     strategies, actions = block.lattices  # type: ignore[misc]
     table = frequency_table(all_runs, recording.marks, block.values, config.measures)
     return Result(job, table, strategies, None if config.pairwise else actions, block.rule_state)

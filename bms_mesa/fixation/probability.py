@@ -143,9 +143,9 @@ def fixation_probability(
     means, runs = Means.read(engine, workers, client, agent), whole("runs", runs, 1, 10**12)
     with claim_or_borrow(out, overwrite, "fixation") as folder:
         stored = stored_experiment(folder.work, folder.resumed)
-        plan = Recording(steps, steps), 1, settle_seed(seed, stored), stored
+        plan = Recording(steps, steps), 1, settle_seed(seed, stored), stored, agent
         grid = Experiment.grid(read_config(config), options, *plan)
-        experiment = replace(grid, runs=runs, agent=agent)
+        experiment = replace(grid, runs=runs)
         settings = experiment.settings
         pairs = [_pair(experiment, s, means.engine, mutant, resident) for s in settings]
         warn_of_idle_options(setting.config for setting in settings)

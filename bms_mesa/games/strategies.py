@@ -7,7 +7,8 @@ from typing import NamedTuple
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.reading.values import squeezed
 
-C, D = 1, 0
+C, D = 1, 0  # actions
+ALLC, ALLD = 15, 0  # codes of strategies
 
 
 class Strategy(NamedTuple):

@@ -21,7 +21,7 @@ import xxhash
 from numba.core import caching, compiler, serialize
 from platformdirs import user_cache_path
 
-from bms_mesa.machine.fingerprint import Fingerprints
+from bms_mesa.machine.fingerprint import EveryName, Fingerprints
 
 _KEPT = 32  # files for each kernel; the oldest go
 _SETTINGS = "OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "ENABLE_AVX"
@@ -58,7 +58,8 @@ class KernelCache(caching.NullCache):
     def _file_name(self, signature: Any, context: Any) -> str:
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = [str(getattr(numba.config, name, None)) for name in _SETTINGS]
-        code = Fingerprints(opened=("bms_mesa",)).of((self._function, self._options))
+        # Counting every name as a global finds `__lowering__`, and spares reading the bytecode.
+        code = Fingerprints(("bms_mesa",), (), EveryName()).of((self._function, self._options))
         facts = code, _described(signature), context.codegen().magic_tuple(), versions, settings
         digest = xxhash.xxh3_128_hexdigest(repr(facts).encode())
         return f"{self._function.__module__}.{self._function.__name__}-{digest}.kernel"

@@ -3,15 +3,17 @@
 Files are not read: they may have been edited since they were imported, and a notebook has none.
 """
 
+import dis
 import inspect
 import re
 import sys
 import sysconfig
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
-from functools import partial
+from functools import lru_cache, partial
+from itertools import combinations
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -42,11 +44,46 @@ def names_in(code: CodeType) -> Iterator[str]:
             yield from names_in(constant)
 
 
-class Fingerprints:
-    """Follows the user's own code and the packages `opened`. Other code counts by its name."""
+def instructions_in(code: CodeType) -> Iterator[dis.Instruction]:
+    """Also those of its inner functions."""
+    for step in dis.get_instructions(code):
+        yield step
+        if isinstance(step.argval, CodeType):
+            yield from instructions_in(step.argval)
 
-    def __init__(self, opened: tuple[str, ...], closed: tuple[str, ...] = ()) -> None:
-        self._opened, self._closed = opened, closed
+
+@lru_cache(maxsize=1024)
+def globals_in(code: CodeType) -> frozenset[str]:
+    """Those of `names_in` that are globals. In `cell.score`, `score` is none."""
+    steps = instructions_in(code)
+    return frozenset(s.argval for s in steps if "GLOBAL" in s.opname or s.opname == "LOAD_NAME")
+
+
+def outer_names(function: FunctionType) -> dict[str, Any]:
+    """Its globals, and the variables of the functions around it."""
+    names = dict(function.__globals__)
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not yet assigned
+            names[name] = cell.cell_contents
+    return names
+
+
+class EveryName:
+    def __contains__(self, name: object) -> bool:
+        return True
+
+
+class Fingerprints:
+    """Follows the user's own code and the packages `opened`. Other code counts by its name.
+
+    An attribute named in `namesakes` brings in the global of the same name, if there is one.
+    """
+
+    def __init__(
+        self, opened: tuple[str, ...], closed: tuple[str, ...] = (), namesakes: Container[str] = ()
+    ) -> None:
+        self._opened, self._closed, self._namesakes = opened, closed, namesakes
+        self.functions: list[FunctionType] = []  # those that were followed
         self.modules: set[str] = set()  # those that were followed
         self._known: dict[int, tuple[Any, str]] = {}  # holds the object, so its id is not reused
 
@@ -86,8 +123,11 @@ class Fingerprints:
 
     def _function(self, function: FunctionType) -> list[Any]:
         # A module that teaches Numba new operations says so under `__lowering__`.
-        names = [*dict.fromkeys(names_in(function.__code__)), "__lowering__"]
-        values = [function.__globals__[name] for name in names if name in function.__globals__]
+        code, known = function.__code__, function.__globals__
+        names = [*dict.fromkeys(names_in(code)), "__lowering__"]
+        read = (n for n in names if n in self._namesakes or n in globals_in(code))
+        values = [known[name] for name in read if name in known]
+        self.functions.append(function)
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # not yet assigned
                 values.append(cell.cell_contents)
@@ -136,10 +176,45 @@ class Fingerprints:
         return dispatcher._bms_parts
 
 
+def _own_walk(thing: Any, namesakes: Container[str] = ()) -> Fingerprints:
+    package = (thing.__module__ or "").split(".")[0]
+    return Fingerprints((package,), ("bms_mesa",), namesakes)
+
+
 def own_code_digest(thing: Any, *more: Any) -> str:
     """Of a user's class or function. Upgrading this package does not change it."""
-    package = (thing.__module__ or "").split(".")[0]
-    return Fingerprints(opened=(package,), closed=("bms_mesa",)).of((thing, *more))
+    return _own_walk(thing).of((thing, *more))
+
+
+def own_functions(function: FunctionType) -> list[FunctionType]:
+    """A user's function and the helpers that it refers to."""
+    walk = _own_walk(function)
+    walk.of(function)
+    return walk.functions
+
+
+def had_digest(digest: str, thing: Any, *more: Any) -> bool:
+    """Whether a result of format 2 may have stored this digest for the code as it is now.
+
+    Some of those count each global that has the name of an attribute in the code. Which of these
+    globals existed at the time is not known, so every choice is tried.
+    """
+    walk = _own_walk(thing, EveryName())
+    if walk.of((thing, *more)) == digest:
+        return True
+    namesakes = {
+        name
+        for function in walk.functions
+        for name in {*names_in(function.__code__)} - globals_in(function.__code__)
+        if name in function.__globals__
+    }
+    sizes = range(min(len(namesakes), 3) + 1)  # more would take seconds
+    choices = (set(some) for size in sizes for some in combinations(namesakes, size))
+    return any(
+        _own_walk(thing, names).of((thing, *more)) == digest
+        for some in choices
+        for names in (some, namesakes - some)
+    )
 
 
 def source_of(thing: Any) -> str:

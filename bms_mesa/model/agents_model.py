@@ -96,6 +96,11 @@ class BMSModel(LatticeModel):
         )
 
     def state(self) -> State:
+        if getattr(self.grid, "cells", None) is not self.cells:
+            raise InputError(
+                "model.grid was replaced, which moves no neighbors. Put it back, and use "
+                "model.config = model.config.replace(...)."
+            )
         self.grid.check()
         if len(self.agents) != len(self.cells):
             raise InputError(

@@ -1,6 +1,7 @@
 """What the two Mesa models share: keywords, seeds, the step counter and the data collector."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from numbers import Integral
 from typing import Any
 
@@ -14,13 +15,13 @@ from bms_mesa.model.clock import Resumable
 from bms_mesa.model.footprint import require_lattice_memory
 from bms_mesa.model.reporting import Row, collector
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import OPTIONS, Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import OPTIONS, Config, read_config, warn_of_idle_options, warn_of_traps
 from bms_mesa.rules.fitness import refuse_for_network
 from bms_mesa.rules.own import parameters_in
 from bms_mesa.rules.randomness import population_of_run, read_seed, run_keys
 from bms_mesa.rules.scoring.choosing import scoring_for
 from bms_mesa.rules.starts.arrays import read_actions, read_strategies
-from bms_mesa.rules.starts.files import read_initial
+from bms_mesa.rules.starts.files import by_node, read_initial, read_rule_state
 from bms_mesa.rules.state import Grid, State, initial_state
 
 Keep = Callable[[NDArray[np.float64]], None]
@@ -54,6 +55,12 @@ def _has(config: Config, name: str, value: Any) -> bool:
         return False
 
 
+def _differ(lent: Any, original: Any) -> bool:
+    if not isinstance(lent, dict):
+        return not np.array_equal(lent, original, equal_nan=True)
+    return lent.keys() != original.keys() or any(_differ(lent[n], original[n]) for n in lent)
+
+
 class LatticeModel(Resumable):
     """Run `run` of `simulate(seed=run_seed)`, with the options of `Config` as keywords.
 
@@ -77,14 +84,14 @@ class LatticeModel(Resumable):
         **kwargs: Any,  # SolaraViz recognizes this name only
     ) -> None:
         self._config = read_config(config).replace(**kwargs)
-        warn_of_idle_options([self.config] if kwargs else [])
+        (warn_of_idle_options if kwargs else warn_of_traps)([self.config])
         self.run_seed = _run_seed(run_seed, rng, seed, scenario)
         self.run = whole("run", run, 0)
         require_lattice_memory(self.config, self.engine)
         initial = read_initial(initial, self.config)
         # `self.random` and `self.rng` are for subclasses; the model's own draws do not use them.
         super().__init__(rng=int(run_keys(self.run_seed, self.run)[0]))
-        self._lent: dict[str, tuple[Grid, Grid]] = {}
+        self._lent: dict[str, tuple[Any, Any]] = {}
         self._populate(self.config)
         self._build()
         self.restore(initial_state(self.config, self.run_seed, self.run, initial))
@@ -116,10 +123,10 @@ class LatticeModel(Resumable):
 
     def _go(self, steps: int, keep: Keep) -> None:
         for name, (lent, original) in self._lent.items():
-            if not np.array_equal(lent, original):
+            if _differ(lent, original):
                 warn(
                     f"model.{name} is a copy, so changing it does not change the model. Assign "
-                    f"the changed array: model.{name} = array."
+                    f"the changed copy: model.{name} = copy."
                 )
         self._lent.clear()
         self._advance(range(self.current_step + 1, self.current_step + steps + 1), keep)
@@ -178,10 +185,10 @@ class LatticeModel(Resumable):
         """Of the model as it is, in the order of the columns."""
         return self._scoring.measure(self.state())
 
-    def _lend(self, name: str) -> Grid:
-        grid = getattr(self.state(), name)
-        self._lent[name] = grid, grid.copy()
-        return grid
+    def _lend(self, name: str) -> Any:
+        part = getattr(self.state(), name)
+        self._lent[name] = part, deepcopy(part)
+        return part
 
     @property
     def strategies(self) -> Grid:
@@ -190,6 +197,7 @@ class LatticeModel(Resumable):
 
     @strategies.setter
     def strategies(self, strategies: Any) -> None:
+        strategies = by_node(strategies, self._population, "strategies")
         self.restore(self.state().but(strategies=strategies))
 
     @property
@@ -198,7 +206,22 @@ class LatticeModel(Resumable):
 
     @actions.setter
     def actions(self, actions: Any) -> None:
-        self.restore(self.state().but(actions=actions))
+        self.restore(self.state().but(actions=by_node(actions, self._population, "actions")))
+
+    @property
+    def rule_state(self) -> Any:
+        """A copy of each state of the user's rule. Assign a dict of arrays to change some."""
+        return vars(self)["rule_state"] if "rule_state" in vars(self) else self._lend("rule_state")
+
+    @rule_state.setter
+    def rule_state(self, given: Any) -> None:
+        if not (self._built and self.config.rule):  # then it is a subclass's own attribute
+            vars(self)["rule_state"] = given
+            return
+        vars(self).pop("rule_state", None)
+        state = self.state()
+        changed = read_rule_state(given, self.config, self._population)
+        self.restore(state.keeping(state.rule_state | changed))
 
     def __setattr__(self, name: str, value: Any) -> None:
         own = parameters_in(self.config.imitation).keys() - vars(self).keys() if self._built else ()

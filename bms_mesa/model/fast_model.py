@@ -21,10 +21,15 @@ class FastBMSModel(LatticeModel):
         self._lattice = engine.resume(
             self.config, run_keys(self.run_seed, self.run), [state], self._population
         )
-        self._draws, self._compiled = (self.run_seed, self.run), False
+        self._built_for, self._compiled = self._inputs(), False
+
+    def _inputs(self) -> tuple[int, int, str | None]:
+        """What the engine has fixed, and a user may change between steps: a rule's globals too."""
+        rule = self.config.rule
+        return self.run_seed, self.run, rule and rule.present_digest()
 
     def _advance(self, steps: range, keep: Keep) -> None:
-        if (self._draws, self._lattice.step) != ((self.run_seed, self.run), self.current_step):
+        if (self._built_for, self._lattice.step) != (self._inputs(), self.current_step):
             self._restore(self.state())
         if not self._compiled:  # which Ctrl-C may interrupt, since no step is taken
             self._measure(range(self.current_step, self.current_step + 1))

@@ -136,6 +136,11 @@ class NetworkSpace(OneInEachCell, NetworkGrid):
             setattr(self.G, name, _refuse_rewiring)
         self._fill(population, agents, list(self.G))
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "G" and vars(self).get("G", value) is not value:
+            _refuse_rewiring()
+        super().__setattr__(name, value)
+
     def agent_at(self, node: Any) -> Any:
         return self._held(node)[0]
 

@@ -52,6 +52,7 @@ class Rule:
         self.name, self.state, self.defaults = name, dict(state), dict(defaults)
         self.source, self.digest, self.__wrapped__ = source, digest, function
         self.values, self.reference = dict(defaults), ""  # FILE.py:name, if it came from there
+        self._stored_as: dict[str, str] = {}  # a digest, and what a stored sweep has for it
 
     def facts(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in STORED}
@@ -60,7 +61,23 @@ class Rule:
         """Of the code as it is now, with the helpers and the globals that it uses."""
         from bms_mesa.machine.fingerprint import own_code_digest
 
-        return own_code_digest(self.__wrapped__, self.state) if self.__wrapped__ else self.digest
+        if self.__wrapped__ is None:
+            return self.digest
+        digest = own_code_digest(self.__wrapped__, self.state)
+        return self._stored_as.get(digest, digest)
+
+    def continuing(self, stored: "Rule") -> "Rule":
+        """A copy with the stored rule's digest, if that is an older one of this very code."""
+        from bms_mesa.machine.fingerprint import had_digest, own_code_digest
+
+        function = self.__wrapped__
+        if self.digest == stored.digest or function is None:
+            return self
+        if not had_digest(stored.digest, function, self.state):
+            return self
+        other = copy(self)
+        other._stored_as = {own_code_digest(function, self.state): stored.digest}
+        return other.using({})
 
     def using(self, given: Mapping[str, Any]) -> "Rule":
         """A copy with these parameters, and with the present digest."""
@@ -104,6 +121,7 @@ class Rule:
 
 def _rebuilt(attributes: dict[str, Any], packed: bytes | None) -> Rule:
     made = Rule.__new__(Rule)
+    made._stored_as = {}  # which older pickles lack
     vars(made).update(attributes | ({"__wrapped__": pickle.loads(packed)} if packed else {}))
     return made
 

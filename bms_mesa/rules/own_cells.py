@@ -4,14 +4,15 @@ import dis
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from difflib import get_close_matches
 from numbers import Integral, Real
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bms_mesa.errors import InputError, shown
-from bms_mesa.machine.fingerprint import is_installed
+from bms_mesa.machine.fingerprint import is_installed, outer_names
 from bms_mesa.rules.own import OWN, SEEN, Rule
 from bms_mesa.splitmix import CERTAIN, pick
 
@@ -69,9 +70,10 @@ def _code(value: Any, strategies: Sequence[str]) -> int:
 class Neighbor:
     _own = False
     _state: dict[str, float]
+    _place: Any
 
-    def __init__(self, facts: Facts) -> None:
-        vars(self).update(facts.state, _state=facts.state)
+    def __init__(self, place: Any, facts: Facts) -> None:
+        vars(self).update(facts.state, _state=facts.state, _place=place)
         vars(self).update(zip(SEEN, facts, strict=False))
 
     def __getattr__(self, name: str) -> Any:
@@ -80,7 +82,15 @@ class Neighbor:
     def __setattr__(self, name: str, value: Any) -> None:
         if not self._own or name not in self._state:
             raise InputError(not_writable(name, self._own, self._state))
-        vars(self)[name] = value + 0.0
+        if not isinstance(value, Real | np.bool_):
+            raise InputError(f"The state {name} is a number, and cannot be {shown(value)}.")
+        vars(self)[name] = float(value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Neighbor) and self._place == other._place
+
+    def __hash__(self) -> int:
+        return hash(self._place)
 
     def __repr__(self) -> str:
         facts = (f"{name}={getattr(self, name)}" for name in (*SEEN, *self._state))
@@ -90,10 +100,17 @@ class Neighbor:
 class Cell(Neighbor):
     _own = True
     _turn: Turn
+    _met: dict[Any, Neighbor]
 
     def __init__(self, turn: Turn) -> None:
-        super().__init__(turn.facts(turn.cell))
-        vars(self).update(step=turn.step, _turn=turn, _drawn=0)
+        super().__init__(turn.cell, turn.facts(turn.cell))
+        vars(self).update(step=turn.step, _turn=turn, _drawn=0, _met={})
+
+    def _meet(self, place: Any) -> Neighbor:
+        """One object for each neighbor, so that `is` tells them apart."""
+        if place not in self._met:
+            self._met[place] = Neighbor(place, self._turn.facts(place))
+        return self._met[place]
 
     def _draw(self) -> int:
         vars(self)["_drawn"] += 1
@@ -108,12 +125,12 @@ class Cell(Neighbor):
                 f"neighbor({shown(i)}) is out of range: this cell has {self.degree} neighbors, "
                 "counted from 0."
             )
-        return Neighbor(self._turn.facts(self._turn.neighbors[i]))
+        return self._meet(self._turn.neighbors[i])
 
     def random_neighbor(self) -> Neighbor:
         """Or the cell itself, if it has none."""
         around = self._turn.neighbors or [self._turn.cell]
-        return Neighbor(self._turn.facts(around[pick(self._draw(), len(around))]))
+        return self._meet(around[pick(self._draw(), len(around))])
 
     def payoff_with(self, strategy: int) -> float:
         return self._turn.payoff_with(_code(strategy, self._turn.strategies))
@@ -172,11 +189,7 @@ def _used(code: CodeType, names: dict[str, Any]) -> Iterator[tuple[Any, int | No
 
 
 def refuse_other_generators(function: Any, seen: tuple[Any, ...] = ()) -> None:
-    names = dict(function.__globals__)
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # not yet assigned
-            names[name] = cell.cell_contents
-    for value, line in _used(function.__code__, names):
+    for value, line in _used(function.__code__, outer_names(function)):
         homes = getattr(value, "__module__", ""), type(getattr(value, "__self__", value)).__module__
         if any(f"{home}.".startswith(("random.", "numpy.random.")) for home in homes):
             raise InputError(

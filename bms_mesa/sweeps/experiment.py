@@ -15,12 +15,12 @@ from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown
 from bms_mesa.games.payoffs import Game
-from bms_mesa.reading.labelled import Labelled
+from bms_mesa.reading.labelled import Labelled, labelled
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.starts.files import Checked, read_initial
 from bms_mesa.rules.state import Initial
-from bms_mesa.storage.attachments import attached_to, read_attachments, with_attachments
+from bms_mesa.storage.attachments import Attached, attached_to, read_attachments, with_attachments
 from bms_mesa.storage.lattice_files import read_start, start_digest
 from bms_mesa.sweeps import axes
 from bms_mesa.sweeps.grids import combinations, config_at
@@ -47,6 +47,22 @@ def _all_measures(configs: list[Config]) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*strategies, *(name for c in configs for name in c.measures)]))
 
 
+def _continuing(settings: list[dict[str, Any]], stored: Attached) -> list[dict[str, Any]]:
+    """The settings, in which a user's rule has the digest that the stored sweep knows it by."""
+    known = stored.get("imitation", {})
+    rules = {
+        name: labelled(name.value.continuing(known[name].value))
+        for name in attached_to(settings).get("imitation", {}).values()
+        if name in known
+    }
+    return [
+        options | {"imitation": rules[options["imitation"]]}
+        if options.get("imitation") in rules
+        else options
+        for options in settings
+    ]
+
+
 @dataclass(frozen=True)
 class Experiment:
     fixed: dict[str, Any]  # every option, and any payoff, that `points` does not vary
@@ -66,11 +82,15 @@ class Experiment:
         runs: Any,
         seed: int,
         stored: "Experiment | None" = None,
+        agent: OwnAgent | None = None,
     ) -> "Experiment":
         """Every combination of the options' values. `stored` stands in for files that are gone."""
         attached = attached_to([stored.fixed, *stored.points] if stored else [])
         fixed, points = combinations(config, options, attached)
-        return Experiment(fixed, points, recording, whole("runs", runs, 1, 10**7), seed)
+        fixed, *points = _continuing([fixed, *points], attached)
+        agent = agent and agent.continuing(stored and stored.agent)
+        runs = whole("runs", runs, 1, 10**7)
+        return Experiment(fixed, points, recording, runs, seed, agent=agent)
 
     @staticmethod
     def from_manifest(manifest: dict[str, Any], folder: Path) -> "Experiment":

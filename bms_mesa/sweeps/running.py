@@ -121,12 +121,13 @@ def define(
     """The experiment that the keywords of `sweep` describe."""
     recording, seed = Recording.read(steps, every), settle_seed(seed, stored)
     label = read_label(label) if label is not None else stored.label if stored else ""
-    grid = Experiment.grid(read_config(config), options, recording, runs, seed, stored)
+    agent = OwnAgent.read(agent_class)
+    grid = Experiment.grid(read_config(config), options, recording, runs, seed, stored, agent)
     first = grid.settings[0].config
     start = read_initial(initial, first, any_size=True, legend=legend)
     if start and config is None and (sizes := sized_for(first, start)).keys() - options.keys():
         grid = replace(grid, fixed=grid.fixed | sizes)
-    experiment = replace(grid, label=label, initial=start, agent=OwnAgent.read(agent_class))
+    experiment = replace(grid, label=label, initial=start)
     warn_of_idle_options(setting.config for setting in experiment.settings)
     return experiment
 

@@ -18,7 +18,7 @@ from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config, standard_names
+from bms_mesa.rules.config import Config, standard_names, warn_of_stray_code
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes, parts
@@ -159,6 +159,8 @@ class Sweep:
             rows = []
             for setting in self._settings:
                 means, strategies = self._means(setting, transient), setting.config.strategies
+                if self.initial is None:
+                    warn_of_stray_code(setting.config, means.values[:, 1].max())
                 summary = {"strategy": np.array(strategies.names)} | summary_columns(
                     means, strategies
                 )

@@ -5,7 +5,6 @@ import pickle
 import re
 from pathlib import Path
 
-import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,7 +14,7 @@ import bms_mesa as bms
 from bms_mesa.app import exports, opening, presets
 from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
-from bms_mesa.fast.own import chances
+from bms_mesa.machine import fingerprint
 from examples import rules
 from tests.settings import SEEDS, configs
 from tests.support import ROOT, assert_same_state, python
@@ -28,11 +27,6 @@ BONUS = 0.0
 
 def bonus():
     return BONUS
-
-
-@numba.njit
-def compiled_comparison(x, gain, K):
-    return chances._is_below(x, gain, K)
 
 
 @bms.rule
@@ -64,14 +58,6 @@ def test_engines_agree_on_all_that_a_cell_offers(config, seed):
     assert_same_state(agents.state(), fast.state())
 
 
-@settings(max_examples=300)
-@given(st.floats(-0.5, 1.5), st.floats(-60, 60), st.sampled_from([1e-9, 0.1, 1.0, -2.0]))
-def test_the_shortcut_to_fermi_has_the_same_answer(number, gain, K):
-    chance = bms.fermi(gain, K)
-    for x in (number, chance, np.nextafter(chance, 0)):
-        assert compiled_comparison(x, gain, K) == (x < chance)
-
-
 def test_fermis_rule_written_out_is_the_built_in_one():
     config = WEAK.replace(size=100, timing="asynchronous")
     own, usual = (bms.simulate(config.replace(imitation=i), 3000, 2, 1) for i in (fermi, "fermi"))
@@ -99,6 +85,43 @@ def test_a_changed_global_is_a_changed_rule(monkeypatch):
         bms.sweep(config, K=[0.1], runs=2, steps=2, out="out")
     with pytest.raises(bms.InputError, match="has changed since"):
         before.snapshots([1])
+
+
+def test_a_global_that_changes_between_steps_reaches_both_models(monkeypatch):
+    config = WEAK.replace(imitation=fermi, timing="asynchronous")
+    models = [kind(config, run_seed=1) for kind in (bms.BMSModel, bms.FastBMSModel)]
+    for bonus in (0.0, -9.0):
+        monkeypatch.setitem(globals(), "BONUS", bonus)
+        for model in models:
+            model.step()
+    assert_same_state(*(model.state() for model in models))
+
+
+def test_a_global_with_an_attributes_name_is_not_part_of_the_rule(monkeypatch):
+    result = bms.simulate(WEAK.replace(imitation=rules.reputable), 2, seed=1)
+    monkeypatch.setattr(rules, "reputation", result.rule_state["reputation"], raising=False)
+    assert_same_state(result.snapshots([2])[2], result.state())
+
+
+@pytest.mark.parametrize("own", ["imitation", "agent_class"])
+def test_a_sweep_that_counted_such_globals_resumes(own, monkeypatch):
+    class Mine(bms.BMSAgent):
+        def play(self):
+            self.next_action = self.action
+
+    plan = {own: fermi if own == "imitation" else Mine, "steps": 2, "seed": 1, "out": "out"}
+    monkeypatch.setitem(globals(), "action", 3)  # and `fermi` is both a global and in bms.fermi
+    with monkeypatch.context() as older:
+        older.setattr(fingerprint, "globals_in", lambda code: fingerprint.EveryName())
+        bms.sweep(WEAK, runs=1, **plan)
+    parts = set(Path("out/frequencies.parquet").iterdir())
+    monkeypatch.setitem(globals(), "strategy", "a later one")
+    assert bms.sweep(WEAK, runs=2, **plan).frequencies["run"].nunique() == 2
+    assert parts < set(Path("out/frequencies.parquet").iterdir())
+    monkeypatch.setitem(globals(), "BONUS", 1.0)
+    monkeypatch.setattr(Mine, "play", lambda self: None)
+    with pytest.raises(bms.InputError, match="has changed"):
+        bms.sweep(WEAK, runs=3, **plan)
 
 
 def test_no_earlier_process_serves_another_rule():
@@ -186,7 +209,7 @@ def test_the_app_has_the_rule_of_its_command_line_and_no_other(monkeypatch):
 
 def written(line):
     """A rule in a file, of which this is line 5."""
-    head = "import random, bms_mesa as bms\n@bms.rule(state={'name': 0})\ndef mine(cell):\n"
+    head = "import math, random, bms_mesa as bms\n@bms.rule(state={'name': 0})\ndef mine(cell):\n"
     Path("mine.py").write_text(f"{head}    cell.name += 1\n    {line}\n    return cell.strategy\n")
     return WEAK.replace(imitation="mine.py:mine")
 
@@ -204,6 +227,11 @@ def written(line):
         ("cell.name = cell.neighbor(cell.step + 1).score", "neighbor(4) is out of range"),
         ("if cell.step == 3: return 16", "The returned 16 is no strategy"),
         ("if cell.random() < 0.01: return", "The returned None is no strategy"),
+        (
+            "if cell.step > 1: return best.strategy if cell.step > 2 else (best := cell).action",
+            "best",
+        ),
+        ("cell.name = math.log(3 - cell.step)", "math domain error"),
     ],
 )
 def test_a_mistake_is_named_with_its_line(line, message, engine):
@@ -215,6 +243,51 @@ def test_a_mistake_is_named_with_its_line(line, message, engine):
 def test_a_truth_value_is_no_strategy():
     with pytest.raises(bms.InputError, match="The returned True is no strategy"):
         bms.simulate(WEAK.replace(imitation=bms.rule(lambda cell: cell.random() < 1)), 1)
+
+
+def test_a_truth_value_among_codes_is_not_compiled_to_one():
+    with pytest.raises(bms.InputError, match="line 5: This may return True or False"):
+        bms.simulate(written("if cell.action: return cell.score > 1"), 1)
+
+
+def test_a_number_that_compiled_code_cannot_hold_is_refused_when_it_comes():
+    with pytest.raises(bms.InputError, match=r"line 5, at step 3: .* beyond 64 bits"):
+        bms.simulate(written("cell.name = cell.step ** 50 % 7"), 9)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("if cell.score > 1: return 1", "This returns 1. Code 1 is the strategy DDDC"),
+        ("C = 1; cell.name = cell.random_neighbor().strategy != C", "compares a strategy with 1"),
+        ("own = cell.strategy; cell.name = 1 == own", "compares a strategy with 1"),
+        ("if cell.step == 1: cell.name = 0", "37% of the cells get no turn"),
+    ],
+)
+def test_a_trap_gets_a_warning_with_its_line(line, message):
+    config = written(line).replace(timing="asynchronous")
+    with pytest.warns(bms.BMSWarning, match=f"mine.py, line 5: .*{message}"):
+        bms.BMSModel(config)
+    bms.BMSModel(config.replace(mix=None, timing="synchronous"))
+
+
+def test_a_computed_1_gets_a_warning():
+    config = written("return int(cell.score > 1)")
+    with pytest.warns(bms.BMSWarning, match="has returned 1"):
+        bms.simulate(config, 2, engine="agents")
+
+
+@pytest.mark.parametrize("kind", [bms.BMSModel, bms.FastBMSModel])
+def test_a_models_state_can_be_set(kind):
+    model = kind(WEAK.replace(imitation=rules.reputable), run_seed=1)
+    model.rule_state = {"reputation": np.full((8, 8), 10)}
+    model.step()
+    assert model.rule_state["reputation"].min() == 9
+    model.rule_state["reputation"][:] = 0
+    with pytest.warns(bms.BMSWarning, match="model.rule_state is a copy"):
+        model.step()
+    with pytest.raises(bms.InputError, match="Did you mean 'reputation'"):
+        model.rule_state = {"reputaton": 1}
 
 
 def test_what_does_not_compile_runs_on_agents(capsys):

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from numba.core.errors import NumbaError
 
 from bms_mesa.arrays import Key
@@ -10,6 +11,7 @@ from bms_mesa.fast.general.imitation import score_of
 from bms_mesa.fast.general.payoffs import payoff_with
 from bms_mesa.fast.general.world import CELL_AT, STEP, TURN, World
 from bms_mesa.fast.own.compiling import refusal
+from bms_mesa.fast.semantics.refusals import ON_AGENTS, Refused
 from bms_mesa.machine.compiler import kernel
 from bms_mesa.machine.pointers import bare
 from bms_mesa.rules.config import Config
@@ -53,10 +55,18 @@ def _failed_turn(config: Config, world: World, run_key: Key) -> Turn:
 
 
 def blame(config: Config, rule: Rule, world: World, run_key: Key, error: Exception) -> InputError:
-    if isinstance(error, NumbaError) or not world.board.sums[STEP]:  # it has never been called
+    """Python's own error comes first. If it has none, the compiled code says where it stopped."""
+    if isinstance(error, InputError):
+        return error
+    step = world.board.sums[STEP]
+    if isinstance(error, NumbaError) or not step:  # it has never been called
         return refusal(rule, error)
     try:
-        apply(rule, _failed_turn(config, world, run_key))
+        with np.errstate(all="ignore" if isinstance(error, Refused) else "raise"):
+            apply(rule, _failed_turn(config, world, run_key))
     except InputError as found:
         return found
+    if isinstance(error, Refused):
+        file, line, cause = error.args
+        return InputError(f"{file}, line {line}, at step {step:,}: {cause} {ON_AGENTS}")
     return refusal(rule, RuntimeError(f"{type(error).__name__} when it runs: {error}"))

@@ -3,11 +3,17 @@
 Whatever the rule gets wrong raises an exception, and never reads or writes outside an array.
 """
 
+import operator
 from typing import Any, NamedTuple
 
 from numba import types
 from numba.core import cgutils, errors
-from numba.core.imputils import lower_cast, lower_getattr_generic, lower_setattr_generic
+from numba.core.imputils import (
+    lower_builtin,
+    lower_cast,
+    lower_getattr_generic,
+    lower_setattr_generic,
+)
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import (
     intrinsic,
@@ -37,6 +43,7 @@ class Place(NamedTuple):
     cell: int
     kept: Floats  # the array in which it sees its state
     strategy: int  # read at once, so that choosing between two takes no branch
+    is_own: bool  # False for the cell as its own random neighbor, which it can only read
     world: World
     live: bool  # as in `general.imitation`
     run_key: Key
@@ -109,11 +116,34 @@ def _place(typing: Any, cell: Any) -> Any:
 def _moved(typing: Any, cell: Any, number: Any, kept: Any, strategy: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         moved = values[0]
-        for field, value in enumerate(values[1:]):
+        for field, value in enumerate([*values[1:], cgutils.false_bit]):
             moved = builder.insert_value(moved, value, field)
         return moved
 
     return CellType(cell.place, cell.state, False)(cell, types.int64, kept, types.int64), emit
+
+
+@lower_builtin(operator.is_, CellType, CellType)
+def _is(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    same_number, same_view = (
+        builder.icmp_signed("==", *(builder.extract_value(cell, field) for cell in values))
+        for field in map(Place._fields.index, ("cell", "is_own"))
+    )
+    return builder.and_(same_number, same_view)
+
+
+@overload(operator.eq, strict=False, **_INLINED)
+def _equal(one: Any, other: Any) -> Any:
+    if isinstance(one, CellType) and isinstance(other, CellType):
+        return lambda one, other: _place(one).cell == _place(other).cell
+    return None
+
+
+@overload(operator.ne, strict=False, **_INLINED)
+def _unequal(one: Any, other: Any) -> Any:
+    if isinstance(one, CellType) and isinstance(other, CellType):
+        return lambda one, other: _place(one).cell != _place(other).cell
+    return None
 
 
 @infer_getattr
@@ -223,7 +253,7 @@ def _teach(how: Any, function: Any, only_own: bool) -> None:
         if only_own and not cell.own:
             raise errors.TypingError(f"Unknown attribute '{name}' of type neighbor")
         if name == "neighbor" and not isinstance(
-            [*arguments, *keywords.values()][1], types.Integer
+            [*arguments, *keywords.values()][1], types.Integer | types.Boolean
         ):
             raise errors.TypingError("neighbor() takes a whole number")
         return function

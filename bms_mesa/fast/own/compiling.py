@@ -3,12 +3,8 @@
 import inspect
 import re
 import threading
-from contextlib import suppress
 from pathlib import Path
-from types import CellType, FunctionType, ModuleType
 from typing import Any
-
-import numba
 
 from bms_mesa.arrays import Key, signed
 from bms_mesa.errors import InputError
@@ -16,59 +12,20 @@ from bms_mesa.fast.draws import stream
 from bms_mesa.fast.general.rounds import rounds_by
 from bms_mesa.fast.general.turns import ADOPTION, CELL, MODEL, PLAIN, turns_by
 from bms_mesa.fast.general.world import CELL_AT, OWN, STEP, TABLE, TURN, World
-from bms_mesa.fast.own import chances  # noqa: F401, since it teaches Numba `bms.fermi`
 from bms_mesa.fast.own.cell import Place, cell_with, checked_code, new_counter
+from bms_mesa.fast.semantics.copies import Copies
+from bms_mesa.fast.semantics.refusals import ON_AGENTS
 from bms_mesa.fast.special_cases import special_case
 from bms_mesa.fast.turn_draws import BLOCK, fill
 from bms_mesa.machine.compiler import piece, stage
-from bms_mesa.machine.fingerprint import names_in
+from bms_mesa.machine.fingerprint import own_functions
 from bms_mesa.machine.loops import few
 from bms_mesa.rules.own import Rule
-from bms_mesa.rules.own_cells import is_users, no_attribute, not_writable, refuse_other_generators
+from bms_mesa.rules.own_cells import no_attribute, not_writable, refuse_other_generators
 from bms_mesa.rules.randomness import Purpose
 
-_CHECKED = {"boundscheck": True, "error_model": "python", "no_cpython_wrapper": True}
 _STEPS: dict[Any, Any] = {}
 _LOCK = threading.Lock()
-
-
-class _Copies:
-    """Compiled copies of a function and its helpers, with their globals as they are now."""
-
-    def __init__(self, function: Any) -> None:
-        self._home = (function.__module__ or "").split(".")[0]  # it may be in an installed package
-        self._made: dict[Any, Any] = {}
-        self.files: set[str] = set()
-
-    def _follows(self, module: str | None) -> bool:
-        return is_users(module) or (module or "").split(".")[0] == self._home != "bms_mesa"
-
-    def of(self, value: Any, names: set[str], depth: int = 0) -> Any:
-        value = value.function() if isinstance(value, Rule) else value
-        if isinstance(value, ModuleType) and self._follows(value.__name__) and depth < 4:
-            copy, used = ModuleType(value.__name__), names & vars(value).keys()
-            vars(copy).update({name: self.of(vars(value)[name], names, depth + 1) for name in used})
-            return copy
-        if not (isinstance(value, FunctionType) and self._follows(value.__module__)):
-            return value
-        if value not in self._made:
-            code, names = value.__code__, {*names_in(value.__code__)}
-            scope: dict[str, Any] = {"__name__": value.__module__}
-            cells = tuple(CellType() for _ in code.co_freevars)
-            # Numba has no keyword-only parameters, so they become ordinary ones.
-            code = code.replace(
-                co_argcount=code.co_argcount + code.co_kwonlyargcount, co_kwonlyargcount=0
-            )
-            defaults = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
-            twin = FunctionType(code, scope, None, defaults, cells)
-            self._made[value] = numba.njit(**_CHECKED, forceinline=True, _nrt=True)(twin)
-            self.files.add(code.co_filename)
-            known = value.__globals__
-            scope |= {name: self.of(known[name], names) for name in names & known.keys()}
-            for cell, original in zip(cells, value.__closure__ or (), strict=True):
-                with suppress(ValueError):  # not yet assigned
-                    cell.cell_contents = self.of(original.cell_contents, names)
-        return self._made[value]
 
 
 def _calling(rule: Rule, compiled: Any) -> Any:
@@ -87,7 +44,7 @@ def _deciding(rule: Rule, call: Any, live: bool) -> Any:
     def decide(world: World, cell: int, run_key: Key, step: int, start: int, at: int) -> int:
         board = world.board
         board.sums[STEP], board.sums[TURN], board.sums[CELL_AT] = step, start + at, cell
-        own = cell, board.drafts, signed(board.strategies[cell])
+        own = cell, board.drafts, signed(board.strategies[cell]), True
         place = Place(*own, world, live, run_key, step, start + at, at, new_counter())
         return checked_code(world, call(as_cell(place), world.rule.parameters))
 
@@ -146,12 +103,13 @@ def _round(decide: Any) -> Any:
 def step_of(rule: Rule, turns: bool) -> Any:
     """The same function for as long as the rule's code, helpers and globals stay the same."""
     function, kinds = rule.function(), tuple(map(type, rule.values.values()))
-    key = rule.present_digest(), function.__code__.co_firstlineno, kinds, turns
+    places = [(f.__code__.co_filename, f.__code__.co_linetable) for f in own_functions(function)]
+    key = rule.present_digest(), function.__code__.co_firstlineno, *places, kinds, turns
     with _LOCK:
         if key not in _STEPS:
             refuse_other_generators(function)
-            copies = _Copies(function)
-            decide = _deciding(rule, _calling(rule, copies.of(function, set())), turns)
+            compiled = Copies(function, returns_strategy=True).compiled
+            decide = _deciding(rule, _calling(rule, compiled), turns)
             _STEPS[key] = _turns(decide, len(rule.state)) if turns else _round(decide)
         return _STEPS[key]
 
@@ -159,8 +117,7 @@ def step_of(rule: Rule, turns: bool) -> Any:
 def _where(rule: Rule, text: str) -> str:
     """The innermost of the user's lines that Numba names."""
     function = rule.function()
-    (copies := _Copies(function)).of(function, set())
-    files = {Path(file).name: file for file in copies.files}
+    files = {Path(file).name: file for file in Copies(function).files}
     for file, line in re.findall(r'(?:File "|\bat )([^"\n]+?)(?:", line | \()(\d+)', text):
         if Path(file).name in files:
             return f"{files[Path(file).name]}, line {line}"
@@ -180,6 +137,6 @@ def refusal(rule: Rule, error: Exception) -> InputError:
         first = next((x for x in lines if x and not x.startswith("Failed in")), "")
         cause = (
             f"The fast engine cannot compile this ({first[:160].rstrip(':. ')}). It takes numbers, "
-            'loops, math and NumPy. Any Python runs with engine="agents" (--engine agents).'
+            f"loops, math and NumPy. {ON_AGENTS}"
         )
     return InputError(f"{_where(rule, text)}: {cause}")

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.arrays import Floats
+from bms_mesa.errors import InputError, shown, unknown, warn
 from bms_mesa.reading.paths import binary_format, read_bytes, read_path
 from bms_mesa.reading.text import decode
 from bms_mesa.reading.values import whole
@@ -93,16 +94,41 @@ def read_lattice(
     return lattice_in(read_bytes(file), file, read_config(config), legend, run)
 
 
-def _by_label(values: Any, population: Any) -> Any:
-    """From a dict by node, as networkx has them."""
-    if not isinstance(values, Mapping):
+def by_node(values: Any, population: Any, what: str) -> Any:
+    """An array from a dict by node, as networkx has them, or a Series. Others stay as they are."""
+    if not (isinstance(values, Mapping) or (hasattr(values, "items") and values.ndim == 1)):
         return values
-    labels = [population.label(cell) for cell in range(population.cells)]
-    for odd in values.keys() ^ {*labels}:
-        raise InputError(f"initial must name each node once, and nothing else; see {shown(odd)}.")
-    return np.array(
-        [str(v) if isinstance(v, tuple) else v for v in map(values.get, labels)]
-    ).reshape(population.shape)
+    labels, pairs = [population.label(cell) for cell in range(population.cells)], [*values.items()]
+    by_label = dict(pairs)
+    unlabelled = type(getattr(values, "index", None)).__name__ == "RangeIndex"
+    if unlabelled and [*by_label] == [*range(len(labels))] and by_label.keys() != {*labels}:
+        warn(f"The Series for {what} names no nodes, so it is read in the order of the nodes.")
+        return np.reshape(values.to_numpy(), population.shape)
+    if len(by_label) < len(pairs):
+        raise InputError(f"{what} must name each node once, and names one twice.")
+    if odd := by_label.keys() ^ {*labels}:
+        raise InputError(
+            f"{what} must name each node once, and nothing else; see {shown(min(odd, key=str))}."
+        )
+    ordered = [str(v) if isinstance(v, tuple) else v for v in map(by_label.get, labels)]
+    return np.array(ordered).reshape(population.shape)
+
+
+def read_rule_state(given: Any, config: Config, population: Any) -> dict[str, Floats]:
+    """For some states of the user's rule: one number, an array, or a dict or Series by node."""
+    if not isinstance(given, Mapping):
+        raise InputError(f'rule_state must be like {{"reputation": array}}, not {shown(given)}.')
+    found = {}
+    for name, values in given.items():
+        if name not in config.rule_state:
+            raise unknown("state", name, config.rule_state)
+        array = np.asarray(by_node(values, population, f"The state {name}"))
+        if array.dtype.kind not in "biuf" or array.shape not in ((), population.shape):
+            raise InputError(
+                f"The state {name} must be a number, or numbers of shape {population.shape}."
+            )
+        found[name] = np.broadcast_to(array, population.shape).astype(float)
+    return found
 
 
 def read_initial(
@@ -115,13 +141,13 @@ def read_initial(
         raise InputError("--legend says how to read the file of --initial, which is not given.")
     if initial is None:
         return None
-    if isinstance(initial, Sequence) and len(initial) == 2 and isinstance(initial[0], Mapping):
-        initial = [_by_label(values, config.population) for values in initial]
     if not isinstance(initial, Sequence) or len(initial) != 2:
         raise InputError(
             "initial must be a pair (strategies, actions) of arrays with a value for each cell, "
             "where actions may be None, or the name of a lattice file."
         )
+    if not isinstance(initial, Checked):
+        initial = [by_node(values, config.population, "initial") for values in initial]
     shape = None if any_size else config.population.shape
     if config.pairwise and initial[1] is not None:
         if not isinstance(initial, Checked) and np.any(initial[1]):

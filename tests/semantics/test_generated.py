@@ -1,0 +1,34 @@
+"""Generated rules give the same run on both engines, or the same mistake."""
+
+from collections import Counter
+from pathlib import Path
+
+import bms_mesa as bms
+from tests.semantics import generated
+
+
+def outcome(kind, config):
+    try:
+        model = kind(config, run_seed=1)
+        model.fast_forward(3)
+    except bms.InputError as error:
+        return str(error)
+    state = model.state()
+    return [array.tobytes() for array in (state.strategies, *state.rule_state.values())]
+
+
+def compare(seed, count):
+    Path("mine.py").write_text(generated.source(seed, count))
+    config, kinds = bms.Config(size=4, neighborhood=4, imitation="mine.py:mine"), Counter()
+    for which in range(count):
+        chosen = config.replace(which=which)
+        agents, fast = outcome(bms.BMSModel, chosen), outcome(bms.FastBMSModel, chosen)
+        if fast != agents:  # then it must be a refusal with a line
+            assert "mine.py, line" in fast and "beyond" in fast, (seed, which, fast, agents)
+        kinds["refused" if fast != agents else "failed" if isinstance(fast, str) else "ran"] += 1
+    return kinds
+
+
+def test_generated_rules():
+    kinds = compare(seed=1, count=30)
+    assert kinds["ran"] >= 15 and kinds["failed"] >= 2 and kinds["refused"] <= 2
