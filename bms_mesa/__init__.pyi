@@ -27,6 +27,7 @@ from .model.agent import BMSAgent as BMSAgent
 from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel
 from .model.schedule import SimultaneousActivation as SimultaneousActivation
+from .populations.files.reading import read_network as read_network
 from .rules.adoption import fermi as fermi
 from .rules.config import Config as Config
 from .rules.own import rule as rule

@@ -1,12 +1,14 @@
 """The one error and the one warning that users get, and the wording that their messages share."""
 
 import inspect
+import logging
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 
+LOG = logging.getLogger("bms_mesa")
 _KEPT: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
@@ -28,6 +30,13 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in inner:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, BMSWarning, stacklevel=level)
+
+
+def report(message: str) -> None:
+    """Say how something was read. Commands and the app show it; in Python it is logged."""
+    if (kept := _KEPT.get()) is not None:
+        kept.append(message)
+    LOG.info(message)
 
 
 @contextmanager

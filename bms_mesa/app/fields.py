@@ -1,6 +1,6 @@
 """A field for each option that applies. A bad value gets a message there and changes nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import solara
@@ -15,7 +15,9 @@ from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game
 from bms_mesa.populations.choosing import NEIGHBORS, POPULATION_OPTIONS
-from bms_mesa.populations.graph_files import graph_in
+from bms_mesa.populations.files.reading import graph_in
+from bms_mesa.populations.files.request import GraphFile
+from bms_mesa.reading.paths import unzipped
 from bms_mesa.rules.config import OPTIONS, Config
 from bms_mesa.rules.options import choices
 from bms_mesa.rules.own import parameters_in
@@ -49,12 +51,18 @@ class Form:
         for name, (value, _) in list(self.refused.items()):
             self.enter(name, value)
 
-    def upload(self, kind: str, name: str, content: bytes, legend: str = "") -> tuple[str, bool]:
-        """Use a file as graph, matrix or start. Returns what to say, and whether it failed."""
+    def upload(
+        self, kind: str, name: str, content: bytes, legend: str = "", how: Sequence[str] = ("",) * 3
+    ) -> tuple[str, bool]:
+        """Use a file as graph, matrix or start. Returns what to say, and whether it failed.
+
+        `how` has a graph's format, columns and header, each empty if it is left to the reader.
+        """
         try:
             with keeping_warnings() as notices:
                 if kind == "graph":
-                    self.session.change("network", graph_in(content, name))
+                    file = GraphFile.read(name, *(said or None for said in how))
+                    self.session.change("network", graph_in(unzipped(content, name), file))
                 elif kind == "matrix":
                     self.session.change("game", MatrixGame(content, name))
                 else:

@@ -55,8 +55,9 @@ class Tab:
         shades, brushes = colorings(self.session.model.config), list(self._brushes())
         return {"Speed": [*SPEEDS], "Color by": shades, "Paint with": brushes, "Brush": [*RADII]}
 
-    def _upload(self, kind: str, name: str, content: bytes, legend: str) -> None:
-        self.uploads.message, self.uploads.failed = self.form.upload(kind, name, content, legend)
+    def _upload(self, kind: str, name: str, content: bytes, legend: str, how: list[str]) -> None:
+        outcome = self.form.upload(kind, name, content, legend, how)
+        self.uploads.message, self.uploads.failed = outcome
         self.edited()
 
     def _draw(self, hurried: bool = False) -> None:

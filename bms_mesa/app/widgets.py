@@ -17,6 +17,7 @@ from bms_mesa.app.charts import chart
 from bms_mesa.app.frames import Frame
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.model.base import LatticeModel
+from bms_mesa.populations.files.formats import TITLES
 
 Handler = Callable[[Any], None]
 
@@ -53,11 +54,12 @@ class UploadsWidget(VueTemplate):
     message = Unicode().tag(sync=True)
     failed = Bool().tag(sync=True)
     legend = Unicode().tag(sync=True)
-    on_upload: Callable[[str, str, bytes, str], None]
+    formats = List(list(TITLES)).tag(sync=True)  # type: ignore[var-annotated]
+    on_upload: Callable[[str, str, bytes, str, list[str]], None]
 
     def vue_upload(self, sent: list[str]) -> None:
-        kind, name, content, legend = sent
-        self.on_upload(kind, name, base64.b64decode(content), legend)
+        kind, name, content, legend, *how = sent
+        self.on_upload(kind, name, base64.b64decode(content), legend, how)
 
 
 class CurvesWidget(VueTemplate):

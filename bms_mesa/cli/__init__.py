@@ -1,5 +1,6 @@
 """The `bms` program. A command imports what it needs when it runs, so that help is instant."""
 
+import logging
 import os
 import signal
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from bms_mesa.errors import BMSWarning, InputError
+from bms_mesa.errors import LOG, BMSWarning, InputError
 
 
 @contextmanager
@@ -30,12 +31,33 @@ def _warnings_as_lines() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _reports_as_lines() -> Iterator[None]:
+    """How each file was read, once."""
+    seen = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in seen
+        seen.add(record.getMessage())
+        return new
+
+    handler, level = logging.StreamHandler(sys.stderr), LOG.level
+    handler.addFilter(is_new)
+    LOG.addHandler(handler)
+    LOG.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOG.removeHandler(handler)
+        LOG.setLevel(level)
+
+
 def _run(arguments: Sequence[str]) -> None:
     from bms_mesa.cli.flags import warn_of_repeats, with_truth_values
     from bms_mesa.cli.program import program
 
     try:
-        with _warnings_as_lines():
+        with _warnings_as_lines(), _reports_as_lines():
             spelled = with_truth_values(arguments)
             warn_of_repeats(program, spelled)
             program(spelled, prog_name="bms")

@@ -8,6 +8,7 @@ import typer
 from bms_mesa.cli import flags
 from bms_mesa.cli.flags import flag
 from bms_mesa.cli.printing import label as strategy_label, print_table
+from bms_mesa.populations.files.request import with_graph_files
 from bms_mesa.rules.config import applying
 
 
@@ -102,8 +103,9 @@ def batch(
         "agent_class": agent_class,
         "transient": transient,
     }
-    typed = flags.given(own | {"engine": engine, "workers": workers} | options)
+    typed = flags.typed(own | {"engine": engine, "workers": workers} | options)
     keywords = overridden(read_experiment_file(experiment) if experiment else {}, typed)
+    keywords = with_graph_files(keywords)
     where = keywords.pop("out", Path("results", experiment.stem if experiment else "sweep"))
     if dry_run:
         _print_plan(where, overwrite, keywords)

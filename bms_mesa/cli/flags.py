@@ -14,13 +14,21 @@ from bms_mesa.cli.help import OUTPUT, RUNS
 from bms_mesa.errors import InputError, warn
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
+from bms_mesa.populations.files.formats import TITLES
+from bms_mesa.populations.files.request import KEYS as GRAPH_KEYS, with_graph_files
+from bms_mesa.reading.paths import names_a_file
 from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config
-from bms_mesa.rules.options import GAME, IMITATION, choices
+from bms_mesa.rules.options import GAME, IMITATION, POPULATION, choices
 from bms_mesa.rules.own import read_settings
 
 Command = Callable[..., None]
 
 
+_OF_GRAPH_FILES = {
+    "network_format": ("NAME", f"Of a graph file: {', '.join(TITLES)}."),
+    "network_columns": ("A,B", "Of an edge list: a link's two nodes, by name or counted from 0."),
+    "network_header": ("[true|false]", "Of an edge list: whether its first row names the columns."),
+}
 _OF_OUTPUT = "out", "every", "transient", "label", "snapshots", "animate", "port", "figure"
 
 
@@ -52,6 +60,10 @@ NewOut = Annotated[str | None, flag("out", "DIR", "Folder for the results; a new
 
 
 def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
+    if name in _OF_GRAPH_FILES:
+        metavar, text = _OF_GRAPH_FILES[name]
+        spellings = f"--{name.removeprefix('network_')}", f"--{name.replace('_', '-')}"
+        return typer.Option(*spellings, metavar=metavar, help=text, rich_help_panel=POPULATION)
     if name == "payoffs":
         return flag(name, "R=,S=,T=,P=", "Custom payoffs, like R=1,S=0,T=2,P=0.5.", GAME)
     if name == "set":
@@ -71,7 +83,7 @@ def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
 
 
 def model_flags(
-    names: Iterable[str] = (*OPTIONS, "payoffs", *PAYOFFS, "set"),
+    names: Iterable[str] = (*OPTIONS, *GRAPH_KEYS, "payoffs", *PAYOFFS, "set"),
     repeated: bool = False,
     **defaults: Any,
 ) -> Callable[[Command], Command]:
@@ -86,7 +98,11 @@ def model_flags(
                 inspect.Parameter.KEYWORD_ONLY,
                 default=None,
                 annotation=Annotated[
-                    list[str] | None if name == "set" else kind,
+                    list[str] | None
+                    if name == "set"
+                    else str | None
+                    if name in GRAPH_KEYS
+                    else kind,
                     _option_flag(name, DEFAULTS | defaults),
                 ],
             )
@@ -98,7 +114,7 @@ def model_flags(
     return decorate
 
 
-def given(options: dict[str, Any]) -> dict[str, Any]:
+def typed(options: dict[str, Any]) -> dict[str, Any]:
     """The flags that were used. One that was repeated has a list."""
     used = {name: value for name, value in options.items() if value not in (None, [])}
     parameters = read_settings(used.pop("set", None))
@@ -109,6 +125,11 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return parameters | {
         k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in used.items()
     }
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """Those as keywords of the Python functions."""
+    return with_graph_files(typed(options))
 
 
 def config_from(options: dict[str, Any]) -> Config:
@@ -123,13 +144,14 @@ def config_from(options: dict[str, Any]) -> Config:
 def with_truth_values(arguments: Sequence[str]) -> list[str]:
     """Let a true-or-false option stand alone, as `--self-play` or `--no-self-play`."""
     switches = [name.replace("_", "-") for name in OPTIONS if isinstance(DEFAULTS[name], bool)]
+    switches += ["header", "network-header"]
     spelled = []
     for argument, following in zip(arguments, [*arguments[1:], "--"], strict=False):
         argument = re.sub("^--neighbourhood", "--neighborhood", argument)
         if argument in [f"--no-{name}" for name in switches]:
             argument = f"--{argument.removeprefix('--no-')}=false"
         elif argument in [f"--{name}" for name in switches] and (
-            following.startswith("--") or following.lower().endswith(".toml")
+            following.startswith("--") or names_a_file(following)
         ):
             argument += "=true"
         spelled.append(argument)

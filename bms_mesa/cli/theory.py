@@ -14,6 +14,7 @@ from bms_mesa.errors import InputError, warn
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.populations.choosing import POPULATION_OPTIONS
+from bms_mesa.populations.files.request import KEYS as GRAPH_KEYS
 from bms_mesa.rules.config import Config
 
 _GAME = "game", *PARAMETERS, "payoffs", *PAYOFFS, "interaction", "strategy_set", "mix", "noise"
@@ -21,7 +22,7 @@ _WELL_MIXED = "network", "nodes", "imitation", "timing", "temperature", "scoring
 Out = Annotated[str | None, flag("out", "DIR", "Also save a table and a figure.")]
 
 
-@flags.model_flags(("network", *POPULATION_OPTIONS, "scoring"), scoring="average")
+@flags.model_flags(("network", *GRAPH_KEYS, *POPULATION_OPTIONS, "scoring"), scoring="average")
 def critical_ratio(
     graph: Annotated[str | None, typer.Argument(metavar="[FILE]", help="A graph.")] = None,
     seed: Annotated[str | None, flag("seed", "N", "Takes the random network of its run 0.")] = None,

@@ -41,16 +41,16 @@ def read_network(value: Any) -> Any:
         except InputError as error:
             if not names_a_file(value):
                 raise InputError(f"{error} Also a file of a graph.") from None
-    from bms_mesa.populations import graph_files
+    from bms_mesa.populations.files import reading
     from bms_mesa.populations.network import Network
 
     if isinstance(value, Network):
         return value
     if names_a_file(value):
-        return graph_files.read_graph(value)
+        return reading.read_graph(value)
     if not hasattr(value, "is_multigraph"):
         raise InputError(f"network must be a name, a file or a networkx graph, not {shown(value)}.")
-    return graph_files.from_networkx(value)
+    return reading.from_networkx(value)
 
 
 def refuse_impossible(network: Any, **options: Any) -> None:

@@ -1,13 +1,16 @@
 """Every path that a user gives, and the content of the file there."""
 
 import gzip
+import io
 import os
 import re
 import zlib
 from pathlib import Path
+from typing import BinaryIO
 
 from bms_mesa.errors import InputError, shown
 
+LARGEST_FILE, LONGEST_LINE = 2 * 10**9, 20 * 10**6  # bytes, also once unpacked; characters
 _SIGNATURES = {
     b"\x89PNG": "a PNG image",
     b"\xff\xd8\xff": "a JPEG image",
@@ -36,17 +39,41 @@ def read_path(value: object, what: str = "The path") -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111, which raises on an unknown ~name
 
 
+def _too_large(name: object) -> InputError:
+    return InputError(
+        f"{name} holds over {LARGEST_FILE / 1e9:g} GB, which is the most that is read."
+    )
+
+
+def _read_to_limit(file: BinaryIO | gzip.GzipFile, name: object, endless: bool) -> bytes:
+    """A device or a pipe may be `endless`, and is given up if no line ends either."""
+    parts, size = [], 0
+    while part := file.read(LONGEST_LINE + 1):
+        parts.append(part)
+        size += len(part)
+        if size > LARGEST_FILE:
+            raise _too_large(name)
+        if endless and len(part) > LONGEST_LINE and b"\n" not in part and b"\r" not in part:
+            raise InputError(f"{name} has a line of over {LONGEST_LINE:,} characters.")
+    return b"".join(parts)
+
+
 def unzipped(content: bytes, name: object) -> bytes:
     """Public data often comes as .gz."""
+    if not content.startswith(b"\x1f\x8b"):
+        return content
     try:
-        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+        return _read_to_limit(gzip.GzipFile(fileobj=io.BytesIO(content)), name, endless=False)
     except (OSError, EOFError, zlib.error):
         raise InputError(f"{name} is a truncated or damaged gzip archive.") from None
 
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return unzipped(path.read_bytes(), path)
+        if path.stat().st_size > LARGEST_FILE:
+            raise _too_large(path)
+        with path.open("rb") as file:
+            return unzipped(_read_to_limit(file, path, endless=not path.is_file()), path)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from bms_mesa.errors import InputError
-from bms_mesa.reading.paths import binary_format, read_bytes
+from bms_mesa.reading.paths import LONGEST_LINE, binary_format, read_bytes
 
 UNREADABLE = "\ufffd"  # stands for bytes that mean nothing in the file's encoding
 _MARKS = {
@@ -34,13 +34,26 @@ def _encoding(content: bytes) -> str:
     return "cp1252" if western else "utf-8"
 
 
+def _line_ends(marks: re.Match[str]) -> str:
+    """Some programs on Windows write \\r\\r\\n for one."""
+    return "\n" if marks[0].endswith("\n") else "\n" * len(marks[0])
+
+
 def decode(content: bytes, name: object, formats: str = "UTF-8 text") -> str:
     """The text, without a byte order mark and with every line ending in \\n."""
     kind = binary_format(content)
     text = "" if kind else content.decode(_encoding(content), errors="replace")
     if kind or "\0" in text:
         raise InputError(f"{name} is {kind or 'not a text file'}. Give {formats}.")
-    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return re.sub("\r++\n?", _line_ends, text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def lines_in(text: str) -> list[str]:
+    lines = text.split("\n")
+    if max(map(len, lines)) > LONGEST_LINE:
+        number = next(n for n, line in enumerate(lines, start=1) if len(line) > LONGEST_LINE)
+        raise InputError(f"Line {number} has over {LONGEST_LINE:,} characters, which is the limit.")
+    return lines
 
 
 def read_text(path: Path) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from bms_mesa.errors import InputError, shown, unknown
 
+_LONGEST_NUMBER = 4000  # characters; reading takes time that grows with their square
 _LARGEST = Fraction(sys.float_info.max)
 _OTHER_NAMES = {"prisonersdilemma": "pd", "prisonerdilemma": "pd", "hawkdove": "chicken"}
 _OTHER_NAMES |= {"neighbourhood": "neighborhood", "rps": "rockpaperscissors", "pgg": "publicgoods"}
@@ -37,6 +38,8 @@ def choice(name: str, value: object, accepted: Sequence[str]) -> str:
 def as_fraction(value: object) -> Fraction | None:
     """The finite number that `value` prints as, if there is one."""
     try:
+        if len(str(value)) > _LONGEST_NUMBER:
+            return None
         top, slash, bottom = str(value).replace("−", "-").partition("/")
         parts = Decimal(top.strip()), Decimal(bottom.strip() if slash else 1)
         # Checked first: expanding an exponent such as 1e999999999 would take minutes.

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.errors import InputError
+from bms_mesa.populations.files import request
 from bms_mesa.reading.paths import names_a_file, read_path
 from bms_mesa.reading.text import UNREADABLE, read_text
 from bms_mesa.reading.values import choice, squeezed
@@ -15,7 +16,7 @@ from bms_mesa.sweeps.axes import SWEEPABLE
 
 RUN_KEYS: tuple[str, ...] = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
 RUN_KEYS += ("initial", "legend", "agent_class", "transient")
-_KEYS = (*SWEEPABLE, "payoffs", *RUN_KEYS)
+_KEYS = (*SWEEPABLE, "payoffs", *RUN_KEYS, *request.KEYS)
 _TOKEN = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|#.*|\b(?i:true|false)\b|\xa0""")
 
 

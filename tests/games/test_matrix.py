@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
+from tests.support import DATA
 
 TABLE = pd.DataFrame([[-1, 2.5], [0, 1]], ["hawk", "dove"], ["hawk", "dove"])
 CSV = ",hawk,dove\nhawk,-1,2.5\ndove,0,1\n"
@@ -77,3 +78,27 @@ def test_a_name_that_is_a_swept_column_is_refused():
     game = TABLE.rename(index={"hawk": "size"}, columns={"hawk": "size"})
     with pytest.raises(bms.InputError, match="'size' is taken"):
         bms.sweep(out="out", game=game, size=[5, 6])
+
+
+def test_other_ways_to_give_the_rows():
+    expected = bms.MatrixGame(TABLE)
+    assert bms.MatrixGame({"hawk": [-1, 2.5], "dove": (0, 1)}) == expected
+    assert read("hawk,dove\n-1,2.5\n0,1\n") == read("hawk,-1,2.5\ndove,0,1\n") == expected
+    assert bms.MatrixGame(DATA / "payoffs" / "header-only.csv").facts()["D"]["T"] == "1.04"
+    for european in (";C;D\nC;1;0\nD;1,333;0\n", "\tC\tD\nC\t1\t0\nD\t1,333\t0,5\n"):
+        assert read(european).facts()["D"]["C"] == "1.333"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ((DATA / "payoffs" / "bimatrix.csv").read_text(), "payoffs of both players"),
+        (";C;D\nC;(2, 1);(0, 0)\nD;(0, 0);(1, 2)\n", "payoffs of both players"),
+        ((DATA / "payoffs" / "thousands.csv").read_text(), "'2,000' is ambiguous"),
+        (";H;D\nH;-500;2.000\nD;0,5;1\n", "'2.000' is ambiguous"),
+    ],
+    ids=range(4),
+)
+def test_a_comma_that_may_mean_something_else_is_asked_about(content, message):
+    with pytest.raises(bms.InputError, match=message):
+        read(content)

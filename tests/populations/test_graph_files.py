@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.populations.graph_files import graph_in
+from bms_mesa.populations.files.reading import graph_in
 
 NAMED = nx.Graph(
     [("Ann", "Bob"), ("Bob", "Zoë Ng"), ("Ann", "Zoë Ng"), ("Bob", "Dee"), ("Eve", "Dee")]
@@ -73,13 +73,12 @@ def test_named_nodes_however_they_were_saved(content):
         "# Undirected graph: x\n# Nodes: 5 Edges: 5\n# FromNodeId\tToNodeId\n"
         + PAIRS.replace(" ", "\t"),
         "My graph of five nodes\nerste zweite\n" + PAIRS,
-        "%%MatrixMarket matrix coordinate pattern symmetric\n10 10 5\n" + PAIRS,
         PAIRS + "".join(f"{b} {a}\n" for a, b in NUMBERED.edges),
         lambda name: nx.write_edgelist(NUMBERED, name),
         lambda name: np.savetxt(name, NUMBERED.edges),
         lambda name: nx.write_graphml(NUMBERED, name),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_numbered_nodes_are_sorted_as_numbers(content):
     assert_reads_as(content, NUMBERED)

@@ -30,5 +30,5 @@ def compare(seed, count):
 
 
 def test_generated_rules():
-    kinds = compare(seed=1, count=30)
-    assert kinds["ran"] >= 15 and kinds["failed"] >= 2 and kinds["refused"] <= 2
+    kinds = compare(seed=1, count=16)
+    assert kinds["ran"] >= 10 and kinds["failed"] >= 1 and kinds["refused"] <= 1

@@ -134,7 +134,7 @@ SAME_BITS = [
     "    if r < p:\n        return p\nreturn 0.0",
     "for i in range(n + 1):\n    if i >= 0:\n        last = i * x\nreturn last",
     "best = None\nif n > 2:\n    best = m\nreturn best == 1",
-    "total = 0\nfor i, value in enumerate(BYTES[1:]):\n    total += (i - 1) * int(value)\nreturn total",
+    "total = 0\nfor i, v in enumerate(BYTES[1:]):\n    total += (i - 1) * int(v)\nreturn total",
 ]
 HELPERS = """TWO = 2
 def scaled(value, shift=1.0, *, scale): return scale * value + shift

@@ -8,20 +8,41 @@
       v-if="message.includes('legend')" v-model="legend" class="bms-legend-text"
       aria-label="Legend" placeholder="Legend, like 0=D,1=C; then upload again"
     />
+    <div v-if="graph" class="bms-reading">
+      <select v-model="how.format" aria-label="Format" @change="send(graph)">
+        <option value="">format: detect</option>
+        <option v-for="name in formats" :key="name">{{ name }}</option>
+      </select>
+      <select v-model="how.header" aria-label="Header" @change="send(graph)">
+        <option value="">header: detect</option>
+        <option value="true">has a header</option>
+        <option value="false">has no header</option>
+      </select>
+      <input v-model.trim="how.columns" aria-label="Columns" placeholder="columns, like 1,2" @change="send(graph)" />
+    </div>
     <p v-if="message" :class="{ 'bms-failed': failed }" role="status">{{ message }}</p>
   </div>
 </template>
 
 <script>
 module.exports = {
+  data: () => ({ graph: null, how: { format: "", columns: "", header: "" } }),
   methods: {
+    send(sent) {
+      this.upload([...sent, this.legend, this.how.format, this.how.columns, this.how.header]);
+    },
     chosen(kind, event) {
       const file = event.target.files[0], reader = new FileReader();
       if (!file) return;
       if (file.size > 8e6) {
         [this.message, this.failed] = [`${file.name} is over 8 MB. Use bms run for it.`, true];
       } else {
-        reader.onload = () => this.upload([kind, file.name, reader.result.split("base64,")[1] || "", this.legend]);
+        reader.onload = () => {
+          const sent = [kind, file.name, reader.result.split("base64,")[1] || ""];
+          this.graph = kind === "graph" ? sent : null; // kept, to be read again in another way
+          this.how = { format: "", columns: "", header: "" };
+          this.send(sent);
+        };
         reader.readAsDataURL(file);
       }
       event.target.value = ""; // so that the same file can be chosen again
@@ -37,5 +58,7 @@ module.exports = {
 .bms-uploads label input { position: absolute; width: 1px; height: 1px; opacity: 0; }
 .bms-uploads p { margin: 8px 0 0; overflow-wrap: anywhere; }
 .bms-uploads .bms-failed { color: #c00000; }
+.bms-reading { display: flex; gap: 8px; margin-top: 12px; }
+.bms-reading > * { flex: 1; min-width: 0; border-bottom: 1px solid #999; appearance: auto; }
 .bms-legend-text { width: 100%; margin-top: 10px; border-bottom: 1px solid #999; }
 </style>

@@ -1,18 +1,21 @@
 """A grid of strategies as people and programs write it: with titles, labels, or packed."""
 
-import csv
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.reading.tables import split_quoted
+from bms_mesa.reading.text import lines_in
 from bms_mesa.reading.values import as_fraction, assignments, exact_text
 
 Rows = dict[int, list[str]]  # by line number
-_VECTOR = re.compile(r"[\[(]\s*\w\s*(?:[,; ]\s*\w\s*){3}[\])]")
+_VECTOR = re.compile(r"[\[(]\s*+\w(?:[,;\s]++\w){3}\s*+[\])]")
 _NAME_WITH_SPACES = re.compile(r"non[ _-]*tempted[ _-]*pavlov|tit for tat|all [cd]\b", re.I)
 _NO_ROW = re.compile(r'"?sep=|\s*#(?!\d)', re.I)  # Excel's hint, or a comment
+_COLUMN_NAME = re.compile(r"strateg|state|type|^(x|v1)$|\s", re.I)  # or a title
+_MOST_HEADINGS = 30
 _WRAPPING = " \t\xa0\"'=“”‘’"
 
 
@@ -68,12 +71,8 @@ def _cells(line: str) -> list[str]:
     line = _VECTOR.sub(lambda match: re.sub(r"\W", "", match[0]), line)
     line = _NAME_WITH_SPACES.sub(lambda match: match[0].replace(" ", ""), line)
     separator = next((mark for mark in ",;|\t" if mark in line.strip()), None)
-    quoted = separator and re.search(rf'"[^"]*{re.escape(separator)}[^"]*"', line)
-    parts = (
-        next(csv.reader([line], delimiter=str(separator)))
-        if quoted
-        else line.strip().split(separator)
-    )
+    quoted = split_quoted(line.strip(), separator) if separator and '"' in line else None
+    parts = quoted or line.strip().split(separator)
     cells = [cell.strip(_WRAPPING) for cell in parts]
     while cells and not cells[-1]:
         cells.pop()
@@ -95,14 +94,14 @@ def _is_heading(cells: list[str], below: int, legend: Legend) -> bool:
 def _grid_rows(rows: Rows, legend: Legend) -> Rows:
     """Without what stands above the grid and to its left. Only a square is left that way."""
     lines = list(rows)
-    for top, line in enumerate(lines):
+    for top, line in enumerate(lines[:_MOST_HEADINGS]):
         body = {number: rows[number] for number in lines[top:]}
         if len(body) > 1 and all(len(c) == 1 and len(c[0]) == len(body) for c in body.values()):
             return {number: list(cells[0]) for number, cells in body.items()}  # packed: CCDCC
         if len(body) == 1 or not _is_heading(rows[line], len(body) - 1, legend):
             break
-    while not any(cells[0] for cells in body.values()):
-        body = {number: cells[1:] for number, cells in body.items()}
+    left = min(next(at for at, cell in enumerate(cells) if cell) for cells in body.values())
+    body = {number: cells[left:] for number, cells in body.items()}
     names = [cells[0] for cells in body.values()]
     labelled = _counts(names, len(names)) or not any(map(legend.could_be_a_cell, names))
     if labelled and all(len(cells) == len(body) + 1 for cells in body.values()):
@@ -113,8 +112,11 @@ def _grid_rows(rows: Rows, legend: Legend) -> Rows:
 
 def _node_rows(rows: Rows, legend: Legend, population: Any) -> Rows:
     """A strategy for each node in their order, or a node's label and its strategy on each line."""
-    while len(rows) > 1 and not legend.could_be_a_cell(rows[min(rows)][-1]):
-        del rows[min(rows)]
+    for line in list(rows)[:-1][:_MOST_HEADINGS]:
+        if legend.could_be_a_cell(last := rows[line][-1]):
+            break
+        if len(rows.pop(line)) == 1 and not _COLUMN_NAME.search(last):
+            warn(f"Line {line} of the start is skipped as a heading: {shown(last)} is no strategy.")
     if len(rows) == 1 or {*map(len, rows.values())} != {2}:
         return rows
     lines = {cells[0]: line for line, cells in rows.items()}
@@ -127,7 +129,7 @@ def _node_rows(rows: Rows, legend: Legend, population: Any) -> Rows:
 
 def grid_in(text: str, legend: Legend, population: Any) -> list[Any]:
     """The strategies' spellings, row by row."""
-    lines = enumerate(text.split("\n"), start=1)
+    lines = enumerate(lines_in(text), start=1)
     comment = (lambda line: False) if "#" in legend else _NO_ROW.match
     rows = {n: cells for n, line in lines if not comment(line) and (cells := _cells(line))}
     if not rows:

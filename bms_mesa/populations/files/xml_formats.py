@@ -1,0 +1,92 @@
+"""GraphML and GEXF. Programs differ in their namespaces, so elements count by their own names."""
+
+import re
+from collections.abc import Hashable, Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from bms_mesa.errors import InputError, shown
+from bms_mesa.populations.files.listing import Listing
+
+
+def _graph_in(text: str, root_name: str) -> tuple[Element, Element]:
+    """The root and its one graph."""
+    try:  # the text is decoded already, whatever encoding it declares
+        root = ElementTree.fromstring(re.sub(r"\A\s*<\?xml[^>]*\?>", "", text))
+    except ElementTree.ParseError as error:
+        raise InputError(f"It is damaged: {error}.") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag != root_name:
+        raise InputError(f"Its outermost element is {shown(root.tag)}, not {root_name}.")
+    graphs = root.findall("graph")
+    if len(graphs) != 1:
+        raise InputError(f"It holds {len(graphs)} graphs. Save one in a file of its own.")
+    return root, graphs[0]
+
+
+def _attribute(element: Element, name: str) -> str:
+    if name not in element.attrib:
+        raise InputError(f"One of its {element.tag} elements has no {name}.")
+    return element.attrib[name]
+
+
+def _link(edge: Element, is_arrow: bool) -> tuple[Hashable, Hashable, bool]:
+    return _attribute(edge, "source"), _attribute(edge, "target"), is_arrow
+
+
+def _nested_graphs(graph: Element) -> Iterator[Element]:
+    waiting = [graph]
+    while waiting:
+        yield (graph := waiting.pop())
+        waiting += [
+            inner for part in graph if part.tag != "data" for inner in part.findall("graph")
+        ]
+
+
+def _listing(nodes: list[Element], links: list[tuple[Hashable, Hashable, bool]]) -> Listing:
+    listing = Listing()
+    for node in nodes:
+        if (label := _attribute(node, "id")) in listing.nodes:
+            listing.notices[:] = [
+                f"nodes such as {shown(label)} are declared twice, and count once"
+            ]
+        listing.add_node(label)
+    listing.add_mixed_links(links)
+    return listing
+
+
+def read_graphml(text: str) -> Listing:
+    root, outermost = _graph_in(text, "graphml")
+    graphs = list(_nested_graphs(outermost))
+    if any(graph.find(kind) is not None for graph in graphs for kind in ("hyperedge", "locator")):
+        raise InputError("It has hyperedges, or refers to another file. Save plain links.")
+    edges = [(edge, graph.get("edgedefault")) for graph in graphs for edge in graph.findall("edge")]
+    links = [
+        _link(edge, edge.get("directed", str(default == "directed")).lower() in ("true", "1"))
+        for edge, default in edges
+    ]
+    listing = _listing([node for graph in graphs for node in graph.findall("node")], links)
+    if len(graphs) > 1:
+        listing.notices.append("nested graphs are read as one, in which a group is a node too")
+    for key in root.findall("key"):
+        name = key.get("attr.name", key.get("id", "")).lower()
+        if name in ("weight", "value") and key.get("for", "all") in ("edge", "all"):
+            data = (data for edge, _ in edges for data in edge.findall("data"))
+            listing.note_values(one.text for one in data if one.get("key") == key.get("id"))
+            listing.note_values([key.findtext("default")])
+    return listing
+
+
+def read_gexf(text: str) -> Listing:
+    _, graph = _graph_in(text, "gexf")
+    nodes, edges = list(graph.iter("node")), list(graph.iter("edge"))
+    default = graph.get("defaultedgetype", "undirected")
+    listing = _listing(nodes, [_link(e, e.get("type", default) == "directed") for e in edges])
+    listing.note_values(edge.get("weight") for edge in edges)
+    if len(list(graph.iter("nodes"))) > 1:
+        listing.notices.append("nested nodes are read as one graph, in which a group is a node too")
+    times = {"start", "end", "timestamp"}
+    if any(times & {*edge.attrib} or edge.find("spells") is not None for edge in edges):
+        listing.notices.append("the times of its links are ignored, so all exist at once")
+    return listing
