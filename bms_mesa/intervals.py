@@ -1,32 +1,53 @@
 """95% intervals over independent runs."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri, stdtrit
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from bms_mesa.arrays import Floats
+
+_ROUNDING = 1e-12  # runs that deviate by less agree
 
 
-def half_width(deviation: ArrayLike, runs: ArrayLike) -> NDArray[np.float64]:
+def half_width(deviation: ArrayLike, runs: ArrayLike) -> Floats:
     """Of Student's interval for a mean, given the sample standard deviation. NaN for one run."""
     runs = np.asarray(runs, dtype=float)
     return stdtrit(runs - 1, 0.975) * np.asarray(deviation) / np.sqrt(runs)
 
 
-def mean_interval(samples: ArrayLike) -> tuple[NDArray, NDArray, NDArray]:
+def runs_agree(deviation: ArrayLike) -> np.ndarray:
+    return np.asarray(deviation) < _ROUNDING
+
+
+def interval(mean: ArrayLike, deviation: ArrayLike, runs: ArrayLike) -> tuple[Floats, Floats]:
+    """Low and high for the mean of a quantity that lies from 0 to 1.
+
+    It is Student's, unless the runs agree. That happens one time in twenty even if a share
+    1 − 0.05^(1/runs) of all runs would differ, so the interval lets those end anywhere.
+    """
+    mean, half = np.asarray(mean), half_width(deviation, runs)
+    unseen, agree = 1 - 0.05 ** (1 / np.asarray(runs, dtype=float)), runs_agree(deviation)
+    low = np.where(agree, mean - unseen * mean, mean - half)
+    high = np.where(agree, mean + unseen * (1 - mean), mean + half)
+    return low.clip(0, 1), high.clip(0, 1)
+
+
+def mean_interval(samples: ArrayLike) -> tuple[Floats, Floats, Floats]:
     """Mean, low and high over the first axis, for a quantity that lies from 0 to 1."""
     values = np.asarray(samples, dtype=float)
     mean = values.mean(axis=0)
     deviation = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
-    half = half_width(deviation, len(values))
-    return mean, np.clip(mean - half, 0, 1), np.clip(mean + half, 0, 1)
+    return mean, *interval(mean, deviation, len(values))
 
 
 def share_interval(hits: ArrayLike) -> tuple[float, float, float]:
     """The share of runs in which something happened, with Wilson's interval."""
-    return wilson(float(np.mean(np.asarray(hits))), np.size(hits))
+    count, runs = int(np.count_nonzero(hits)), np.size(hits)
+    return count / runs, *wilson(count, runs)
 
 
-def wilson(share: float, runs: int) -> tuple[float, float, float]:
-    z = float(ndtri(0.975))
-    center = (share + z**2 / (2 * runs)) / (1 + z**2 / runs)
-    half = z * (share * (1 - share) / runs + z**2 / (4 * runs**2)) ** 0.5 / (1 + z**2 / runs)
-    return share, center - half if share > 0 else 0.0, center + half if share < 1 else 1.0
+def wilson(hits: int, runs: int) -> tuple[float, float]:
+    from scipy.stats import binomtest
+
+    low, high = binomtest(hits, runs, hits / runs).proportion_ci(method="wilson")
+    return float(low), float(high)

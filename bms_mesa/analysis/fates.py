@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_hashable
 
+from bms_mesa.ensembles.clashes import kept_apart
 from bms_mesa.errors import InputError, shown
 from bms_mesa.reading.values import probability
 from bms_mesa.rules.census import FIXATED, noting, strategies_in
@@ -63,16 +64,20 @@ def _first_rows(happened: Any, starts: Any) -> tuple[Any, Any]:
     return np.minimum(first, np.append(starts[1:], rows) - 1), first == rows
 
 
+def _runs_at(table: pd.DataFrame, keys: list[str], rows: Any) -> pd.DataFrame:
+    names = kept_apart(keys, ("strategy", "censored"))
+    return table[keys].iloc[rows].reset_index(drop=True).rename(columns=names)
+
+
 def extinction_times(source: Any) -> pd.DataFrame:
     """For each run and strategy, the first step without it. With mutation it may come back."""
     table, keys, starts = _ordered(source)
     strategies, parts = strategies_in(table), []
     for letters in strategies.names:
         rows, censored = _first_rows(table[letters].to_numpy() == 0, starts)
-        part = table[keys].iloc[rows].reset_index(drop=True)
-        parts.append(
-            part.assign(strategy=letters, step=table["step"].to_numpy()[rows], censored=censored)
-        )
+        part = _runs_at(table, keys, rows)
+        part = part.assign(strategy=letters, step=table["step"].to_numpy()[rows], censored=censored)
+        parts.append(part[table[letters].notna().to_numpy()[starts]])  # where the game has it
     return noting(pd.concat(parts).sort_index(kind="stable").reset_index(drop=True), strategies)
 
 
@@ -84,5 +89,5 @@ def fixation_times(source: Any, threshold: float = FIXATED) -> pd.DataFrame:
     shares = table[strategies.names].fillna(0).to_numpy()
     rows, censored = _first_rows(shares.max(axis=1) >= threshold, starts)
     winners = pd.Series(np.take(strategies.names, shares[rows].argmax(axis=1))).mask(censored)
-    runs = table[keys].iloc[rows].reset_index(drop=True)
+    runs = _runs_at(table, keys, rows)
     return runs.assign(strategy=winners, step=table["step"].to_numpy()[rows], censored=censored)

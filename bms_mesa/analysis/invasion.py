@@ -17,7 +17,8 @@ from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.doubts import warn_of_doubts
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.state import Grid
 
@@ -69,7 +70,7 @@ def invade(
     steps, workers = whole("steps", steps, 1), read_workers(workers)
     job, strategies = Job(config, read_seed(seed), Recording(steps, steps)), config.strategies
     pairs = permutations(range(len(strategies)), 2)
-    warn_of_idle_options([config])
+    warn_of_doubts([config])
     require_room(job, runs, workers)
     tasks = [Task(partial(_contest, job, block, runs, pair), runs * job.run_cost) for pair in pairs]
     rows: list[list[Any]] = []

@@ -16,7 +16,8 @@ from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import Game
 from bms_mesa.reading.values import whole
 from bms_mesa.rules.combinations import only_ranks_matter
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.doubts import warn_of_doubts
 from bms_mesa.rules.scoring.totalistic import Totalistic
 from bms_mesa.rules.starts.files import read_initial
 from bms_mesa.storage.folders import claim_or_borrow
@@ -125,12 +126,12 @@ def phase(
         plan = _recording(steps, transient, stored), runs, settle_seed(seed, stored), stored, agent
         diagram = _diagram(config, options, *plan)
         diagram = replace(diagram, initial=read_initial(initial, diagram.settings[0].config))
-        warn_of_idle_options(setting.config for setting in diagram.settings)
+        warn_of_doubts(setting.config for setting in diagram.settings)
         distinct, numbers = _representatives(diagram, stored)
         manifest = "phase", diagram.facts(), _REPORTS
         sweep = complete_all(folder, manifest, {"runs": distinct}, means, progress)["runs"]
         table = sweep.outcomes(transient).iloc[numbers].reset_index(drop=True)
-        table[diagram.columns] = pd.DataFrame([setting.labels for setting in diagram.settings])
+        table[table.columns[:2]] = pd.DataFrame([setting.labels for setting in diagram.settings])
         table.attrs |= _attributes(diagram, len(distinct.points), transient)
         if out is not None:
             folder.finish(

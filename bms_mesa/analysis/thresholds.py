@@ -1,23 +1,28 @@
 """The value of an option at which a strategy dies out."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bms_mesa import plots
+from bms_mesa.analysis import crossings
+from bms_mesa.arrays import Floats
 from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.fast.sharing import sharing_of
 from bms_mesa.intervals import mean_interval
 from bms_mesa.reading.values import choice, exact, exact_text, whole
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.doubts import warn_of_doubts
 from bms_mesa.rules.own import parameters_in, read_imitation
-from bms_mesa.storage.folders import claim_or_borrow
+from bms_mesa.storage.folders import Folder, claim_or_borrow
 from bms_mesa.storage.reports import drawing, titled
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes
@@ -25,10 +30,15 @@ from bms_mesa.sweeps.captions import caption
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all, stored_in
 from bms_mesa.sweeps.running import Means, settle_seed
-from bms_mesa.sweeps.stored import Sweep
 
 _REPORTS = ["threshold.csv", "points.csv", "threshold.png", "threshold.pdf"]
-Points = dict[Fraction, dict[str, Any]]
+_LOOKING_FOR_WINDOWS = 16  # parts of a range whose ends and middle show no threshold
+Range = tuple[Fraction, Fraction]
+
+
+class _Crossing(NamedTuple):
+    within: Range
+    lives_below: bool
 
 
 def _read_range(between: Any) -> tuple[Fraction, Fraction]:
@@ -54,48 +64,127 @@ def _column(experiment: Experiment, option: str, strategy: Any) -> str:
     return name
 
 
-def _measured(sweep: Sweep, values: list[Fraction], name: str, round_: int) -> Points:
-    shares = sweep.read(last=True)[name].to_numpy().reshape(len(values), -1)
-    columns = "share", "ci_low", "ci_high"
-    return {
-        value: dict(zip(columns, map(float, mean_interval(runs)), strict=True))
-        | {"surviving": float((runs > 0).mean()), "round": round_}
-        for value, runs in zip(values, shares, strict=True)
-    }
+class _Search:
+    """Tries values round by round. Each round is a sweep in a subfolder."""
+
+    def __init__(
+        self, folder: Folder, trying: Callable[[list[Fraction]], Experiment], name: str, runs: int
+    ) -> None:
+        self._folder, self._trying, self._name, self._runs = folder, trying, name, runs
+        self.shares: dict[Fraction, Floats] = {}  # at the last step of each run
+        self.rounds: dict[Fraction, int] = {}
+        self._used: set[str] = set()
+
+    def _place_for(self, experiment: Experiment) -> tuple[str, Experiment]:
+        """The subfolder that has these values, or a new one. Other runs lead to other values."""
+        names = (f"round-{number}" for number in count(1))
+        for subfolder in (name for name in names if name not in self._used):
+            stored = stored_in(self._folder, subfolder)
+            if stored is None or not self._used or stored.points == experiment.points:
+                break
+        self._used.add(subfolder)
+        return subfolder, replace(
+            experiment, runs=max(experiment.runs, stored.runs if stored else 0)
+        )
+
+    def divide(self, ranges: Iterable[Range], parts: int, means: Means, progress: bool) -> None:
+        """Try the values that cut each range into equal parts."""
+        values = {low + (high - low) * n / parts for low, high in ranges for n in range(parts + 1)}
+        new = sorted(values - self.shares.keys())
+        subfolder, experiment = self._place_for(self._trying(new))
+        manifest = "threshold", {"strategy": self._name}, _REPORTS
+        sweep = complete_all(self._folder, manifest, {subfolder: experiment}, means, progress)
+        shares = sweep[subfolder].read(last=True)[self._name].to_numpy().reshape(len(new), -1)
+        self.shares |= zip(new, shares[:, : self._runs], strict=True)
+        self.rounds |= dict.fromkeys(new, len(self._used))
+
+    def alive(self, within: Range) -> tuple[list[Fraction], crossings.Alive]:
+        values = [value for value in sorted(self.shares) if within[0] <= value <= within[1]]
+        return values, np.array([self.shares[value] > 0 for value in values])
+
+    def crossings_in(self, within: Range) -> list[_Crossing]:
+        values, alive = self.alive(within)
+        return [
+            _Crossing((values[span.first], values[span.last]), span.lives_below)
+            for span in crossings.spans(alive)
+        ]
+
+    def bracket(self, crossing: _Crossing) -> Range:
+        values, alive = self.alive(crossing.within)
+        below = crossings.bracket(alive, crossing.lives_below)
+        return values[below], values[below + 1]
+
+    def row(self, crossing: _Crossing) -> dict[str, Any]:
+        (low, high), (values, alive) = self.bracket(crossing), self.alive(crossing.within)
+        ends = crossings.interval(np.array(values, dtype=float), alive, crossing.lives_below)
+        return {
+            "threshold": float((low + high) / 2),
+            "low": float(low),
+            "high": float(high),
+            "lives": "below" if crossing.lives_below else "above",
+            "ci_low": min(ends[0], float(low)),
+            "ci_high": max(ends[1], float(high)),
+        }
+
+    def points(self) -> Iterator[dict[str, float]]:
+        for value, shares in sorted(self.shares.items()):
+            interval = map(float, mean_interval(shares))
+            point = dict(zip(("share", "ci_low", "ci_high"), interval, strict=True))
+            surviving = float((shares > 0).mean())
+            yield {
+                "value": float(value),
+                **point,
+                "surviving": surviving,
+                "round": self.rounds[value],
+            }
 
 
-def _bracket(points: Points) -> tuple[Fraction, Fraction, bool] | None:
-    """Two neighboring values, and whether the strategy lives below them.
+def where_it_lives(table: pd.DataFrame) -> str:
+    """The rows of `extinction_threshold` in words."""
+    option, sides = table["option"][0], table["lives"].tolist()
+    if sides[0] in ("throughout", "nowhere"):
+        values = [point["value"] for point in table.attrs["points"]]
+        tried = f"{len(values)} values of {option} from {values[0]:g} to {values[-1]:g}"
+        return f"lives {sides[0]} among {tried}"
+    limits = [f"{option} = {threshold:.5g}" for threshold in table["threshold"]]
+    parts = [f"below {limits.pop(0)}"] if sides[0] == "below" else []
+    parts += [
+        f"in a window from {a} to {b}" for a, b in zip(limits[::2], limits[1::2], strict=False)
+    ]
+    parts += [f"above {limits[-1]}"] if sides[-1] == "above" else []
+    return f"lives {', and '.join(parts)}"
 
-    Chance can make a value fall on the wrong side, so this is the cut that fits the most runs.
-    """
-    values = sorted(points)
-    lead = np.array([points[value]["surviving"] for value in values]) - 0.5
-    if (lead >= 0).all() or (lead < 0).all():
-        return None
-    lives = np.where(lead >= 0, lead + 1e-9, lead)
-    fits = 2 * np.cumsum(lives)[:-1] - lives.sum()
-    fits[(lives[:-1] > 0) == (lives[1:] > 0)] = 0
-    cut = int(abs(fits).argmax())
-    return values[cut], values[cut + 1], bool(lives[cut] > 0)
 
-
-def _row(points: Points, option: str, name: str, experiment: Experiment) -> pd.DataFrame:
-    low, high, below = _bracket(points) or (np.nan, np.nan, None)
-    lives = "below" if below else "above"
-    if below is None:
-        lives = "throughout" if next(iter(points.values()))["surviving"] >= 0.5 else "nowhere"
-        span = f"from {float(min(points)):g} to {float(max(points)):g}"
-        warn(f"There is no threshold of {option} {span}: {name} lives {lives}. Try another range.")
-    config = experiment.settings[0].config
-    row = {"option": option, "strategy": name, "threshold": float((low + high) / 2)}
-    row |= {"low": float(low), "high": float(high), "lives": lives}
-    row |= {"size": config.population.shape[0], "cells": config.population.cells}
-    table = pd.DataFrame([row | {"steps": experiment.recording.steps, "runs": experiment.runs}])
-    tried = [{"value": float(value)} | points[value] for value in sorted(points)]
+def _table(search: _Search, found: list[_Crossing], name: str, ends: Experiment) -> pd.DataFrame:
+    config, points = ends.settings[0].config, list(search.points())
+    lives = "throughout" if points[0]["surviving"] >= 0.5 else "nowhere"
+    rows = [search.row(crossing) for crossing in found] or [{"lives": lives}]
+    plan = {"size": config.population.shape[0], "cells": config.population.cells}
+    plan |= {"steps": ends.recording.steps, "runs": ends.runs, "seed": ends.seed}
+    rows = [{"option": ends.columns[0], "strategy": name} | row | plan for row in rows]
+    columns = [
+        "option",
+        "strategy",
+        "threshold",
+        "low",
+        "high",
+        "lives",
+        *plan,
+        "ci_low",
+        "ci_high",
+    ]
+    table = pd.DataFrame(rows, columns=columns)
     color = config.strategies.colors[config.strategies.names.index(name)]
-    table.attrs = {"points": tried, "title": caption(experiment), "color": color}
-    return table.assign(seed=experiment.seed)
+    table.attrs = {"points": points, "title": caption(ends), "color": color}
+    if not found:
+        span = f"from {points[0]['value']:g} to {points[-1]['value']:g}"
+        warn(
+            f"There is no threshold of {ends.columns[0]} {span}: {name} lives {lives}, as far as "
+            f"{len(points)} values show. Try another range."
+        )
+    elif len(found) > 1:
+        warn(f"There are {len(found)} thresholds, with a row each: {name} {where_it_lives(table)}.")
+    return table
 
 
 def extinction_threshold(
@@ -117,11 +206,13 @@ def extinction_threshold(
     agent_class: Any = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """One row: the `threshold` of `option`, between `low` and `high`, at which `strategy` dies out.
+    """The `threshold` of `option` at which `strategy` dies out: a row for each that is found.
 
-    It lives at a value if half of the runs still have it at the last step. The range is narrowed
-    to `tolerance`, by default a hundredth of it. `attrs["points"]` has the values that were tried.
-    With `out`, the runs, the tables and a plot are kept there, and the same call resumes.
+    It lives at a value if half of the runs still have it at the last step. Each threshold is
+    bracketed by `low` and `high` to within `tolerance`, by default a hundredth of the range. Other
+    seeds would give other brackets, so `ci_low` and `ci_high` are a 95% interval. `attrs["points"]`
+    has the values that were tried. With `out`, the runs, the tables and a plot are kept there, and
+    the same call resumes, also with other `runs`.
     """
     rule = read_imitation(options.get("imitation", read_config(config).imitation))
     option = choice("option", option, [*filter(axes.is_real, axes.SWEEPABLE), *parameters_in(rule)])
@@ -134,37 +225,31 @@ def extinction_threshold(
     means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
     with claim_or_borrow(out, overwrite, "threshold") as folder:
         stored = stored_in(folder, "round-1")
-        plan = Recording(steps, steps), runs, settle_seed(seed, stored), stored
+        plan = Recording(steps, steps), runs, settle_seed(seed, stored), stored, agent
 
         def trying(values: list[Fraction]) -> Experiment:
             swept = options | {option: list(map(exact_text, values))}
-            return replace(Experiment.grid(read_config(config), swept, *plan), agent=agent)
+            return Experiment.grid(read_config(config), swept, *plan)
 
-        ends, points = trying([low, high]), {}  # type: ignore[var-annotated]
-        name, (first, last) = (
-            _column(ends, option, strategy),
-            (sharing_of(s.config) for s in ends.settings),
-        )
+        ends = trying([low, high])
+        name = _column(ends, option, strategy)
+        first, last = (sharing_of(setting.config) for setting in ends.settings)
         parts = 32 if first and first == last else 2  # side by side, more values cost no more
-        warn_of_idle_options(setting.config for setting in ends.settings)
+        warn_of_doubts(setting.config for setting in ends.settings)
         if stored and (stored.points[0], stored.points[-1]) != tuple(ends.points):
             raise InputError(f"{folder.path} holds a search of another range. Pass --overwrite.")
-        manifest = "threshold", {"strategy": name}, _REPORTS
         if folder.resumed and folder.resumed.get("strategy") != name:
             raise InputError(
                 f"{folder.path} holds a search for another strategy. Pass --overwrite."
             )
-        for round_ in range(1, 64):
-            values = (low + (high - low) * part / parts for part in range(parts + 1))
-            new = [value for value in values if value not in points]
-            sweeps = complete_all(
-                folder, manifest, {f"round-{round_}": trying(new)}, means, progress
-            )
-            points |= _measured(sweeps[f"round-{round_}"], new, name, round_)
-            low, high, _ = _bracket(points) or (low, low, None)
-            if high - low <= tolerance:
-                break
-        table = _row(points, option, name, ends)
+        search = _Search(folder, trying, name, ends.runs)
+        search.divide([(low, high)], parts, means, progress)
+        if parts < _LOOKING_FOR_WINDOWS and not search.crossings_in((low, high)):
+            search.divide([(low, high)], _LOOKING_FOR_WINDOWS, means, progress)
+        found = search.crossings_in((low, high))
+        while wide := [(a, b) for a, b in map(search.bracket, found) if b - a > tolerance]:
+            search.divide(wide, parts, means, progress)
+        table = _table(search, found, name, ends)
         if out is not None:
             folder.finish(
                 lambda staging: write_csv(table, staging / "threshold.csv"),

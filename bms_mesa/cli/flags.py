@@ -75,7 +75,7 @@ def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
     metavar = "|".join(names) or kinds.get(
         type(DEFAULTS[name]), "X" if name in PARAMETERS else "LIST"
     )
-    text, default = field.description, defaults[name]
+    text, default = str(field.description), defaults[name]
     if len(metavar) > 42:
         metavar, text = "NAME", f"{text} Names: {', '.join(names)}."
     text = text if default is None else f"{text}  [default: {str(default).lower()}]"

@@ -37,7 +37,7 @@ def threshold(
             "--game public-goods --mix C,D"
         )
 
-    from bms_mesa.analysis.thresholds import extinction_threshold
+    from bms_mesa.analysis.thresholds import extinction_threshold, where_it_lives
 
     folder = flags.out_or_new(out, "threshold")
     plan = {"steps": steps, "runs": runs, "seed": seed, "tolerance": tolerance, "out": folder}
@@ -51,6 +51,11 @@ def threshold(
     )
     print(table.attrs["title"], end="\n\n")
     print_table((row["option"], "share", "runs that have it"), points, "in points.csv")
-    found = f"{row['option']} = {row['threshold']:.5g} ({row['low']:.5g} to {row['high']:.5g})"
-    found = found if row["lives"] in ("below", "above") else "in this range: there is no threshold"
-    print(f"\n{label(row['strategy'])} lives {row['lives']} {found}.\nSaved in {folder}")
+    print(f"\n{label(row['strategy'])} {where_it_lives(table)}.")
+    for found in table.dropna(subset="threshold").itertuples():
+        ends = f"{found.ci_low:.5g} to {found.ci_high:.5g}" if found.runs > 1 else "needs more runs"
+        print(
+            f"Threshold {found.threshold:.5g}: 95% interval {ends}; these runs bracket it from "
+            f"{found.low:.5g} to {found.high:.5g}."
+        )
+    print(f"Saved in {folder}")

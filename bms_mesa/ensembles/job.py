@@ -18,7 +18,7 @@ from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import choice
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.freezing import can_freeze, is_frozen
-from bms_mesa.rules.randomness import population_of_run, run_keys
+from bms_mesa.rules.randomness import mutants, population_of_run, run_keys
 from bms_mesa.rules.scoring.choosing import scoring_for
 from bms_mesa.rules.starts.files import Checked
 from bms_mesa.rules.state import Grid, Initial
@@ -77,6 +77,15 @@ class Job:
     def run_bytes(self) -> int:
         """Of one run's rows, in memory."""
         return 8 * (2 + len(self.config.measures)) * self.recording.rows
+
+    def possible_strategies(self) -> NDArray[np.bool_]:
+        """By code: whether any run could ever have it."""
+        possible = np.full(len(self.config.strategies), bool(self.config.rule or self.agent))
+        if self.initial is None or self.config.mutation:
+            possible[mutants(self.config)] = True
+        if self.initial is not None:
+            possible[np.unique(self.initial[0])] = True
+        return possible
 
     def population(self, run: int) -> Population:
         return population_of_run(self.config, run_keys(self.seed, run)[0])

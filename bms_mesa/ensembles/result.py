@@ -15,7 +15,13 @@ from bms_mesa.ensembles import replay
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
 from bms_mesa.ensembles.tables import captioned, summary_columns
-from bms_mesa.ensembles.windows import Means, read_transient, warn_of_bias, window_means
+from bms_mesa.ensembles.windows import (
+    Means,
+    read_transient,
+    steps_stood_for,
+    warn_of_bias,
+    window_means,
+)
 from bms_mesa.machine.progress import counted
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import whole
@@ -79,9 +85,10 @@ class Result:
         else:
             warn_of_bias(transient, self._job.recording.marks, [self.config])
             rows = self.frequencies[steps > transient][strategies.names].to_numpy()
-            means = window_means(rows.T.reshape(len(strategies), self.runs, -1))
+            weights = steps_stood_for(self._job.recording.marks, transient)
+            means = window_means(rows.T.reshape(len(strategies), self.runs, -1), weights)
         index = pd.Index(strategies.names, name="strategy")
-        return pd.DataFrame(summary_columns(means, strategies), index=index)
+        return pd.DataFrame(summary_columns(means, self._job), index=index)
 
     def plot(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
         """Mean curves with 95% bands. The step axis is logarithmic for long runs, or by `log`."""

@@ -13,7 +13,8 @@ from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.model.footprint import lattice_bytes, memory_advice, require_lattice_memory
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options, warn_of_stray_code
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.doubts import warn_of_doubts, warn_of_stray_code
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.starts.files import read_initial
 
@@ -55,7 +56,7 @@ def simulate(
     recording, initial = Recording.read(steps, every), read_initial(initial, config)
     agent = OwnAgent.read(agent_class)
     job = Job(config, read_seed(seed), recording, read_engine(engine, agent), initial, agent)
-    warn_of_idle_options([config])
+    warn_of_doubts([config])
     all_runs, workers = range(whole("runs", runs, 1)), read_workers(workers)
     workers = min(workers, len(all_runs))
     require_room(job, len(all_runs), workers)

@@ -8,11 +8,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.windows import Means
-from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.intervals import mean_interval
 from bms_mesa.rules.census import FIXATED
 from bms_mesa.rules.config import Config
+
+SUMMARY = "strategy", "mean", "ci_low", "ci_high", "fixated", "name", "settled"
+OUTCOMES = "leader", "share", "cooperation", "cooperation_low", "cooperation_high", "settled"
 
 
 def key_columns(runs: range, marks: Ints) -> dict[str, NDArray]:
@@ -28,24 +31,28 @@ def frequency_table(runs: range, marks: Ints, values: Floats, measures: list[str
     return table
 
 
-def summary_columns(means: Means, strategies: StrategySet) -> dict[str, NDArray]:
+def summary_columns(means: Means, job: Job) -> dict[str, NDArray]:
     """For each strategy, from its share in each run."""
+    strategies = job.config.strategies
     shares = means.values[:, : len(strategies)]
     mean, low, high = mean_interval(shares)
+    if len(shares) > 1:
+        high[~job.possible_strategies()] = 0  # which is certain
     fixated, names = (shares >= FIXATED).mean(axis=0), np.array([s.name for s in strategies])
     columns = {"mean": mean, "ci_low": low, "ci_high": high, "fixated": fixated, "name": names}
     settled = means.settled()
     return columns if settled is None else columns | {"settled": settled[: len(strategies)]}
 
 
-def outcome_row(means: Means, config: Config) -> dict[str, Any]:
+def outcome_row(means: Means, config: Config, names_of_state: dict[str, str]) -> dict[str, Any]:
     """The leading strategy, the cooperation, and whether it and all shares have settled."""
     count = len(config.strategies)
     shares, names = means.values[:, :count].mean(axis=0), ("", "_low", "_high")
     row = {"leader": config.strategies.names[shares.argmax()], "share": shares.max()}
     interval = zip(names, mean_interval(means.values[:, count]), strict=True)
     row |= {f"cooperation{name}": value for name, value in interval}
-    row |= dict(zip(config.rule_state, means.values[:, count + 2 :].mean(axis=0), strict=True))
+    states = (names_of_state[name] for name in config.rule_state)
+    row |= dict(zip(states, means.values[:, count + 2 :].mean(axis=0), strict=True))
     if (settled := means.settled()) is not None:
         row["settled"] = settled[: count + (not np.isnan(row["cooperation"]))].all()
     return row

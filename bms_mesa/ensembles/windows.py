@@ -42,9 +42,14 @@ def read_transient(transient: Any, steps: int) -> int | None:
     return number
 
 
+def steps_stood_for(marks: Ints, transient: int) -> Ints:
+    """For each recorded step after the transient, the steps since the one before, or since that."""
+    return np.diff(marks[marks > transient], prepend=transient)
+
+
 def warn_of_bias(transient: int, marks: Ints, configs: Iterable[Config]) -> None:
-    window = marks[marks > transient]
-    one_sided = abs(np.mean(window % 2) - 0.5) > 0.25
+    window, weights = marks[marks > transient], steps_stood_for(marks, transient)
+    one_sided = abs(np.average(window % 2, weights=weights) - 0.5) > 0.25
     if len(window) < 2:
         warn(f"Only step {window[0]:,} is recorded after the transient. Lower every.")
     elif one_sided and any(config.timing == "synchronous" for config in configs):
@@ -54,11 +59,23 @@ def warn_of_bias(transient: int, marks: Ints, configs: Iterable[Config]) -> None
         )
 
 
-def window_means(values: Floats) -> Means:
-    """From the window's rows, by [measure, run, row]. Halves are of even length if they can be."""
-    values, rows = np.ascontiguousarray(values), values.shape[2]
-    half = rows // 4 * 2 or rows // 2
-    if not half:
-        return Means(values[:, :, 0].T, np.full(values.shape[:2], np.nan).T)
-    drift = values[:, :, -half:].mean(axis=2) - values[:, :, :half].mean(axis=2)
-    return Means(values.mean(axis=2).T, drift.T)
+def _mean(values: Floats, weights: Ints) -> Floats:
+    """By [run, measure]."""
+    even = weights.min() == weights.max()
+    return np.average(values, axis=2, weights=None if even else weights).T
+
+
+def window_means(values: Floats, weights: Ints) -> Means:
+    """From the window's rows by [measure, run, row], each weighed by the steps that it stands for.
+
+    A half has an even number of rows if it can, so that a cycle of two steps does not tilt it.
+    """
+    values, ends = np.ascontiguousarray(values), np.cumsum(weights)
+    if len(weights) == 1:
+        return Means(_mean(values, weights), np.full(values.shape[:2], np.nan).T)
+    counts = (2 * ends <= ends[-1]).sum(), (2 * (ends - weights) >= ends[-1]).sum()
+    first, last = (max(count // 2 * 2, 1) for count in counts)
+    drift = _mean(values[:, :, -last:], weights[-last:]) - _mean(
+        values[:, :, :first], weights[:first]
+    )
+    return Means(_mean(values, weights), drift)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bms_mesa import plots
+from bms_mesa.ensembles.clashes import kept_apart
 from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, warn
@@ -19,8 +20,9 @@ from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import run_tasks
 from bms_mesa.model.footprint import require_lattice_memory
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import Config, read_config
 from bms_mesa.rules.contest import Pair, Tally
+from bms_mesa.rules.doubts import warn_of_doubts
 from bms_mesa.rules.randomness import mutants
 from bms_mesa.storage import attachments
 from bms_mesa.storage.folders import Folder, claim_or_borrow
@@ -67,14 +69,16 @@ def _row(setting: Setting, pair: Pair, tally: Tally, known: bool) -> dict[str, A
             [tally.fixed, tally.fixed_turns / cells, tally.lost_turns / cells],
             [tally.fixed + tally.lost, tally.fixed, tally.lost],
         )
-    ends = [wilson(n / max(runs, 1), max(runs, 1)) for n in (tally.fixed, runs - tally.lost)]
-    row = {"probability": means[0], "ci_low": ends[0][1], "ci_high": ends[1][2]}
+    low, high = (
+        (wilson(tally.fixed, runs)[0], wilson(runs - tally.lost, runs)[1]) if runs else (0, 1)
+    )
+    row = {"probability": means[0], "ci_low": low, "ci_high": high}
     row |= {
         "neutral": 1 / cells,
         "exact": exact_fixation(setting.config, pair) if known else np.nan,
     }
     row |= {"fixation_time": means[1], "extinction_time": means[2], "runs": runs}
-    return setting.labels | row | {name: getattr(tally, name) for name in Tally._fields[:3]}
+    return row | {name: getattr(tally, name) for name in Tally._fields[:3]}
 
 
 def _count(
@@ -148,7 +152,7 @@ def fixation_probability(
         experiment = replace(grid, runs=runs)
         settings = experiment.settings
         pairs = [_pair(experiment, s, means.engine, mutant, resident) for s in settings]
-        warn_of_idle_options(setting.config for setting in settings)
+        warn_of_doubts(setting.config for setting in settings)
         refuse_another(folder.path, experiment, stored)
         strategies = settings[0].config.strategies
         names = {role: strategies.names[code] for role, code in pairs[0]._asdict().items()}
@@ -163,6 +167,8 @@ def fixation_probability(
         tallies = _count(experiment, pairs, folder, means, progress)
         rows = zip(settings, pairs, tallies, strict=True)
         table = pd.DataFrame(_row(*row, known=agent is None) for row in rows)
+        labels = pd.DataFrame([setting.labels for setting in settings])
+        table = pd.concat([labels.rename(columns=kept_apart(labels, [*table])), table], axis=1)
         contest = "One {} among {}".format(*(strategies[code].label for code in pairs[0]))
         title = f"{contest}: {caption(experiment, when=f'at most {steps:,} steps')}"
         table.attrs = {"title": title, "seed": experiment.seed}

@@ -2,9 +2,10 @@
 
 import logging
 import math
-import pkgutil
+import platform
+import secrets
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -21,22 +22,44 @@ _CONNECT_SECONDS = 4
 # An adaptive cluster asks for as many threads as would finish the queue in five seconds.
 _QUEUED_FOR_A_THREAD = 32
 _QUEUED_BYTES = 300_000_000
+_PYTHON = ".".join(platform.python_version_tuple()[:2])
+# A worker that cannot unpickle a task dies, and bytecode of another Python crashes it. So it gets
+# this text, with the work as bytes.
+_TASK = """
+import pickle, platform
+try:
+    from bms_mesa import __version__ as version
+except ImportError:
+    version = None
+python = ".".join(platform.python_version_tuple()[:2])
+answer = version, python, pickle.loads(work)() if work and (version, python) == wanted else None
+"""
 
 
-def _other_version(worker: str, version: object) -> InputError:
-    has = f"bms-mesa {version}" if isinstance(version, str) else "no working bms-mesa"
-    return InputError(
-        f"{worker} has {has}, and this is version {__version__}. Install the same version on "
-        "every worker."
-    )
+def _task(work: bytes) -> Callable[[], Any]:
+    """It returns the worker's two versions, and the result if they are ours."""
+    names = {"work": work, "wanted": (__version__, _PYTHON), "task": _TASK}
+    return partial(eval, "exec(task, scope := dict(globals())) or scope['answer']", names)
+
+
+def _difference(worker: str, version: object, python: object) -> str | None:
+    if version != __version__:
+        has = f"bms-mesa {version}" if isinstance(version, str) else "no working bms-mesa"
+        return (
+            f"{worker} has {has}, and this is version {__version__}. Install the same version on "
+            "every worker."
+        )
+    if python != _PYTHON:
+        return f"{worker} has Python {python}, and this is {_PYTHON}. Use the same on every worker."
+    return None
 
 
 def _check_versions(client: Any) -> None:
     """Tasks check again, for workers that join later."""
-    versions = client.run(pkgutil.resolve_name, "bms_mesa:__version__", on_error="return")
-    for worker, version in versions.items():
-        if version != __version__:
-            raise _other_version(f"The worker {worker}", version)
+    for worker, answer in client.run(_task(b""), on_error="return").items():
+        versions = answer[:2] if isinstance(answer, tuple | list) else (None, None)
+        if difference := _difference(f"The worker {worker}", *versions):
+            raise InputError(difference)
 
 
 @contextmanager
@@ -80,34 +103,17 @@ def _stopped(cause: str) -> InputError:
     return InputError(f"{cause} What was finished is kept, and the same command continues.")
 
 
-def _submit(client: Any, work: bytes) -> Any:
-    """A worker that cannot unpickle a task dies, so it gets bytes and a function of its own."""
-    wanted = __version__
-
-    def bms_task(work: bytes) -> tuple[str | None, Any]:
-        import pickle
-
-        try:
-            import bms_mesa
-        except ImportError:
-            return None, None
-        version = bms_mesa.__version__
-        return version, pickle.loads(work)() if version == wanted else None
-
-    return client.submit(bms_task, work, pure=False)
-
-
 def _result(future: Any) -> Any:
     from distributed import KilledWorker
 
     try:
-        version, result = future.result()
+        version, python, result = future.result()
     except KilledWorker:
         raise _stopped("Workers keep dying on one task; they may need more memory.") from None
     except ImportError as error:
         raise _stopped(f"A worker lacks a package: {error}. Install it there.") from None
-    if version != __version__:
-        raise _stopped(str(_other_version("A worker that joined", version)))
+    if difference := _difference("A worker that joined", version, python):
+        raise _stopped(difference)
     return result
 
 
@@ -129,7 +135,8 @@ def run_on_cluster(tasks: Iterable[Task], client: Any, meter: Meter, keep: Keep)
                 window, told = _QUEUED_FOR_A_THREAD * (threads + 1), not threads
             while len(running) < min(window, room) and (task := next(waiting, None)):
                 work = cloudpickle.dumps(partial(task.compute, unwatched))
-                running[_submit(client, work)] = task.cost
+                future = client.submit(_task(work), key=f"bms-{secrets.token_hex(16)}")
+                running[future] = task.cost
                 room = max(threads + 1, _QUEUED_BYTES // len(work))  # a task may hold a large graph
             if not running:
                 return

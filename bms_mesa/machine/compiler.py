@@ -8,7 +8,14 @@ from typing import Any, TypeVar
 import numba
 from numba.core.types import unliteral
 
+from bms_mesa.errors import InputError
 from bms_mesa.machine.cache import KernelCache
+
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, and the fast engine and the random networks run only compiled. "
+        'Unset it. To debug a function of your own, use engine="agents" (--engine agents).'
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

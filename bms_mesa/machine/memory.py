@@ -34,8 +34,18 @@ def _limits() -> Iterator[int]:
                 yield int((_GROUPS / file.lstrip("/")).read_text())
 
 
+def _address_space_left() -> Iterator[int]:
+    """Under `ulimit -v` or `ulimit -d`, as some batch systems set them."""
+    with suppress(AttributeError):  # psutil has them on Linux and FreeBSD
+        process = psutil.Process()
+        used = process.memory_info()
+        for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                yield max(0, limit - taken)
+
+
 def available_bytes() -> int:
-    return min([psutil.virtual_memory().available, *_limits()])
+    return min([psutil.virtual_memory().available, *_limits(), *_address_space_left()])
 
 
 def require_memory(parts: dict[str, int]) -> None:

@@ -15,7 +15,8 @@ from bms_mesa.model.clock import Resumable
 from bms_mesa.model.footprint import require_lattice_memory
 from bms_mesa.model.reporting import Row, collector
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import OPTIONS, Config, read_config, warn_of_idle_options, warn_of_traps
+from bms_mesa.rules.config import OPTIONS, Config, read_config
+from bms_mesa.rules.doubts import warn_of_doubts
 from bms_mesa.rules.fitness import refuse_for_network
 from bms_mesa.rules.own import parameters_in
 from bms_mesa.rules.randomness import population_of_run, read_seed, run_keys
@@ -84,7 +85,7 @@ class LatticeModel(Resumable):
         **kwargs: Any,  # SolaraViz recognizes this name only
     ) -> None:
         self._config = read_config(config).replace(**kwargs)
-        (warn_of_idle_options if kwargs else warn_of_traps)([self.config])
+        warn_of_doubts([self.config], idle=bool(kwargs))
         self.run_seed = _run_seed(run_seed, rng, seed, scenario)
         self.run = whole("run", run, 0)
         require_lattice_memory(self.config, self.engine)
@@ -216,9 +217,9 @@ class LatticeModel(Resumable):
     @rule_state.setter
     def rule_state(self, given: Any) -> None:
         if not (self._built and self.config.rule):  # then it is a subclass's own attribute
-            vars(self)["rule_state"] = given
+            self.__dict__["rule_state"] = given
             return
-        vars(self).pop("rule_state", None)
+        self.__dict__.pop("rule_state", None)
         state = self.state()
         changed = read_rule_state(given, self.config, self._population)
         self.restore(state.keeping(state.rule_state | changed))

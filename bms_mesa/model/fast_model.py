@@ -26,7 +26,7 @@ class FastBMSModel(LatticeModel):
     def _inputs(self) -> tuple[int, int, str | None]:
         """What the engine has fixed, and a user may change between steps: a rule's globals too."""
         rule = self.config.rule
-        return self.run_seed, self.run, rule and rule.present_digest()
+        return self.run_seed, self.run, rule.present_digest() if rule else None
 
     def _advance(self, steps: range, keep: Keep) -> None:
         if (self._built_for, self._lattice.step) != (self._inputs(), self.current_step):

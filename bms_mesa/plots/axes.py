@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 from scipy.optimize import isotonic_regression
 
 from bms_mesa.games.strategy_sets import StrategySet
-from bms_mesa.plots.palette import text_color
+from bms_mesa.plots.palette import INK, text_color
 
 LABEL_POINTS = 8
+DOTTED: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
 
 
 def plain(text: str) -> str:
@@ -33,6 +35,22 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = (7.5, 4.2)) -> Axes
 def open_frame(ax: Axes, xlabel: str, ylabel: str) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.set(xlabel=xlabel, ylabel=ylabel)
+
+
+def band(ax: Axes, x: Any, low: Any, high: Any, runs_agree: Any, color: str) -> None:
+    """A 95% band. Where all runs agree it says only what they may have missed, and is dotted."""
+    ax.fill_between(x, low, high, where=~runs_agree, color=color, alpha=0.22, linewidth=0)
+    for edge in (low, high):
+        if (shown := runs_agree & (edge > 0) & (edge < 1)).any():
+            marker = "_" if len(shown) < 100 else ""  # or a single point would not show
+            ax.plot(x, np.where(shown, edge, np.nan), color=color, marker=marker, **DOTTED)
+
+
+def agreement_entry(ax: Axes) -> list[Line2D]:
+    """For a legend, if the axes have such a dotted line."""
+    if not any(line.get_linestyle() == DOTTED["linestyle"] for line in ax.lines):
+        return []
+    return [Line2D([], [], color=INK, label="95% limit where all runs agree", **DOTTED)]
 
 
 def step_axis(ax: Axes, last: float, log: bool | None) -> None:

@@ -5,8 +5,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bms_mesa.games.strategy_sets import StrategySet
-from bms_mesa.intervals import half_width
-from bms_mesa.plots.axes import LABEL_POINTS, axes_or_new, label_ends, open_frame, plain, step_axis
+from bms_mesa.intervals import interval, runs_agree
+from bms_mesa.plots.axes import (
+    LABEL_POINTS,
+    agreement_entry,
+    axes_or_new,
+    band,
+    label_ends,
+    open_frame,
+    plain,
+    step_axis,
+)
 from bms_mesa.plots.palette import FADED, text_color
 from bms_mesa.rules.census import strategies_in
 
@@ -55,7 +64,9 @@ def frequencies(
     steps = _thinned(pd.Index(np.unique(table["step"])))
     by_step = table[table["step"].isin(steps)].groupby("step")[strategies.names]
     mean = by_step.mean()
-    half = half_width(by_step.std(), by_step.size().to_numpy()[:, None])
+    deviation = by_step.std().to_numpy()
+    low, high = interval(mean, deviation, by_step.size().to_numpy()[:, None])
+    agree = runs_agree(deviation)
     last, peak = mean.iloc[-1].to_numpy(), mean.max().to_numpy()
     survives = last >= SURVIVES
     for code, letters in enumerate(strategies.names):
@@ -70,11 +81,12 @@ def frequencies(
             label=plain(strategies[code].label),
         )
         if colored:
-            band = (curve - half[:, code]).clip(0, 1), (curve + half[:, code]).clip(0, 1)
-            ax.fill_between(steps, *band, color=strategies.colors[code], alpha=0.22, linewidth=0)
+            band(ax, steps, low[:, code], high[:, code], agree[:, code], strategies.colors[code])
     step_axis(ax, steps[-1], log)
-    ax.set_ylim(0, min(1.02, 1.1 * (mean + np.nan_to_num(half)).max(axis=None)))
+    ax.set_ylim(0, min(1.02, 1.1 * np.fmax(mean, np.where(agree, 0, high)).max(axis=None)))
     open_frame(ax, "step", "frequency")
+    if entry := agreement_entry(ax):
+        ax.legend(handles=entry, frameon=False, fontsize=LABEL_POINTS - 1, loc="upper left")
     label_ends(ax, strategies, np.flatnonzero(survives).tolist(), last[survives].tolist(), names)
     _label_peaks(ax, strategies, mean, np.flatnonzero(~survives & (peak >= _RISES)).tolist())
     return ax

@@ -27,23 +27,25 @@ def fixation_probability(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     others, numeric = [name for name in counts if name != x], bool(x) and is_number(table[x])
     table = table.assign(**{n: table[n].astype(object).fillna(UNUSED) for n in others})
     if numeric := numeric and table[x].notna().all():
-        table = table.assign(where=table[x]).sort_values(x, kind="stable")
+        table = table.assign(**{"x position": table[x]}).sort_values(x, kind="stable")
     else:
         places, names = pd.factorize(table[x].map(value_text) if x else np.full(len(table), ""))
-        table = table.assign(where=places)
+        table = table.assign(**{"x position": places})
         ax.set(xticks=range(len(names)), xticklabels=names, xlim=(-0.5, len(names) - 0.5))
     groups = table.groupby(others, sort=False) if others else [((), table)]
     for index, (values, rows) in enumerate(groups):
         label = ", ".join(f"{n} {value_text(v)}" for n, v in zip(others, values, strict=True))
         look = {"color": _COLORS[index % len(_COLORS)], "label": label or "simulated"}
-        _series(ax, rows, rows["where"] + 0.08 * index * (not numeric), numeric, **look)
+        _series(ax, rows, rows["x position"] + 0.08 * index * (not numeric), numeric, **look)
     neutral: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.9}
     ax.plot([], [], label="neutral, 1/N", **neutral)
-    if table.groupby("neutral")["where"].nunique().min() == table["where"].nunique():
+    if table.groupby("neutral")["x position"].nunique().min() == table["x position"].nunique():
         for level in table["neutral"].unique():
             ax.axhline(level, **neutral)
     else:
-        ax.plot(*table[["where", "neutral"]].drop_duplicates().to_numpy().T, marker="_", **neutral)
+        ax.plot(
+            *table[["x position", "neutral"]].drop_duplicates().to_numpy().T, marker="_", **neutral
+        )
     if table["exact"].notna().any():
         ax.plot([], [], "s", color=INK, markerfacecolor="none", markersize=9, label="exact")
     ax.legend(frameon=False, fontsize=LABEL_POINTS)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from bms_mesa.plots.axes import open_frame, strategy_legend
+from bms_mesa.plots.axes import agreement_entry, band, open_frame, strategy_legend
 from bms_mesa.plots.curves import frequencies
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.maps import (
@@ -35,7 +35,7 @@ def _curve(ax: Axes, where: Any, values: Any, color: str, **look: Any) -> None:
     mean, low, high = values
     marker = "o" if len(where) <= 40 and "linestyle" not in look else ""
     ax.plot(where, mean, color=color, marker=marker, markersize=3.5, **look)
-    ax.fill_between(where, low, high, color=color, alpha=0.2, linewidth=0)
+    band(ax, where, low, high, np.isin(mean, (0, 1)), color)
 
 
 def _lines(ax: Axes, summary: pd.DataFrame, outcomes: pd.DataFrame, x: str, shown: Shown) -> None:
@@ -102,6 +102,7 @@ def _panels(
         )
     more = [Line2D([], [], color=INK, label="cooperation", **_COOPERATION)]
     more = more * int(outcomes["cooperation"].notna().any()) + unsettled_entry(outcomes)
+    more += max(map(agreement_entry, figure.axes), key=len)
     placement = {"loc": "outside lower center", "ncols": max(4, 2 * columns - 1)}
     strategy_legend(figure, strategies, codes, more, **placement)
     return figure

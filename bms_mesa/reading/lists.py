@@ -1,8 +1,10 @@
 """Several values of one option: a list such as 0,0.01,0.1 or a range such as 0:0.25:0.05."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from fractions import Fraction
+from itertools import islice
+from typing import Any, TypeGuard
 
 from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.reading.values import exact, exact_text
@@ -18,7 +20,8 @@ def too_many(count: int, what: str) -> InputError:
     )
 
 
-def _range(name: str, text: str) -> list[str]:
+def _range(name: str, text: str) -> tuple[Fraction, Fraction, int]:
+    """Its start, its stride and the number of its values."""
     parts = text.split(":")
     if len(parts) != 3:
         raise InputError(
@@ -35,7 +38,7 @@ def _range(name: str, text: str) -> list[str]:
         )
     if count > MOST_SETTINGS:
         raise too_many(count, f"The range {text} for {name}")
-    return [exact_text(start + index * stride) for index in range(count)]
+    return start, stride, count
 
 
 def is_range(text: str) -> bool:
@@ -61,18 +64,56 @@ def _check_commas(name: str, text: str, real: bool) -> None:
             return
 
 
+def _never(value: object) -> bool:
+    return False
+
+
+def _is_list(value: object) -> TypeGuard[Iterable[object]]:
+    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in re.split("[,;]", text) if item.strip()]
+
+
+def count_values(name: str, value: object, is_whole: Callable[[Any], bool] = _never) -> int:
+    """How many `read_list` gives, without making them. A generator counts as one."""
+    if is_whole(value):
+        return 1
+    if isinstance(value, str):
+        return sum(_range(name, text)[2] if is_range(text) else 1 for text in _items(value))
+    if isinstance(value, range):
+        return max(0, -((value.start - value.stop) // value.step))
+    if not (_is_list(value) and isinstance(value, Sized)) or getattr(value, "ndim", 1) == 0:
+        return 1
+    if len(value) > MOST_SETTINGS:
+        return len(value)
+    return sum(count_values(name, item, is_whole) for item in value)
+
+
+def _values(name: str, value: Any, real: bool, is_whole: Callable[[Any], bool]) -> Iterator[Any]:
+    if is_whole(value) or not (isinstance(value, str) or _is_list(value)):
+        yield value
+    elif not isinstance(value, str):
+        for item in value:
+            yield from _values(name, item, real, is_whole)
+    else:
+        _check_commas(name, value, real)
+        for text in _items(value):
+            if is_range(text):
+                start, stride, count = _range(name, text)
+                yield from (exact_text(start + index * stride) for index in range(count))
+            else:
+                yield text
+
+
 def read_list(
-    name: str, value: Any, real: bool = False, is_whole: Callable[[Any], bool] = lambda text: False
+    name: str, value: Any, real: bool = False, is_whole: Callable[[Any], bool] = _never
 ) -> list[Any]:
     """The single values in `value`. `real` options take decimals; what `is_whole` is not split."""
-    if is_whole(value):
-        return [value]
-    if isinstance(value, Iterable) and not isinstance(value, str | Mapping):
-        if isinstance(value, range) and len(value) > MOST_SETTINGS:
-            raise too_many(len(value), f"The range for {name}")
-        return [single for item in value for single in read_list(name, item, real, is_whole)]
-    if not isinstance(value, str):
-        return [value]
-    _check_commas(name, value, real)
-    texts = [text.strip() for text in re.split("[,;]", value) if text.strip()]
-    return [item for text in texts for item in (_range(name, text) if is_range(text) else [text])]
+    if (count := count_values(name, value, is_whole)) > MOST_SETTINGS:
+        raise too_many(count, f"The list for {name}")
+    values = list(islice(_values(name, value, real, is_whole), MOST_SETTINGS + 1))
+    if len(values) > MOST_SETTINGS:
+        raise InputError(f"The values for {name} do not end within {MOST_SETTINGS:,}.")
+    return values

@@ -1,13 +1,13 @@
 """One setting of the model."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any, Self
 
 from pydantic import ValidationError, model_validator
 
-from bms_mesa.errors import InputError, shown, unknown, warn
+from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games import families
 from bms_mesa.games.families import PARAMETERS, Played, PublicGoods, read_any_game
 from bms_mesa.games.mix import Mix, read_mix
@@ -16,10 +16,9 @@ from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.populations import choosing
 from bms_mesa.reading import values
 from bms_mesa.reading.labelled import labelled
-from bms_mesa.rules.combinations import idle_options, refuse_meaningless, unused_options
+from bms_mesa.rules.combinations import refuse_meaningless, unused_options
 from bms_mesa.rules.options import Options, strategies_of
 from bms_mesa.rules.own import Rule, parameters_in, read_imitation, rule_in
-from bms_mesa.rules.own_traps import CODE_1, traps_in
 
 
 def standard_names(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -206,43 +205,3 @@ def read_config(value: object) -> Config:
     if not isinstance(value, Config):
         raise InputError(f"config must be a bms.Config(...), not {shown(value)}.")
     return value.replace() if value.rule else value  # a global of the rule may have changed
-
-
-def _lacks_code_1(config: Config) -> bool:
-    return config.strategies == SIXTEEN and config.mix is not None and "DDDC" not in config.mix
-
-
-def _traps(configs: Iterable[Config]) -> list[str]:
-    cases = {
-        (rule.digest, _lacks_code_1(config), config.timing == "asynchronous"): rule.__wrapped__
-        for config in configs
-        if (rule := config.rule) and rule.__wrapped__
-    }
-    found = (trap for (_, *case), function in cases.items() for trap in traps_in(function, *case))
-    return list(dict.fromkeys(found))
-
-
-def warn_of_traps(configs: Iterable[Config]) -> None:
-    """Of what the code of a user's rule shows."""
-    for trap in _traps(configs):
-        warn(trap)
-
-
-def warn_of_stray_code(config: Config, share_of_code_1: float) -> None:
-    """After runs that started from the mix, for a 1 that the rule has computed."""
-    if config.rule and share_of_code_1 and _lacks_code_1(config) and not _traps([config]):
-        warn(f"The rule {config.rule.name} has returned 1. {CODE_1}")
-
-
-def warn_of_idle_options(configs: Iterable[Config]) -> None:
-    """Warn of each option that was changed, and has no effect in any of these settings."""
-    changed: dict[str, str] = {}
-    effective: set[str] = set()
-    configs = list(configs)
-    warn_of_traps(configs)
-    for config in configs:
-        idle = idle_options(vars(config))
-        effective |= {*OPTIONS} - idle.keys()
-        changed |= {name: idle[name] for name in idle if getattr(config, name) != DEFAULTS[name]}
-    for name in changed.keys() - effective:
-        warn(f"{name} has no effect here: it needs {changed[name]}.")

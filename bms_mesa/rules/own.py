@@ -2,8 +2,9 @@
 
 import inspect
 import pickle
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from copy import copy
+from types import FunctionType
 from typing import Any
 
 from bms_mesa.errors import InputError, shown, unknown
@@ -86,7 +87,7 @@ class Rule:
         other.values = self.values | {n: _like(self.defaults[n], n, v) for n, v in given.items()}
         return other
 
-    def function(self) -> Callable[..., Any]:
+    def function(self) -> FunctionType:
         if self.__wrapped__ is None:
             raise InputError(
                 f"This computes the run again, which needs the rule {self.name}; a stored result "

@@ -1,23 +1,18 @@
 """One writer for a folder at a time, also on file systems that have no locks."""
 
 import errno
-import json
-import os
-import socket
 import tempfile
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
-from filelock import FileLock, Timeout
+from filelock import FileLock, SoftFileLease, Timeout
 
 from bms_mesa.errors import InputError
 
 LOCK = ".bms-lock"
-_RENEWED_EVERY, _EXPIRES_AFTER = 5, 60  # seconds
+_LEASE_SECONDS = 30
 _NO_LOCKS = errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL
 
 
@@ -41,46 +36,23 @@ def _has_locks(folder: Path) -> bool:
     return True
 
 
-def _abandoned(file: Path) -> bool:
-    """On this machine, if its process is gone. From another, if it is no longer renewed."""
-    with suppress(ValueError, TypeError):
-        host, process, started = json.loads(file.read_text())
-        if host == socket.gethostname():
-            try:
-                owner = psutil.Process(process)
-                other = abs(owner.create_time() - started) > 2
-                return other or owner.status() == psutil.STATUS_ZOMBIE
-            except psutil.NoSuchProcess:
-                return True
-    return time.time() - file.stat().st_mtime > _EXPIRES_AFTER
-
-
 @contextmanager
 def _leased(file: Path) -> Iterator[None]:
-    with suppress(FileNotFoundError):
-        if _abandoned(file):
-            file.unlink()
+    """A holder on another machine counts as gone once it is seen not to renew the lease."""
+    lease = SoftFileLease(file, lease_duration=_LEASE_SECONDS)
     try:
-        with file.open("x") as lease:
-            json.dump([socket.gethostname(), os.getpid(), psutil.Process().create_time()], lease)
-    except FileExistsError:
-        raise _busy(file, " If it was killed, that file expires in a minute.") from None
-    released = threading.Event()
-
-    def renew() -> None:
-        while not released.wait(_RENEWED_EVERY):
-            with suppress(OSError):
-                os.utime(file)
-
-    renewer = threading.Thread(target=renew, daemon=True)
-    renewer.start()
+        silent = time.time() - file.stat().st_mtime > _LEASE_SECONDS
+    except OSError:
+        silent = False
+    try:
+        lease.acquire(timeout=2 * _LEASE_SECONDS if silent else 0.2)
+    except Timeout:
+        raise _busy(file, " If it was killed, that file expires within a minute.") from None
     try:
         yield
     finally:
-        released.set()
-        renewer.join()
         with suppress(OSError):
-            file.unlink()
+            lease.release()
 
 
 @contextmanager

@@ -22,7 +22,7 @@ def unfinished_name(folder: Path) -> Path:
 def flush(path: Path) -> None:
     """Get a file, or a folder's list of files, onto the disk."""
     with suppress(OSError):  # not every system can
-        opened = os.open(path, os.O_RDONLY)
+        opened = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)  # as Windows needs it
         try:
             os.fsync(opened)
         finally:

@@ -11,7 +11,7 @@ from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.reading.labelled import Labelled
-from bms_mesa.reading.lists import is_range, read_list
+from bms_mesa.reading.lists import count_values, is_range, read_list
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import (
     assigned_lists,
@@ -72,6 +72,10 @@ def read_values(
     if not values:
         raise InputError(f"The list for {name} is empty. Give it at least one value.")
     return values
+
+
+def count_of(name: str, value: Any) -> int:
+    return count_values(name, value, partial(_is_one_value, name))
 
 
 def is_axis(name: str, value: Any) -> bool:

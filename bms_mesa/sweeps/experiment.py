@@ -88,7 +88,7 @@ class Experiment:
         attached = attached_to([stored.fixed, *stored.points] if stored else [])
         fixed, points = combinations(config, options, attached)
         fixed, *points = _continuing([fixed, *points], attached)
-        agent = agent and agent.continuing(stored and stored.agent)
+        agent = agent and agent.continuing(stored.agent if stored else None)
         runs = whole("runs", runs, 1, 10**7)
         return Experiment(fixed, points, recording, runs, seed, agent=agent)
 

@@ -39,6 +39,13 @@ def _values(base: Options, options: Options, stored: Attached) -> dict[str, list
     return {name: values[name] for name in options}
 
 
+def _refuse_too_many(counts: dict[str, int]) -> None:
+    if (count := math.prod(counts.values())) > MOST_SETTINGS:
+        several = [name for name in counts if counts[name] > 1]
+        what = f"Combining {', '.join(several)}" if several[1:] else f"The list for {several[0]}"
+        raise too_many(count, what)
+
+
 def config_at(fixed: Options, point: Options) -> Config:
     return Config(**applying(fixed | {name: v for name, v in point.items() if v is not None}))
 
@@ -51,12 +58,12 @@ def combinations(
     An option applies to the settings that use it. The others have None for it, and come once.
     """
     base, options = config.options(), axes.with_payoffs(options)
+    _refuse_too_many({name: axes.count_of(name, value) for name, value in options.items()})
     values = _values(base, options, stored)
     if "imitation" in options and base["imitation"] not in values["imitation"]:
         base = {name: value for name, value in base.items() if name in DEFAULTS}
     swept = {name: values[name] for name in options if axes.is_axis(name, options[name])}
-    if (count := math.prod(map(len, swept.values()))) > MOST_SETTINGS:
-        raise too_many(count, f"Combining {', '.join(swept)}")
+    _refuse_too_many({name: len(several) for name, several in swept.items()})  # of generators
     fixed = base | {name: single[0] for name, single in values.items()}
     fixed = {name: value for name, value in fixed.items() if name not in swept}
     points: dict[tuple[Any, ...], Options] = {}

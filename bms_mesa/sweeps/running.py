@@ -13,7 +13,8 @@ from bms_mesa.ensembles.windows import read_transient
 from bms_mesa.machine import cluster
 from bms_mesa.machine.progress import Meter
 from bms_mesa.machine.workers import read_workers, run_tasks
-from bms_mesa.rules.config import Config, read_config, warn_of_idle_options
+from bms_mesa.rules.config import Config, read_config
+from bms_mesa.rules.doubts import warn_of_doubts
 from bms_mesa.rules.randomness import read_seed
 from bms_mesa.rules.starts.files import read_initial, sized_for
 from bms_mesa.storage import attachments
@@ -128,7 +129,7 @@ def define(
     if start and config is None and (sizes := sized_for(first, start)).keys() - options.keys():
         grid = replace(grid, fixed=grid.fixed | sizes)
     experiment = replace(grid, label=label, initial=start)
-    warn_of_idle_options(setting.config for setting in experiment.settings)
+    warn_of_doubts(setting.config for setting in experiment.settings)
     return experiment
 
 

@@ -12,13 +12,28 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.tables import captioned, frequency_table, outcome_row, summary_columns
-from bms_mesa.ensembles.windows import Means, read_transient, warn_of_bias, window_means
+from bms_mesa.ensembles.clashes import kept_apart
+from bms_mesa.ensembles.tables import (
+    OUTCOMES,
+    SUMMARY,
+    captioned,
+    frequency_table,
+    outcome_row,
+    summary_columns,
+)
+from bms_mesa.ensembles.windows import (
+    Means,
+    read_transient,
+    steps_stood_for,
+    warn_of_bias,
+    window_means,
+)
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.machine.memory import require_memory
 from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config, standard_names, warn_of_stray_code
+from bms_mesa.rules.config import Config, standard_names
+from bms_mesa.rules.doubts import warn_of_stray_code
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes, parts
@@ -122,7 +137,7 @@ class Sweep:
         """`Result.summary` for each setting, with `strategy` as a column."""
         tables = [summary for summary, _ in self._statistics(transient)]
         lengths = [len(table["mean"]) for table in tables]
-        return self._noted(self._labelled(self._settings, lengths, _joined(tables)))
+        return self._with_settings(lengths, _joined(tables))
 
     def outcomes(self, transient: int | None = None) -> pd.DataFrame:
         """For each setting: the leading strategy, its share, and cooperation.
@@ -130,7 +145,7 @@ class Sweep:
         At the last step, or from each run's mean over the recorded steps after `transient`.
         """
         rows = pd.DataFrame(row for _, row in self._statistics(transient))
-        return self._noted(self._labelled(self._settings, 1, rows))
+        return self._with_settings(1, rows)
 
     def plot(self, transient: int | None = None) -> Figure:
         """Curves, panels or maps, as suits the swept options."""
@@ -138,7 +153,8 @@ class Sweep:
 
         outcomes, summary = self.outcomes(transient), partial(self.summary, transient)
         title = caption(self._experiment, read_transient(transient, self.steps))
-        return sweep_figure(outcomes, summary, self.read, self.swept, title)
+        swept = [self._names_in_statistics[name] for name in self.swept]
+        return sweep_figure(outcomes, summary, self.read, swept, title)
 
     def _write_summary(self, transient: int | None, folder: Path) -> None:
         summary = self.summary(transient)
@@ -146,7 +162,15 @@ class Sweep:
             summary.insert(0, "label", self.label, allow_duplicates=True)
         write_csv(summary, folder / "summary.csv")
 
-    def _noted(self, table: pd.DataFrame) -> pd.DataFrame:
+    @cached_property
+    def _names_in_statistics(self) -> dict[str, str]:
+        """Of the swept options and the user's state, in `summary` and `outcomes`."""
+        states = self._columns[self._columns.index("payoff") + 1 :]
+        return kept_apart(self.swept, (*SUMMARY, *OUTCOMES)) | kept_apart(states, OUTCOMES)
+
+    def _with_settings(self, lengths: Any, statistics: pd.DataFrame) -> pd.DataFrame:
+        table = self._labelled(self._settings, lengths, statistics)
+        table.columns = [*map(self._names_in_statistics.get, self.swept), *statistics.columns]
         names = self._columns[len(self.swept) + 2 : self._columns.index("cooperation")]
         return noting(table, StrategySet.named(names))
 
@@ -159,12 +183,13 @@ class Sweep:
             rows = []
             for setting in self._settings:
                 means, strategies = self._means(setting, transient), setting.config.strategies
+                job = self._experiment.job(setting, "fast")
                 if self.initial is None:
                     warn_of_stray_code(setting.config, means.values[:, 1].max())
-                summary = {"strategy": np.array(strategies.names)} | summary_columns(
-                    means, strategies
+                summary = {"strategy": np.array(strategies.names)} | summary_columns(means, job)
+                rows.append(
+                    (summary, outcome_row(means, setting.config, self._names_in_statistics))
                 )
-                rows.append((summary, outcome_row(means, setting.config)))
             self._found[transient] = rows
         return self._found[transient]
 
@@ -174,7 +199,8 @@ class Sweep:
             return Means.joined(Means(self._last_rows(part), None) for part in listed)
         first = self._experiment.recording.marks.searchsorted(transient, "right")
         rows = (parts.all_rows(self._open(part), len(part.runs), measures) for part in listed)
-        return Means.joined(window_means(values[:, :, first:]) for values in rows)
+        weights = steps_stood_for(self._experiment.recording.marks, transient)
+        return Means.joined(window_means(values[:, :, first:], weights) for values in rows)
 
     def _labelled(self, settings: list[Setting], lengths: Any, table: pd.DataFrame) -> pd.DataFrame:
         labels = pd.DataFrame([setting.labels for setting in settings], columns=self.swept)

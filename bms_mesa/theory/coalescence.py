@@ -71,6 +71,8 @@ def _population(graph: Any) -> Population:
         raise InputError(
             f"Give a networkx graph or a file, not {shown(graph)}. Result.graph() returns a run's."
         )
+    if population.cells < 2:
+        raise InputError("The graph has one node, which plays no game. Give at least two.")
     advice = "The critical ratio keeps numbers for every pair of nodes. Use a smaller graph."
     require_memory({advice: 140 * population.cells**2})
     if (pieces := population.pieces()) > 1:

@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import gmres
-from scipy.special import expit, logsumexp
+from scipy.special import log_expit, logsumexp
 
 from bms_mesa.arrays import Floats
+from bms_mesa.populations.base import merged
 from bms_mesa.rules import adoption
 from bms_mesa.rules.config import Config
 from bms_mesa.rules.contest import Pair, cells_of
@@ -15,6 +14,7 @@ from bms_mesa.rules.fitness import BY_FITNESS, fitness
 from bms_mesa.rules.randomness import population_of_run
 from bms_mesa.rules.scoring.choosing import scoring_for
 from bms_mesa.rules.state import State
+from bms_mesa.theory.absorption import reaching_the_top
 
 _LONGEST_CHAIN, _LARGEST_GRAPH = 2000, 12  # nodes
 
@@ -25,21 +25,21 @@ def chain_fixation(log_ratios: Floats) -> Any:
     return -logsumexp(np.concatenate([start, log_ratios.cumsum(axis=-1)], axis=-1), axis=-1)
 
 
-def _copy_rates(config: Config, scores: Any, degrees: Any, around: Any) -> Floats:
+def _log_rates(config: Config, scores: Any, degrees: Any, around: Any) -> Floats:
     """How often a cell copies one given neighbor, up to a factor that a state's rates share.
 
     `scores` and `degrees` are the cell's and the neighbor's; `around` is its neighbors' fitness.
     """
     (own, other), gain = (fitness(s, config.selection) for s in scores), scores[1] - scores[0]
     if config.imitation == "birth-death":
-        return other / degrees[1]
+        return np.log(other / degrees[1])
     if config.imitation in BY_FITNESS:
-        return other / (around + own * (config.imitation == "roulette"))
+        return np.log(other / (around + own if config.imitation == "roulette" else around))
     if config.imitation == "fermi":
-        return expit(gain / config.temperature) / degrees[0]
+        return log_expit(gain / config.temperature) - np.log(degrees[0])
     games = np.maximum(*degrees) if config.population.games_of_both else degrees[0]
     games = 1 if config.scoring == "average" else games + config.self_play
-    return np.clip(gain / (games * adoption.payoff_spread(config)), 0, 1) / degrees[0]
+    return np.log(np.clip(gain / (games * adoption.payoff_spread(config)), 0, 1) / degrees[0])
 
 
 def _scores(config: Config, pair: Pair, population: Any, states: Any) -> Floats:
@@ -47,14 +47,16 @@ def _scores(config: Config, pair: Pair, population: Any, states: Any) -> Floats:
     return np.array([scoring.payoffs(State(0, *cells_of(config, pair, s))).ravel() for s in states])
 
 
-def _flips(config: Config, pair: Pair, population: Any, states: Any) -> Floats:
+def _log_flips(config: Config, pair: Pair, population: Any, states: Any) -> Floats:
     """By [state, cell]: how often it takes the other strategy."""
     scores, (own, other) = _scores(config, pair, population, states), population.ends()
-    degrees, links = population.degrees.ravel(), np.arange(len(own))
-    of_cell = sparse.csr_array((np.ones(len(own)), (links, own)))
-    around = (fitness(scores, config.selection)[:, other] @ of_cell)[:, own]  # type: ignore[index,arg-type]
+    degrees, first = population.degrees.ravel(), population.links().first[:-1]
+    around = np.add.reduceat(fitness(scores[:, other], config.selection), first, axis=1)[:, own]  # type: ignore[arg-type]
     pairs = (scores[:, own], scores[:, other]), (degrees[own], degrees[other])
-    return (_copy_rates(config, *pairs, around) * (states[:, own] != states[:, other])) @ of_cell
+    rates = np.where(
+        states[:, own] != states[:, other], _log_rates(config, *pairs, around), -np.inf
+    )
+    return np.logaddexp.reduceat(rates, first, axis=1)
 
 
 def _in_a_line(config: Config, pair: Pair, population: Any) -> float:
@@ -65,34 +67,54 @@ def _in_a_line(config: Config, pair: Pair, population: Any) -> float:
         mutant, resident = _scores(config, pair, population, states)[:, [0, -1]].T
         first, second = (fitness(scores, config.selection) for scores in (mutant, resident))
         total, degrees = counts * first + (cells - counts) * second, (cells - 1, cells - 1)
-        down = _copy_rates(config, (mutant, resident), degrees, total - first)
-        up = _copy_rates(config, (resident, mutant), degrees, total - second)
+        down = _log_rates(config, (mutant, resident), degrees, total - first)
+        up = _log_rates(config, (resident, mutant), degrees, total - second)
     else:
-        flips = _flips(config, pair, population, states)
-        down, up = (flips * states).sum(axis=1), (flips * ~states).sum(axis=1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return float(np.exp(chain_fixation(np.log(down) - np.log(up))))
+        flips = _log_flips(config, pair, population, states)
+        down, up = (
+            np.logaddexp.reduce(np.where(side, flips, -np.inf), axis=1)
+            for side in (states, ~states)
+        )
+    if np.isneginf(up).any():  # the mutants cannot pass this count, and may be caught below it
+        return np.nan if np.isneginf(down[: np.isneginf(up).argmax() + 1]).any() else 0.0
+    return float(np.exp(chain_fixation(down - up)))
 
 
 def _in_all_states(config: Config, pair: Pair, population: Any) -> float:
-    bits, numbers = 1 << np.arange(population.cells), np.arange(1, 2**population.cells - 1)
-    flips = _flips(config, pair, population, numbers[:, None] & bits > 0)
-    if not flips.sum(axis=1).all():
-        return np.nan
-    chances = (flips / flips.sum(axis=1, keepdims=True)).ravel()
-    moves = np.repeat(numbers, len(bits)), (numbers[:, None] ^ bits).ravel()
-    steps = sparse.csr_array((chances, moves), shape=(len(numbers) + 2,) * 2)[1:-1]
-    system = sparse.eye_array(len(numbers)) - steps[:, 1:-1]
-    to_all = steps[:, [-1]].toarray().ravel()
-    fixes, failed = gmres(system, to_all, rtol=1e-13, restart=200, maxiter=10)
-    return np.nan if failed else float(fixes[bits - 1].mean())
+    """A state's bits are its mutants, and a turn changes their number by one."""
+    bits, numbers = 1 << np.arange(population.cells), np.arange(2**population.cells)
+    states = numbers[:, None] & bits > 0
+    flips, counts = _log_flips(config, pair, population, states), states.sum(axis=1)
+
+    def rates(count: int, next_count: int) -> Floats:
+        sources, targets = numbers[counts == count], numbers[counts == next_count]
+        rows, cells = np.nonzero(states[sources] == (next_count < count))
+        table = np.full((len(sources), len(targets)), -np.inf)
+        table[rows, targets.searchsorted(sources[rows] ^ bits[cells])] = flips[sources[rows], cells]
+        return table
+
+    levels = ((rates(n, n + 1), rates(n, n - 1)) for n in range(population.cells - 1, 0, -1))
+    fixes, never_ends = reaching_the_top(levels)
+    return np.nan if np.isfinite(never_ends).any() else float(np.exp(fixes).mean())
+
+
+def _may_alternate(config: Config) -> bool:
+    """Under synchronous death-birth, the two sides of a bipartite graph swap strategies forever."""
+    population = config.population
+    if config.timing != "synchronous" or config.imitation != "death-birth":
+        return False
+    if population.all_linked or population.is_random:
+        return population.is_random or population.cells == 2
+    own, other = population_of_run(config, np.uint64(0)).ends()
+    two_copies = np.ones(2 * population.cells)  # which links from one to the other leave apart
+    return len(merged(two_copies, two_copies, own, other + population.cells)[1]) > 1
 
 
 def exact_fixation(config: Config, pair: Pair) -> float:
     """NaN where it is not known."""
     population, turns = config.population, config.timing == "asynchronous"
     if config.imitation in BY_FITNESS and not config.selection:
-        return 1 / population.cells
+        return np.nan if _may_alternate(config) else 1 / population.cells
     unconditional = {*pair} == {0, 15} and not config.noise and config.majority_tie != "literal"
     if config.rule or config.imitation == "best" or config.memory:
         return np.nan
@@ -104,4 +126,5 @@ def exact_fixation(config: Config, pair: Pair) -> float:
     if population.cells > (_LONGEST_CHAIN if in_a_line else _LARGEST_GRAPH):
         return np.nan
     population = population_of_run(config, np.uint64(0))
-    return (_in_a_line if in_a_line else _in_all_states)(config, pair, population)
+    with np.errstate(divide="ignore", over="ignore"):
+        return (_in_a_line if in_a_line else _in_all_states)(config, pair, population)

@@ -1,5 +1,7 @@
 """Everyone meets everyone: the replicator equation, and the limit of rare mutation."""
 
+import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -31,6 +33,31 @@ def _payoffs(config: Config, what: str, used: set[str]) -> tuple[Any, Floats]:
     return codes, np.array(exact_matrix(config), dtype=float)[np.ix_(codes, codes)]
 
 
+def _solved(payoffs: Floats, first_logs: Floats, mutation: float, times: Floats) -> Floats:
+    """The shares by [time, strategy].
+
+    Without mutation their logarithms are followed, which keeps tiny shares accurate and above 0.
+    Mutation lifts a tiny share at a rate that no step in its logarithm can follow.
+    """
+
+    def of_logs(_: float, logs: Floats, /) -> Floats:
+        shares = softmax(logs)
+        return payoffs @ shares - shares @ payoffs @ shares
+
+    def of_shares(_: float, shares: Floats, /) -> Floats:
+        gains = payoffs @ shares - shares @ payoffs @ shares / shares.sum()
+        return shares * gains + mutation * (shares.mean() - shares)
+
+    if mutation:
+        growth, first, least = of_shares, softmax(first_logs), max(1e-12 * mutation, 1e-150)
+    else:
+        growth, first, least = of_logs, first_logs, 1e-10
+    found = solve_ivp(growth, times[[0, -1]], first, "DOP853", times, rtol=1e-10, atol=least)
+    if not found.success:
+        raise InputError(f"The replicator equation could not be solved: {found.message}")
+    return found.y.T if mutation else softmax(found.y, axis=0).T
+
+
 def replicator(
     config: Config | None = None, time: float = 100, *, points: int = 501, **options: Any
 ) -> pd.DataFrame:
@@ -45,20 +72,12 @@ def replicator(
     if times[-1] * np.ptp(payoffs) > 1e6:
         raise InputError("time × the range of the payoffs must stay below a million. Lower time.")
     names = config.strategies.names
-    first = np.array([float(config.mix[names[code]]) if config.mix else 1 for code in codes])
-
-    def growth(_: float, logs: Floats) -> Floats:
-        """Of the logarithms, which keeps tiny shares accurate and above 0."""
-        now = softmax(logs)
-        mutation = config.mutation and config.mutation * (
-            1 / len(now) / np.maximum(now, 1e-300) - 1
-        )
-        return payoffs @ now - now @ payoffs @ now + mutation
-
-    logs = solve_ivp(
-        growth, times[[0, -1]], np.log(first), "DOP853", times, rtol=1e-10, atol=1e-10
-    ).y
-    present, shares = softmax(logs, axis=0).T, np.zeros((len(times), len(names)))
+    weights = [config.mix[names[code]] if config.mix else Fraction(1) for code in codes]
+    logs = np.array([math.log(w.numerator) - math.log(w.denominator) for w in weights])
+    present, shares = (
+        _solved(payoffs, logs, config.mutation, times),
+        np.zeros((len(times), len(names))),
+    )
     shares[:, codes] = present
     if "time" in names:
         raise InputError("The name 'time' is taken: the table has such a column. Rename it.")

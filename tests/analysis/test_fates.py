@@ -37,3 +37,8 @@ def test_the_users_columns_name_runs_only_if_they_are_constant_in_each():
     assert bms.fixation_times(both)["variant"].tolist() == ["a", "a", "b", "b"]
     with pytest.raises(bms.InputError, match="tells their runs apart"):
         bms.fixation_times(both.drop(columns="variant"))
+
+
+def test_a_game_has_rows_only_for_its_own_strategies():
+    sweep = bms.sweep(out="out", game="pd,rock-paper-scissors", size=4, steps=2, runs=1)
+    assert bms.extinction_times(sweep).groupby("game").size().tolist() == [16, 3]

@@ -1,9 +1,11 @@
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import bms_mesa as bms
+from bms_mesa.analysis import crossings
 
 # Well mixed, everyone copies the best: C wins just if it earns more, which here means R > T = 1.5.
 MIXED = bms.Config(
@@ -56,3 +58,47 @@ def test_the_command_resumes(bms_command, computed):
 def test_bad_searches(arguments, options, message, no_computing):
     with pytest.raises(bms.InputError, match=message):
         bms.extinction_threshold(MIXED, *arguments, **options)
+
+
+@pytest.mark.parametrize("memory", [0, 0.1])
+def test_a_window_is_reported_as_one(memory):
+    config = bms.Config(
+        game="weak-pd", benefit=1.05, mix="C,D", neighborhood=4, size=60, memory=memory
+    ).replace(timing="asynchronous", imitation="fermi")
+    with pytest.warns(bms.BMSWarning, match="2 thresholds.* in a window from temperature = "):
+        table = bms.extinction_threshold(
+            config, "temperature", (0.01, 2), steps=2000, seed=1, tolerance=0.07
+        )
+    assert table["lives"].tolist() == ["above", "below"]
+    assert table["high"][0] < 0.3 < table["low"][1]
+    assert table.eval("ci_low <= low and high <= ci_high").all()
+
+
+@pytest.mark.parametrize("runs", [2, 5, 40])
+@pytest.mark.parametrize("own_thresholds", [True, False])
+def test_the_interval_covers_a_known_threshold(runs, own_thresholds):
+    """A run either has a threshold of its own, or lives by a new chance at each value."""
+    chance, values, covered, several = np.random.default_rng(1), np.linspace(-12, 11, 33), 0, 0
+    for _ in range(400):
+        alive = values[:, None] < chance.logistic(size=(1 if own_thresholds else 33, runs))
+        low, high = crossings.interval(values, alive, lives_below=True)
+        covered += low <= 0 <= high
+        several += len(crossings.spans(alive)) > 1
+    assert covered >= 0.94 * 400
+    assert high - low < 23
+    assert runs < 5 or several < 0.02 * 400
+
+
+def test_a_search_resumes_with_other_runs(computed):
+    config = bms.Config(game="weak-pd", mix="C,D", size=8, imitation="fermi", memory=0.5, benefit=1)
+    plan = {"steps": 30, "seed": 1, "tolerance": 0.01}
+
+    def search(runs, out):
+        return bms.extinction_threshold(config, "benefit", (0.5, 2), runs=runs, out=out, **plan)
+
+    few, many = search(2, "out"), search(9, "out")
+    assert few["threshold"][0] != many["threshold"][0]
+    pd.testing.assert_frame_equal(many, search(9, None))
+    computed.clear()
+    pd.testing.assert_frame_equal(few, search(2, "out"))
+    assert computed == []

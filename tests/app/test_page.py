@@ -164,6 +164,16 @@ def upload(page, kind, name, text):
     page.get_by_label(f"Upload a {kind}").set_input_files(file)
 
 
+def test_an_uploaded_graph_can_be_read_in_another_way(page):
+    upload(page, "graph", "contacts.dat", "20 101 102\n40 102 103\n60 103 104\n80 101 104\n")
+    expect(page.locator(".bms-uploads")).to_contain_text("Columns 1 and 2")
+    page.get_by_label("Columns").fill("1,2")
+    page.get_by_label("Columns").blur()
+    expect(page.locator(".bms-uploads")).to_contain_text("4 nodes, 4 links")
+    page.get_by_label("Header").select_option("true")
+    expect(page.locator(".bms-uploads")).to_contain_text("4 nodes, 3 links")
+
+
 def test_an_uploaded_graph_and_matrix_keep_their_names_as_text(page):
     name = "<img src=x onerror=alert(1)>"
     links = "".join(f"{name};friend {n};2\n" for n in range(12))

@@ -55,7 +55,9 @@ def test_windows_of_results_stored_in_format_1():
     with pytest.warns(bms.BMSWarning, match="odd every"):
         table = bms.load(DATA / "format-1" / "sweep").outcomes(transient=4)
     rows = bms.load(DATA / "format-1" / "sweep").read(game="pd", noise=0).query("step > 4")
-    assert table["cooperation"][0] == pytest.approx(rows["cooperation"].mean())
+    assert table["cooperation"][0] == pytest.approx(
+        np.average(rows["cooperation"], weights=[4, 2] * 3)
+    )
 
 
 def test_the_commands_take_a_transient(bms_command):
@@ -89,3 +91,38 @@ def test_what_counts_as_frozen_stays_as_it_is(config, seed):
         if frozen:
             np.testing.assert_array_equal(rows, [model._scoring.measure(before)] * 3)
             np.testing.assert_array_equal(model.state()[1:3], before[1:3])
+
+
+def test_a_row_weighs_as_many_steps_as_it_stands_for():
+    config = bms.Config(benefit=1.1, size=20, neighborhood=4, **MONTE_CARLO)
+    every, log = (bms.simulate(config, 3000, 3, 1, every=e).summary(5) for e in (1, "log"))
+    assert log.loc["CCCC", "mean"] == pytest.approx(every.loc["CCCC", "mean"], rel=0.03)
+    swept = bms.sweep(config, out="out", steps=3000, runs=3, seed=1, every="log").summary(5)
+    assert swept["mean"].tolist() == log["mean"].tolist()
+
+
+def test_runs_that_agree_are_no_certainty_unless_nothing_else_can_happen():
+    result = bms.simulate(bms.Config(benefit=2, size=6, **MONTE_CARLO), 100, 5, seed=1)
+    unseen = 1 - 0.05**0.2  # if this share of runs differed, five would agree one time in twenty
+    found = result.summary().loc[["CCCC", "DDDD", "CDCD"], ["mean", "ci_low", "ci_high"]]
+    np.testing.assert_allclose(found, [[0, 0, unseen], [1, 1 - unseen, 1], [0, 0, 0]])
+    dotted = [line.get_ydata()[-1] for line in result.plot().lines if line.get_linestyle() == ":"]
+    assert sorted(dotted) == pytest.approx([unseen, 1 - unseen])
+
+
+def test_a_users_name_does_not_overwrite_a_column():
+    @bms.rule(state={"cooperation_low": 7})
+    def mine(cell, mean=0.0, probability=0.0):
+        return cell.random_neighbor().strategy
+
+    config, plan = bms.Config(imitation=mine, size=3), {"runs": 2, "seed": 1, "engine": "agents"}
+    with pytest.warns(bms.BMSWarning, match="so yours is called"):
+        sweep = bms.sweep(config, mean=[5, 6], steps=2, out="out", **plan)
+        outcomes = sweep.outcomes()
+        fixation = bms.fixation_probability(config, probability=[5, 6], **plan)
+    assert outcomes[["mean_", "cooperation_low_"]].to_numpy().tolist() == [[5, 7], [6, 7]]
+    assert outcomes["cooperation_low"].max() <= 1 >= pd.read_csv("out/summary.csv")["mean"].max()
+    assert (
+        sweep.frequencies["mean"].unique().tolist() == fixation["probability_"].tolist() == [5, 6]
+    )
+    assert fixation["probability"].max() <= 1

@@ -9,8 +9,10 @@ from hypothesis import assume, given, settings, strategies as st
 
 import bms_mesa as bms
 from bms_mesa.fixation import tasks
+from bms_mesa.rules.contest import Pair
+from bms_mesa.theory.fixation import exact_fixation
 from tests.settings import SEEDS, configs
-from tests.theory.chains import KITE, solve
+from tests.theory.chains import KITE, solve, solve_in_fractions
 
 TURNS = bms.Config(game="donation", benefit=5, timing="asynchronous", imitation="death-birth")
 RING = TURNS.replace(network="ring", nodes=10, degree=2, selection=0.1)
@@ -47,6 +49,45 @@ def test_against_the_full_chain_of_an_irregular_graph():
     assert_within_sampling_error(table)
     taken = table.eval("(fixed * fixation_time + lost * extinction_time) / runs")
     np.testing.assert_allclose(taken, steps, rtol=0.02)
+
+
+def exact(**options):
+    config = bms.Config(**{"timing": "asynchronous", "imitation": "fermi"} | options)
+    return exact_fixation(config, Pair(bms.ALLC, bms.ALLD))
+
+
+@pytest.mark.parametrize("game", ["leader", "chicken", "stag-hunt", "pd"])
+@pytest.mark.parametrize("temperature", [0.05, 0.002])
+def test_strong_selection_against_rational_arithmetic(game, temperature):
+    graph = nx.lollipop_graph(3, 1)
+    expected = solve_in_fractions(graph, bms.GAMES[game], temperature)
+    assert exact(network=graph, game=game, temperature=temperature) == pytest.approx(
+        expected, rel=1e-9, abs=0
+    )
+
+
+def test_exact_values_where_runs_linger():
+    for temperature in (0.1, 0.001):
+        leader = {"game": "leader", "temperature": temperature}
+        by_count = exact(network="complete", nodes=8, **leader)
+        assert exact(network=nx.complete_graph(8), **leader) == pytest.approx(by_count, rel=1e-9)
+    assert exact(network="complete", nodes=8, game="leader") == pytest.approx(0.999992, abs=1e-6)
+    halves = nx.Graph(nx.complete_bipartite_graph(4, 4).edges)
+    assert exact(network=halves, game="leader", temperature=0.05) == pytest.approx(0.686, abs=1e-3)
+    snowdrift = {"game": "snowdrift", "cost": 0.3}
+    assert exact(size=3, **snowdrift) == pytest.approx(
+        exact(network="complete", nodes=9, **snowdrift)
+    )
+    assert 0.99 < exact(network="complete", nodes=400, **snowdrift) <= 1
+
+
+def test_no_exact_value_where_a_run_may_never_end():
+    drift = {"timing": "synchronous", "imitation": "death-birth", "selection": 0, "network": "ring"}
+    assert np.isnan(exact(nodes=10, degree=2, **drift))
+    assert exact(nodes=9, degree=2, **drift) == 1 / 9
+    for network in ({"network": "complete", "nodes": 8}, {"network": nx.complete_graph(8)}):
+        assert np.isnan(exact(game="leader", imitation="proportional", **network))
+        assert exact(game="pd", imitation="proportional", **network) == 0
 
 
 def test_a_lottery_that_mostly_misses_is_still_fair():

@@ -102,3 +102,9 @@ def test_other_ways_to_give_the_rows():
 def test_a_comma_that_may_mean_something_else_is_asked_about(content, message):
     with pytest.raises(bms.InputError, match=message):
         read(content)
+
+
+def test_payoffs_that_must_be_rounded_get_a_warning():
+    with pytest.warns(bms.BMSWarning, match="rounded to multiples of"):
+        bms.BMSModel(game=bms.MatrixGame({"a": [1, -1e16], "b": [1.5, 0.1]}), size=3)
+    bms.BMSModel(game=bms.MatrixGame({"a": [1, -1e6], "b": [2**0.5, 0.1]}), size=3)

@@ -103,7 +103,8 @@ def test_a_result_holds_the_users_graph(bms_command):
     Path("friends.csv").write_text(FRIENDS)
     Path("start.csv").write_text("node,strategy\nDee,D\nAnn,C\nBob,C\n=Cy,C\n")
     flags = "--network friends.csv --initial start.csv --steps 2 --runs 1 --out out"
-    assert bms_command(f"run {flags} --snapshots 0,2 --animate a.gif")[::2] == (0, "")
+    code, _, errors = bms_command(f"run {flags} --snapshots 0,2 --animate a.gif")
+    assert (code, errors.count("\n"), errors.startswith("Read friends.csv")) == (0, 1, True)
     config = bms.Config(network="friends.csv")
     Path("friends.csv").unlink()
     stored = bms.load("out")
@@ -183,3 +184,13 @@ def test_hubs_are_drawn_larger_and_many_nodes_as_shares():
     many.animate("a.gif")
     with Image.open("a.gif") as gif:
         assert gif.n_frames == 2
+
+
+def test_a_series_is_read_by_node_and_another_graph_is_refused():
+    graph = nx.path_graph("abc")
+    model = bms.BMSModel(network=graph, initial=(pd.Series({"c": "C", "a": "D", "b": "D"}), None))
+    assert model.strategies.tolist() == [0, 0, 15]
+    with pytest.raises(bms.InputError, match="name each node once"):
+        model.strategies = pd.Series({"c": "C", "a": "D", "x": "D"})
+    with pytest.raises(bms.InputError, match="would not reach the agents"):
+        model.grid.G = nx.cycle_graph("abc")

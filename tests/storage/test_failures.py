@@ -8,6 +8,7 @@ import json
 import os
 import re
 import shutil
+import socket
 import subprocess
 import tempfile
 import time
@@ -17,8 +18,10 @@ from itertools import count
 from pathlib import Path
 
 import pytest
+from filelock import SoftFileLease
 
 import bms_mesa as bms
+from bms_mesa.storage import locks
 from bms_mesa.storage.folders import claim
 from tests.support import BMS, running, wait_until
 
@@ -191,8 +194,11 @@ def test_a_file_system_without_locks(number, monkeypatch, quick_figures):
             sweep()
     assert lock.exists()
     sweep()
-    lock.write_text('["another machine", 1, 0]')
-    with pytest.raises(bms.InputError, match="expires in a minute"):
+    monkeypatch.setattr(locks, "_LEASE_SECONDS", 0.5)
+    with SoftFileLease(lock, lease_duration=0.5):
+        of_another_machine = lock.read_text().replace(socket.gethostname(), "elsewhere")
+    lock.write_text(of_another_machine)
+    with pytest.raises(bms.InputError, match="expires within a minute"):
         sweep()
     os.utime(lock, (time.time() - 61,) * 2)
     assert len(sweep().settings) == 1

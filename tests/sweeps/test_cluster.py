@@ -19,6 +19,9 @@ from tests.support import BMS, running, wait_until
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 OWN = bms.Config(imitation=reputable, size=4)
+OTHER_PYTHON = f"""__version__ = {bms.__version__!r}
+import platform
+platform.python_version_tuple = lambda: ("3", "99", "0")"""
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 COMMAND = [*BMS, "batch", "--noise", "0:0.29:0.01", "--runs", "64", "--every", "100", "--seed", "1"]
 
@@ -106,7 +109,11 @@ def test_a_worker_with_another_version_is_named(scheduler):
 
 @pytest.mark.parametrize(
     ("package", "message"),
-    [('__version__ = "0.0.1"', "has bms-mesa 0.0.1"), ("import absent", "no working bms-mesa")],
+    [
+        ('__version__ = "0.0.1"', "has bms-mesa 0.0.1"),
+        ("import absent", "no working bms-mesa"),
+        (OTHER_PYTHON, "has Python 3.99"),
+    ],
 )
 def test_a_worker_that_joins_later_is_checked_too(scheduler, package, message):
     Path("late").mkdir()

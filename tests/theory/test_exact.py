@@ -85,3 +85,11 @@ def test_the_commands(bms_command):
     assert output.splitlines()[1].split()[-2:] == ["Pavlov", "0.98873"]
     assert bms_command("replicator --game loners --benefit 1.2 --out out")[0] == 0
     assert {path.name for path in Path("out").iterdir()} >= {"replicator.csv", "replicator.png"}
+
+
+def test_a_tiny_share_with_mutation_and_a_graph_of_one_node():
+    options = {"game": "donation", "benefit": 3, "mutation": 0.2}
+    balance = bms.replicator(mix="C=1e-200,D=1", **options)["CCCC"].iloc[-1]
+    assert balance * (1 - balance) == pytest.approx(0.2 * (0.5 - balance))
+    with pytest.raises(bms.InputError, match="one node"):
+        bms.critical_ratio(nx.empty_graph(1))

@@ -10,13 +10,13 @@
     />
     <div v-if="graph" class="bms-reading">
       <select v-model="how.format" aria-label="Format" @change="send(graph)">
-        <option value="">format: detect</option>
+        <option value="">any format</option>
         <option v-for="name in formats" :key="name">{{ name }}</option>
       </select>
       <select v-model="how.header" aria-label="Header" @change="send(graph)">
-        <option value="">header: detect</option>
-        <option value="true">has a header</option>
-        <option value="false">has no header</option>
+        <option value="">any header</option>
+        <option value="true">header</option>
+        <option value="false">no header</option>
       </select>
       <input v-model.trim="how.columns" aria-label="Columns" placeholder="columns, like 1,2" @change="send(graph)" />
     </div>

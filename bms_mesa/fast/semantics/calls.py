@@ -15,7 +15,7 @@ from bms_mesa.fast.semantics.origins import NUMBER, PYTHON, numpy_types_in, plai
 from bms_mesa.fast.semantics.refusals import refusal
 
 _TO_WHOLE_NUMBERS = int, round, math.floor, math.ceil, math.trunc
-_OF_ARRAYS = {np.sum: arithmetic.array_sum, np.mean: arithmetic.array_mean}
+_OF_ARRAYS: dict[object, object] = {np.sum: arithmetic.array_sum, np.mean: arithmetic.array_mean}
 _OF_ARRAYS |= {"array.sum": arithmetic.array_sum, "array.mean": arithmetic.array_mean}
 _CUT_OFF = (
     "A compiled list or dict keeps the type of its first values, and this one does not fit it. "

@@ -143,7 +143,7 @@ class Origins(defaultdict[str, set[Origin]]):
             yield from own
             return
         for origin in origins:
-            if origin is PYTHON or not isinstance(kind, NUMBER):
+            if origin is None or not isinstance(kind, NUMBER):
                 yield origin
             elif isinstance(kind, types.Boolean):
                 yield np.bool_

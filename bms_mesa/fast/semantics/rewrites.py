@@ -197,7 +197,7 @@ def check_calls_of_helpers(code: ir.FunctionIR) -> None:
     for block, statement in expressions(code, "call"):
         call = statement.value
         helper = getattr(known_value(code, call.func), "py_func", None)
-        if not hasattr(helper, "written_signature"):
+        if helper is None or not hasattr(helper, "written_signature"):
             continue
         if not call.vararg:
             try:

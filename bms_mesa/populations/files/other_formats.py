@@ -79,7 +79,7 @@ def read_konect(text: str) -> Listing:
     """In a bipartite file each side counts from 1. Here the second goes on where the first ends."""
     lines = list(enumerate((line.split() for line in lines_in(text)), start=1))
     comments = {n: " ".join(words)[1:].split() for n, words in lines if "".join(words)[:1] == "%"}
-    kind, sizes, *_ = *comments.values(), [], []
+    kind, sizes = comments.get(1, []), comments.get(2, [])
     rows = [(n, words) for n, words in lines if words and n not in comments]
     for line, words in rows:
         if len(words) < 2 or not all(word.isdecimal() and len(word) < 12 for word in words[:2]):

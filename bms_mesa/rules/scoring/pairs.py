@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,12 +31,24 @@ def exact_matrix(config: Config) -> Matrix:
     return pair_payoffs(config.payoffs, config.strategies, Fraction(str(config.noise)))
 
 
+def _units(config: Config, payoffs: list[Fraction]) -> Fraction:
+    games = config.population.widest + 1
+    return units_in_one((p.denominator for p in payoffs), max(map(abs, payoffs)), games)
+
+
+def rounding_of(config: Config) -> float:
+    """The unit to which payoffs are rounded, if that moves one by over a millionth; or else 0."""
+    game = config.played
+    given = [*chain(*game.payoffs)] if isinstance(game, MatrixGame) else [*config.payoffs.values]
+    units = _units(config, given)
+    moved = any(abs(round(p * units) / units - p) * 10**6 > abs(p) for p in given)
+    return float(1 / units) if moved else 0.0
+
+
 @lru_cache(maxsize=16)
 def pair_tables(config: Config) -> PairTables:
     payoffs = exact_matrix(config)
-    every = [payoff for row in payoffs for payoff in row]
-    games = config.population.widest + 1
-    units = units_in_one((p.denominator for p in every), max(map(abs, every)), games)
+    units = _units(config, [*chain(*payoffs)])
     whole = np.array([[round(payoff * units) for payoff in row] for row in payoffs])
     cooperation = np.zeros(whole.shape)
     if not isinstance(config.played, MatrixGame):
