@@ -102,7 +102,7 @@ def _panels(
         )
     more = [Line2D([], [], color=INK, label="cooperation", **_COOPERATION)]
     more = more * int(outcomes["cooperation"].notna().any()) + unsettled_entry(outcomes)
-    more += max(map(agreement_entry, figure.axes), key=len)
+    more += [entry for ax in figure.axes for entry in agreement_entry(ax)][:1]
     placement = {"loc": "outside lower center", "ncols": max(4, 2 * columns - 1)}
     strategy_legend(figure, strategies, codes, more, **placement)
     return figure

@@ -30,7 +30,6 @@ def extinction_threshold(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         ax.axvline(found.threshold, color=INK, linewidth=0.8, label=label)
     ax.set_ylim(bottom=0)
     handles = [*ax.get_legend_handles_labels()[0], *agreement_entry(ax)]
-    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.06), "ncols": 2}
-    ax.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, **above)
+    ax.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, loc="best")
     open_frame(ax, row["option"], plain(f"share of {row['strategy']} at step {row['steps']:,}"))
     return ax
