@@ -28,7 +28,7 @@ def frame_rate(page: Page, seconds: float, counter: str = "") -> float:
     counter = counter or f"Number(document.querySelector('{CANVAS}').dataset.frames)"
     before, start = page.evaluate(counter), time.perf_counter()
     page.wait_for_timeout(1000 * seconds)
-    return (page.evaluate(counter) - before) / (time.perf_counter() - start)
+    return float((page.evaluate(counter) - before) / (time.perf_counter() - start))
 
 
 def pause_seconds(page: Page) -> str:

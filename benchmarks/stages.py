@@ -15,12 +15,12 @@ from benchmarks.timing import (
     report,
     simulation,
 )
+from bms_mesa.compiling.pointers import as_pointers
+from bms_mesa.compiling.vectors import WIDTH
+from bms_mesa.fast.bit_planes.census import count
+from bms_mesa.fast.bit_planes.imitation import imitate
+from bms_mesa.fast.bit_planes.rounds import play, survey
 from bms_mesa.fast.engine import begin
-from bms_mesa.fast.lanes import WIDTH
-from bms_mesa.fast.planes.census import count
-from bms_mesa.fast.planes.imitation import imitate
-from bms_mesa.fast.planes.rounds import play, survey
-from bms_mesa.machine.pointers import bare
 
 STAGES: dict[str, Any] = {"play": play, "survey": survey, "imitate": imitate, "count": count}
 STEPS = 200
@@ -35,7 +35,7 @@ def _stage_work(name: str) -> Work:
     @numba.njit
     def repeat(words: Any, tiling: Any, rule: Any, space: Any, more: Any) -> None:
         for step in range(STEPS):  # each with its own draws, which the processor cannot learn
-            stage(words, tiling, bare(rule), bare(space), 500 + 2 * step, *more)
+            stage(words, tiling, as_pointers(rule), as_pointers(space), 500 + 2 * step, *more)
 
     state = lattices._words, lattices._tiling, lattices._rule, lattices._space
     return Work(partial(repeat, *state, more), STEPS * WIDTH * 100**2)

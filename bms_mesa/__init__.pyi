@@ -1,6 +1,9 @@
 from . import plots as plots
-from .analysis.fates import extinction_times as extinction_times, fixation_times as fixation_times
 from .analysis.invasion import invade as invade
+from .analysis.lifetimes import (
+    extinction_times as extinction_times,
+    fixation_times as fixation_times,
+)
 from .analysis.phases import phase as phase
 from .analysis.spatial import (
     cluster_sizes as cluster_sizes,
@@ -10,6 +13,7 @@ from .analysis.spatial import (
     shares_by_degree as shares_by_degree,
 )
 from .analysis.thresholds import extinction_threshold as extinction_threshold
+from .configuration.config import Config as Config
 from .ensembles.result import Result as Result
 from .ensembles.simulation import simulate as simulate
 from .errors import BMSWarning as BMSWarning, InputError as InputError
@@ -23,15 +27,14 @@ from .games.strategies import (
     STRATEGIES as STRATEGIES,
     Strategy as Strategy,
 )
+from .imitation.arithmetic import fermi as fermi
+from .imitation.cell import Cell as Cell
 from .model.agent import BMSAgent as BMSAgent
 from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel
 from .model.schedule import SimultaneousActivation as SimultaneousActivation
 from .populations.files.reading import read_network as read_network
-from .rules.adoption import fermi as fermi
-from .rules.config import Config as Config
-from .rules.own import rule as rule
-from .rules.starts.files import read_lattice as read_lattice
+from .starts.files import read_lattice as read_lattice
 from .storage.lattice_files import write_lattice as write_lattice
 from .sweeps.loading import load as load
 from .sweeps.running import sweep as sweep
@@ -44,4 +47,5 @@ from .theory.pairings import (
     tournament_winners as tournament_winners,
 )
 from .theory.well_mixed import rare_mutation as rare_mutation, replicator as replicator
+from .user_code.functions import rule as rule
 from .version import __version__ as __version__

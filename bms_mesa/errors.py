@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from difflib import get_close_matches
 
 LOG = logging.getLogger("bms_mesa")
-_KEPT: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class InputError(ValueError):
@@ -22,7 +22,7 @@ class BMSWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in this package or its libraries we are."""
-    if (kept := _KEPT.get()) is not None:
+    if (kept := _COLLECTED.get()) is not None:
         kept.append(message)
         return
     frame, level = inspect.currentframe(), 1
@@ -34,19 +34,19 @@ def warn(message: str) -> None:
 
 def report(message: str) -> None:
     """Say how something was read. Commands and the app show it; in Python it is logged."""
-    if (kept := _KEPT.get()) is not None:
+    if (kept := _COLLECTED.get()) is not None:
         kept.append(message)
     LOG.info(message)
 
 
 @contextmanager
-def keeping_warnings() -> Iterator[list[str]]:
+def collecting_warnings() -> Iterator[list[str]]:
     """This thread's warnings go into a list instead, as for a page that shows them."""
-    token = _KEPT.set(kept := [])  # type: ignore[var-annotated]
+    token = _COLLECTED.set(kept := [])  # type: ignore[var-annotated]
     try:
         yield kept
     finally:
-        _KEPT.reset(token)
+        _COLLECTED.reset(token)
 
 
 def shown(value: object) -> str:

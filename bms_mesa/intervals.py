@@ -12,7 +12,7 @@ _ROUNDING = 1e-12  # runs that deviate by less agree
 def half_width(deviation: ArrayLike, runs: ArrayLike) -> Floats:
     """Of Student's interval for a mean, given the sample standard deviation. NaN for one run."""
     runs = np.asarray(runs, dtype=float)
-    return stdtrit(runs - 1, 0.975) * np.asarray(deviation) / np.sqrt(runs)
+    return np.asarray(stdtrit(runs - 1, 0.975) * np.asarray(deviation) / np.sqrt(runs))
 
 
 def runs_agree(deviation: ArrayLike) -> np.ndarray:

@@ -20,7 +20,7 @@ def scramble(z: Any) -> Any:
 def splitmix(key: Any, index: Any) -> NDArray[np.uint64]:
     """Output number `index`, from 0, of the generator seeded with `key`; at least 1-D."""
     index = np.array(index, dtype=np.uint64, ndmin=1)
-    return scramble(np.asarray(key, dtype=np.uint64) + (index + np.uint64(1)) * GAMMA)
+    return np.asarray(scramble(np.asarray(key, dtype=np.uint64) + (index + np.uint64(1)) * GAMMA))
 
 
 def one_output(key: int, index: int) -> int:
@@ -36,6 +36,6 @@ def pick(draw: Any, count: Any) -> Any:
     return ((draw >> 24) * count + ((draw & 0xFFFFFF) * count >> 24)) >> 24
 
 
-def pick_of_few(draw: Any, count: Any) -> Any:
+def pick_small(draw: Any, count: Any) -> Any:
     """The same as `pick`, for a count under 2¹⁵."""
     return (draw * count) >> DIGITS

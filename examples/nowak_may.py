@@ -9,7 +9,7 @@ def cooperator_shares(runs: int = 10) -> list[float]:
     """For each run, the mean share of ALLC over steps 201 to 300."""
     config = NOWAK_MAY.replace(size=400, mix={"ALLC": 0.6, "ALLD": 0.4})
     table = bms.simulate(config, steps=300, runs=runs, seed=1).frequencies
-    return table[table["step"] > 200].groupby("run")["CCCC"].mean().tolist()
+    return list(table[table["step"] > 200].groupby("run")["CCCC"].mean().tolist())
 
 
 if __name__ == "__main__":

@@ -3,29 +3,27 @@
 bms run --imitation examples/rules.py:aspiration --set level=0.8 --mix C,D --runs 10
 """
 
-from typing import Any
-
 import bms_mesa as bms
 
 ALLD, ALLC = 0, 15  # their codes among the 16
 
 
 @bms.rule
-def aspiration(cell: Any, level: float = 0.9, K: float = 0.1) -> int:
+def aspiration(cell: bms.Cell, level: float = 0.9, K: float = 0.1) -> int:
     """Switch if a game pays less, on average, than one aspires to."""
     shortfall = level - cell.score / max(cell.degree, 1)
     return ALLC - cell.strategy if cell.random() < bms.fermi(shortfall, K) else cell.strategy
 
 
 @bms.rule
-def best_response(cell: Any, K: float = 0.1) -> int:
+def best_response(cell: bms.Cell, K: float = 0.1) -> int:
     """Myopic: take the strategy that would pay more against the neighbors as they are."""
     gain = cell.payoff_with(ALLC) - cell.payoff_with(ALLD)
     return ALLC if cell.random() < bms.fermi(gain, K) else ALLD
 
 
 @bms.rule(state={"reputation": 0.5})
-def reputable(cell: Any, weight: float = 1.0) -> int:
+def reputable(cell: bms.Cell, weight: float = 1.0) -> int:
     """Copy a neighbor more readily the better its name."""
     cell.reputation = 0.9 * cell.reputation + 0.1 * (cell.strategy == ALLC)
     other = cell.random_neighbor()
@@ -34,7 +32,9 @@ def reputable(cell: Any, weight: float = 1.0) -> int:
 
 
 @bms.rule(state={"q_c": 0.0, "q_d": 0.0})
-def q_learning(cell: Any, rate: float = 0.1, discount: float = 0.9, explore: float = 0.02) -> int:
+def q_learning(
+    cell: bms.Cell, rate: float = 0.1, discount: float = 0.9, explore: float = 0.02
+) -> int:
     """Learn what each action is worth, and mostly take the better one."""
     worth = cell.score + discount * max(cell.q_c, cell.q_d)
     if cell.action:

@@ -56,7 +56,7 @@ def computed(monkeypatch):
     from bms_mesa.ensembles.job import Job
     from bms_mesa.fast import engine
 
-    runs, begin, begin_all = [], Job.begin, engine.begin_side_by_side
+    runs, begin, begin_all = [], Job.begin, engine.begin_batch
 
     def count(job, group):
         runs.extend((job.config, run) for run in group)
@@ -67,5 +67,5 @@ def computed(monkeypatch):
         return begin_all(configs, codes, seed, run, initial)
 
     monkeypatch.setattr(Job, "begin", count)
-    monkeypatch.setattr(engine, "begin_side_by_side", count_side_by_side)
+    monkeypatch.setattr(engine, "begin_batch", count_side_by_side)
     return runs

@@ -7,7 +7,7 @@ import numpy as np
 
 import bms_mesa as bms
 import examples.rules
-from bms_mesa.rules.fitness import BY_FITNESS
+from bms_mesa.imitation.catalog import BY_FITNESS
 
 NETWORKS = "complete", "ring", "small-world", "regular", "random", "scale-free"
 RULES = [

@@ -6,10 +6,10 @@ import networkx as nx
 from hypothesis import assume, strategies as st
 
 import bms_mesa as bms
+from bms_mesa.configuration.combinations import unused_options
+from bms_mesa.configuration.config import OPTIONS, READINGS
+from bms_mesa.configuration.options import choices
 from bms_mesa.games.families import FAMILIES
-from bms_mesa.rules.combinations import unused_options
-from bms_mesa.rules.config import OPTIONS, READINGS
-from bms_mesa.rules.options import choices
 
 PAYOFFS = st.sampled_from([0, 1, 2, -1, 0.1, 0.3, "4/3", 1.333])
 SEEDS = st.integers(0, 2**64 - 1)

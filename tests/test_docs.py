@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 import bms_mesa as bms
 from bms_mesa.cli.flags import with_truth_values
 from bms_mesa.cli.program import program
-from bms_mesa.rules.config import OPTIONS
+from bms_mesa.configuration.config import OPTIONS
 from bms_mesa.sweeps.experiment_file import read_experiment_file
 from tests.support import ROOT
 

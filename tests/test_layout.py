@@ -1,19 +1,44 @@
 import ast
+from graphlib import TopologicalSorter
 
 from tests.support import ROOT, python
 
-LAYERS = """version errors arrays intervals splitmix reading machine games populations rules fast
-model plots storage ensembles sweeps analysis theory fixation paper app cli""".split()  # noqa: SIM905
+LAYERS = """version errors arrays intervals splitmix reading compiling parallel imitation user_code
+games populations configuration runs scoring starts fast model plots storage ensembles sweeps
+analysis theory fixation paper app cli""".split()  # noqa: SIM905
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "bms_mesa").rglob("*.py")
+}
+
+
+def imported(node):
+    """Our modules that this code imports when it runs, inside its functions too."""
+    if isinstance(node, ast.ImportFrom) and node.module.startswith("bms_mesa"):
+        for alias in node.names:
+            module = f"{node.module}.{alias.name}"
+            yield module if module in MODULES else node.module
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from imported(child)
+
+
+IMPORTS = {
+    name: set(imported(ast.parse(path.read_text(encoding="utf-8"))))
+    for name, path in MODULES.items()
+    if name not in ("bms_mesa", "bms_mesa.__main__")
+}
 
 
 def test_imports_point_one_way():
-    for path in (ROOT / "bms_mesa").glob("*/**/*.py"):
-        own = LAYERS.index(path.relative_to(ROOT).parts[1])
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("bms_mesa"):
-                for alias in node.names:
-                    layer = f"{node.module}.{alias.name}".split(".")[1]
-                    assert LAYERS.index(layer) <= own, f"{path} imports {layer}"
+    def layer(module):
+        return LAYERS.index(module.split(".")[1])
+
+    assert [(a, b) for a in IMPORTS for b in IMPORTS[a] if layer(b) > layer(a)] == []
+
+
+def test_no_imports_go_in_a_circle():
+    assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(IMPORTS)
 
 
 def test_importing_and_asking_for_help_load_nothing_heavy():

@@ -11,8 +11,8 @@ import typer
 
 import bms_mesa as bms
 from bms_mesa.cli.program import program
+from bms_mesa.configuration.config import DEFAULTS
 from bms_mesa.model.base import LatticeModel
-from bms_mesa.rules.config import DEFAULTS
 from examples.rules import reputable
 from tests import pinned
 from tests.support import DATA, assert_same_state

@@ -28,7 +28,7 @@ def _evidence(alive: Alive) -> Floats:
     """The log-likelihood ratio against a chance of one half: positive where it lives."""
     share = alive.mean(axis=1)
     size = alive.shape[1] * (rel_entr(share, 0.5) + rel_entr(1 - share, 0.5))
-    return np.where(share >= 0.5, 1, -1) * (size + 1e-6)
+    return np.asarray(np.where(share >= 0.5, 1, -1) * (size + 1e-6))
 
 
 def _sides(evidence: Floats, price: float) -> list[bool]:

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bms_mesa.configuration.config import Config, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError, warn
+from bms_mesa.games.columns import with_strategies
 from bms_mesa.intervals import mean_interval, share_interval
-from bms_mesa.machine.progress import Meter
-from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
+from bms_mesa.parallel.progress import Meter
+from bms_mesa.parallel.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.doubts import warn_of_doubts
-from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.state import Grid
+from bms_mesa.runs.randomness import read_seed
+from bms_mesa.runs.state import Grid
 
 SIZE = 50
 _SPREADS = ("spreads", "spreads_low", "spreads_high")
@@ -82,4 +82,4 @@ def invade(
         table[role] = np.take(strategies.names, table[role])
     facts = {"seed": job.seed, "steps": steps, "runs": runs, "block": block}
     table.attrs = facts | {"config": config.options()}
-    return noting(table, strategies)
+    return with_strategies(table, strategies)

@@ -1,40 +1,40 @@
 """Phase diagrams: the leading strategy and the cooperation over two options."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from os import PathLike
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bms_mesa import plots
-from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.configuration.combinations import only_ranks_matter
+from bms_mesa.configuration.config import Config, Options, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.windows import read_transient
 from bms_mesa.errors import InputError
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import Game
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.combinations import only_ranks_matter
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.doubts import warn_of_doubts
-from bms_mesa.rules.scoring.totalistic import Totalistic
-from bms_mesa.rules.starts.files import read_initial
+from bms_mesa.scoring.totalistic import Totalistic
+from bms_mesa.starts.files import Start, read_initial
 from bms_mesa.storage.folders import claim_or_borrow
 from bms_mesa.storage.reports import drawing
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes
 from bms_mesa.sweeps.captions import caption
+from bms_mesa.sweeps.execution import take_execution, with_execution_keywords
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all, stored_in
-from bms_mesa.sweeps.running import Means, settle_seed
+from bms_mesa.sweeps.running import settle_seed
 
 SIZE = 50
 PLANE = "-1:2:0.075"  # 41 values that cross all 12 games when R=1 and P=0
 _REPORTS = ["phase.csv", "phase.png", "phase.pdf"]
 
 
-def dynamics(config: Config) -> Any:
+def dynamics(config: Config) -> Hashable:
     """Settings with equal values of this have the same cells at every step of every run."""
     degrees = config.population.possible_degrees
     if not (only_ranks_matter(config) and degrees and sum(degrees) < 1000):
@@ -43,8 +43,8 @@ def dynamics(config: Config) -> Any:
     return ranks.tobytes(), config.replace(game="pd", **dict.fromkeys(PARAMETERS))
 
 
-def _diagram(config: Config | None, options: dict[str, Any], *plan: Any) -> Experiment:
-    """All points of the diagram. S and T stand in for axes that are not given."""
+def _axes(config: Config | None, options: Options) -> tuple[Config, Options]:
+    """The base setting and the options. S and T stand in for axes that are not given."""
     options = axes.with_payoffs(options)
     swept = [name for name, value in options.items() if axes.is_axis(name, value)]
     if set(swept) < {"S", "T"}:
@@ -60,7 +60,7 @@ def _diagram(config: Config | None, options: dict[str, Any], *plan: Any) -> Expe
     if set(swept) == {"S", "T"}:
         options = {"T": options["T"]} | options
         base = base.replace(game=Game(1, 0, 0, 0)) if config is None else base
-    return Experiment.grid(base, options, *plan)
+    return base, options
 
 
 def _representatives(
@@ -79,7 +79,7 @@ def _representatives(
     return replace(diagram, points=list(points.values())), [numbers[key] for key in keys]
 
 
-def _attributes(diagram: Experiment, computed: int, transient: int | None) -> dict[str, Any]:
+def _attributes(diagram: Experiment, computed: int, transient: int | None) -> Options:
     game, facts = diagram.settings[0].config.played, {"seed": diagram.seed, "computed": computed}
     reference = {"R": float(game.R), "P": float(game.P)} if isinstance(game, Game) else {}
     return {"title": caption(diagram, transient)} | facts | reference
@@ -96,6 +96,7 @@ def _recording(steps: int, transient: int | None, stored: Experiment | None) -> 
     return Recording(steps, steps if transient is None else (steps - transient) // 100 | 1)
 
 
+@with_execution_keywords
 def phase(
     config: Config | None = None,
     *,
@@ -103,33 +104,27 @@ def phase(
     steps: int = 500,
     runs: int = 10,
     seed: int | None = None,
-    engine: str | None = None,
-    workers: int | None = None,
-    client: Any = None,
-    overwrite: bool = False,
-    progress: bool = False,
-    initial: Any = None,
-    agent_class: Any = None,
+    initial: Start | None = None,
     transient: int | None = None,
-    **options: Any,
+    **options: object,
 ) -> pd.DataFrame:
     """`Sweep.outcomes` over the two `options` that have several values; by default T and S.
 
     Without `config`, size is 50, and the S–T plane has R=1 and P=0. With `out`, the runs, a CSV
     and a plot are kept there, and the same call resumes.
     """
-    agent = OwnAgent.read(agent_class)
-    means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
+    execution, steps = take_execution(options), whole("steps", steps, 1)
     transient = read_transient(transient, steps)
-    with claim_or_borrow(out, overwrite, "phase") as folder:
+    with claim_or_borrow(out, execution.overwrite, "phase") as folder:
         stored = stored_in(folder, "runs")
-        plan = _recording(steps, transient, stored), runs, settle_seed(seed, stored), stored, agent
-        diagram = _diagram(config, options, *plan)
+        recording, seed = _recording(steps, transient, stored), settle_seed(seed, stored)
+        base, swept = _axes(config, options)
+        diagram = Experiment.grid(base, swept, recording, runs, seed, stored, execution.agent)
         diagram = replace(diagram, initial=read_initial(initial, diagram.settings[0].config))
         warn_of_doubts(setting.config for setting in diagram.settings)
         distinct, numbers = _representatives(diagram, stored)
         manifest = "phase", diagram.facts(), _REPORTS
-        sweep = complete_all(folder, manifest, {"runs": distinct}, means, progress)["runs"]
+        sweep = complete_all(folder, manifest, {"runs": distinct}, execution)["runs"]
         table = sweep.outcomes(transient).iloc[numbers].reset_index(drop=True)
         table[table.columns[:2]] = pd.DataFrame([setting.labels for setting in diagram.settings])
         table.attrs |= _attributes(diagram, len(distinct.points), transient)

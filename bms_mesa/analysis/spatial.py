@@ -7,24 +7,27 @@ the population's own links. On a square lattice, `diagonals` and `boundary` say 
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError
+from bms_mesa.games.columns import with_strategies
+from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import truth, whole
-from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.starts.sources import states_in
-from bms_mesa.rules.state import State
+from bms_mesa.runs.state import State
+from bms_mesa.starts.sources import Source, states_in
 
-Columns = dict[str, Any]
+Columns = dict[str, object]
 
 
 def _measured(
-    source: Any, boundary: str | None, diagonals: bool, measure: Callable[[State, Any], Columns]
+    source: Source,
+    boundary: str | None,
+    diagonals: bool,
+    measure: Callable[[State, Population], Columns],
 ) -> pd.DataFrame:
     periodic = None if boundary is None else Config(boundary=boundary).boundary == "periodic"
     tables = []
@@ -33,10 +36,10 @@ def _measured(
         tables.append(pd.DataFrame(key | measure(state, population)))
     if not tables:
         raise InputError("There is no lattice to measure.")
-    return noting(pd.concat(tables, ignore_index=True), state.strategy_set)
+    return with_strategies(pd.concat(tables, ignore_index=True), state.strategy_set)
 
 
-def _cluster_sizes(state: State, population: Any) -> tuple[NDArray, NDArray]:
+def _cluster_sizes(state: State, population: Population) -> tuple[NDArray, NDArray]:
     """The strategy's code and the size of each cluster, by code and then largest first."""
     codes, sizes = population.patches(state.strategies)
     order = np.lexsort((-sizes, codes))
@@ -44,21 +47,23 @@ def _cluster_sizes(state: State, population: Any) -> tuple[NDArray, NDArray]:
 
 
 def cluster_sizes(
-    source: Any, *, diagonals: bool = True, boundary: str | None = None
+    source: Source, *, diagonals: bool = True, boundary: str | None = None
 ) -> pd.DataFrame:
     """A row for each cluster, a connected patch of one strategy: `strategy` and `size`."""
 
-    def measure(state: State, population: Any) -> Columns:
+    def measure(state: State, population: Population) -> Columns:
         codes, sizes = _cluster_sizes(state, population)
         return {"strategy": pd.Series(state.strategy_set.names).array.take(codes), "size": sizes}
 
     return _measured(source, boundary, diagonals, measure)
 
 
-def clusters(source: Any, *, diagonals: bool = True, boundary: str | None = None) -> pd.DataFrame:
+def clusters(
+    source: Source, *, diagonals: bool = True, boundary: str | None = None
+) -> pd.DataFrame:
     """A row for each strategy present: `count`, `mean_size`, `largest` and `largest_share`."""
 
-    def measure(state: State, population: Any) -> Columns:
+    def measure(state: State, population: Population) -> Columns:
         codes, sizes = _cluster_sizes(state, population)
         present, first, count = np.unique(codes, return_index=True, return_counts=True)
         return {
@@ -73,11 +78,11 @@ def clusters(source: Any, *, diagonals: bool = True, boundary: str | None = None
 
 
 def interface_density(
-    source: Any, *, diagonals: bool = True, boundary: str | None = None
+    source: Source, *, diagonals: bool = True, boundary: str | None = None
 ) -> pd.DataFrame:
     """`density`: the share of the pairs of neighbors whose strategies differ."""
 
-    def measure(state: State, population: Any) -> Columns:
+    def measure(state: State, population: Population) -> Columns:
         pairs = population.pair_counts(state.strategies, len(state.strategy_set))
         return {"density": [(pairs.sum() - pairs.trace()) / pairs.sum() if pairs.any() else np.nan]}
 
@@ -85,7 +90,7 @@ def interface_density(
 
 
 def correlation(
-    source: Any, max_distance: int = 25, *, boundary: str | None = None
+    source: Source, max_distance: int = 25, *, boundary: str | None = None
 ) -> pd.DataFrame:
     """For each `distance` along the rows and columns of a lattice, up to half the side.
 
@@ -94,7 +99,7 @@ def correlation(
     """
     max_distance = whole("max_distance", max_distance, 1)
 
-    def measure(state: State, population: Any) -> Columns:
+    def measure(state: State, population: Population) -> Columns:
         grid, lines = state.strategies, population.lines(state.strategies)
         distances = np.arange(min(max_distance, len(grid) // 2) + 1)
         same = np.empty(len(distances))
@@ -108,10 +113,10 @@ def correlation(
     return _measured(source, boundary, True, measure)
 
 
-def shares_by_degree(source: Any) -> pd.DataFrame:
+def shares_by_degree(source: Source) -> pd.DataFrame:
     """A row for each `degree` and each strategy present: its `share` of that degree's `nodes`."""
 
-    def measure(state: State, population: Any) -> Columns:
+    def measure(state: State, population: Population) -> Columns:
         own, kinds = state.population.degrees.ravel(), len(state.strategy_set)
         degrees, classes, nodes = np.unique(own, return_inverse=True, return_counts=True)
         counts = np.bincount(

@@ -1,6 +1,6 @@
 """The value of an option at which a strategy dies out."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
@@ -13,23 +13,25 @@ import pandas as pd
 from bms_mesa import plots
 from bms_mesa.analysis import crossings
 from bms_mesa.arrays import Floats
-from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.configuration.config import Config, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown, warn
-from bms_mesa.fast.sharing import sharing_of
+from bms_mesa.fast.batches import batch_kind
+from bms_mesa.games.payoffs import Number
+from bms_mesa.games.strategy_sets import Spelling
 from bms_mesa.intervals import mean_interval
 from bms_mesa.reading.values import choice, exact, exact_text, whole
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.doubts import warn_of_doubts
-from bms_mesa.rules.own import parameters_in, read_imitation
 from bms_mesa.storage.folders import Folder, claim_or_borrow
 from bms_mesa.storage.reports import drawing, titled
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes
 from bms_mesa.sweeps.captions import caption
+from bms_mesa.sweeps.execution import Execution, take_execution, with_execution_keywords
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all, stored_in
-from bms_mesa.sweeps.running import Means, settle_seed
+from bms_mesa.sweeps.running import settle_seed
+from bms_mesa.user_code.functions import parameters_in, read_imitation
 
 _REPORTS = ["threshold.csv", "points.csv", "threshold.png", "threshold.pdf"]
 _LOOKING_FOR_WINDOWS = 16  # parts of a range whose ends and middle show no threshold
@@ -51,7 +53,7 @@ def _read_range(between: Any) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-def _column(experiment: Experiment, option: str, strategy: Any) -> str:
+def _column(experiment: Experiment, option: str, strategy: Spelling) -> str:
     """The strategy's name, once it is sure that the search has a meaning."""
     config = experiment.settings[0].config
     if experiment.columns != [option]:
@@ -87,13 +89,13 @@ class _Search:
             experiment, runs=max(experiment.runs, stored.runs if stored else 0)
         )
 
-    def divide(self, ranges: Iterable[Range], parts: int, means: Means, progress: bool) -> None:
+    def divide(self, ranges: Iterable[Range], parts: int, execution: Execution) -> None:
         """Try the values that cut each range into equal parts."""
         values = {low + (high - low) * n / parts for low, high in ranges for n in range(parts + 1)}
         new = sorted(values - self.shares.keys())
         subfolder, experiment = self._place_for(self._trying(new))
         manifest = "threshold", {"strategy": self._name}, _REPORTS
-        sweep = complete_all(self._folder, manifest, {subfolder: experiment}, means, progress)
+        sweep = complete_all(self._folder, manifest, {subfolder: experiment}, execution)
         shares = sweep[subfolder].read(last=True)[self._name].to_numpy().reshape(len(new), -1)
         self.shares |= zip(new, shares[:, : self._runs], strict=True)
         self.rounds |= dict.fromkeys(new, len(self._used))
@@ -187,24 +189,19 @@ def _table(search: _Search, found: list[_Crossing], name: str, ends: Experiment)
     return table
 
 
+@with_execution_keywords
 def extinction_threshold(
     config: Config | None,
     option: str,
-    between: Any,
-    strategy: Any = "ALLC",
+    between: str | Sequence[Number],
+    strategy: Spelling = "ALLC",
     *,
     steps: int = 10_000,
     runs: int = 5,
     seed: int | None = None,
-    tolerance: Any = None,
+    tolerance: Number | None = None,
     out: str | PathLike[str] | None = None,
-    engine: str | None = None,
-    workers: int | None = None,
-    client: Any = None,
-    overwrite: bool = False,
-    progress: bool = False,
-    agent_class: Any = None,
-    **options: Any,
+    **options: object,
 ) -> pd.DataFrame:
     """The `threshold` of `option` at which `strategy` dies out: a row for each that is found.
 
@@ -218,14 +215,14 @@ def extinction_threshold(
     option = choice("option", option, [*filter(axes.is_real, axes.SWEEPABLE), *parameters_in(rule)])
     if option in options:
         raise InputError(f"{option} is the option to search, so it takes no value. Leave it out.")
-    (low, high), agent = _read_range(between), OwnAgent.read(agent_class)
-    tolerance = (high - low) / 100 if tolerance is None else exact("tolerance", tolerance)
-    if tolerance < (high - low) / 10**9:
+    execution, (low, high) = take_execution(options), _read_range(between)
+    widest = (high - low) / 100 if tolerance is None else exact("tolerance", tolerance)
+    if widest < (high - low) / 10**9:
         raise InputError("tolerance must be above a billionth of the range.")
-    means, steps = Means.read(engine, workers, client, agent), whole("steps", steps, 1)
-    with claim_or_borrow(out, overwrite, "threshold") as folder:
+    steps = whole("steps", steps, 1)
+    with claim_or_borrow(out, execution.overwrite, "threshold") as folder:
         stored = stored_in(folder, "round-1")
-        plan = Recording(steps, steps), runs, settle_seed(seed, stored), stored, agent
+        plan = Recording(steps, steps), runs, settle_seed(seed, stored), stored, execution.agent
 
         def trying(values: list[Fraction]) -> Experiment:
             swept = options | {option: list(map(exact_text, values))}
@@ -233,8 +230,8 @@ def extinction_threshold(
 
         ends = trying([low, high])
         name = _column(ends, option, strategy)
-        first, last = (sharing_of(setting.config) for setting in ends.settings)
-        parts = 32 if first and first == last else 2  # side by side, more values cost no more
+        first, last = (batch_kind(setting.config) for setting in ends.settings)
+        parts = 32 if first and first == last else 2  # in a batch, more values cost no more
         warn_of_doubts(setting.config for setting in ends.settings)
         if stored and (stored.points[0], stored.points[-1]) != tuple(ends.points):
             raise InputError(f"{folder.path} holds a search of another range. Pass --overwrite.")
@@ -243,12 +240,12 @@ def extinction_threshold(
                 f"{folder.path} holds a search for another strategy. Pass --overwrite."
             )
         search = _Search(folder, trying, name, ends.runs)
-        search.divide([(low, high)], parts, means, progress)
+        search.divide([(low, high)], parts, execution)
         if parts < _LOOKING_FOR_WINDOWS and not search.crossings_in((low, high)):
-            search.divide([(low, high)], _LOOKING_FOR_WINDOWS, means, progress)
+            search.divide([(low, high)], _LOOKING_FOR_WINDOWS, execution)
         found = search.crossings_in((low, high))
-        while wide := [(a, b) for a, b in map(search.bracket, found) if b - a > tolerance]:
-            search.divide(wide, parts, means, progress)
+        while wide := [(a, b) for a, b in map(search.bracket, found) if b - a > widest]:
+            search.divide(wide, parts, execution)
         table = _table(search, found, name, ends)
         if out is not None:
             folder.finish(

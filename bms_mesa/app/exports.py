@@ -4,12 +4,12 @@ import shlex
 
 from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
+from bms_mesa.configuration.config import OPTIONS
 from bms_mesa.games.payoffs import Game
 from bms_mesa.plots.images import png
-from bms_mesa.rules.config import OPTIONS
-from bms_mesa.rules.own import rule_in
 from bms_mesa.storage.lattice_files import lattice_archive, state_archive
 from bms_mesa.storage.tables import write_csv
+from bms_mesa.user_code.functions import rule_in
 
 START = "start.npz"
 
@@ -17,7 +17,7 @@ START = "start.npz"
 def frequencies_csv(session: Session) -> bytes:
     with session.lock:
         table = session.history.table()
-    return write_csv(table).encode()
+    return str(write_csv(table)).encode()
 
 
 def picture_png(session: Session, coloring: str) -> bytes:

@@ -8,19 +8,19 @@ import solara
 from bms_mesa.app.opening import own_rules
 from bms_mesa.app.session import Session
 from bms_mesa.app.settings import in_effect
+from bms_mesa.configuration.config import OPTIONS, Config
+from bms_mesa.configuration.options import choices
 from bms_mesa.ensembles.job import ENGINES
-from bms_mesa.errors import InputError, keeping_warnings
+from bms_mesa.errors import InputError, collecting_warnings
 from bms_mesa.games.classification import classify
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.games.payoffs import GAMES, PAYOFFS, Game
-from bms_mesa.populations.choosing import NEIGHBORS, POPULATION_OPTIONS
 from bms_mesa.populations.files.reading import graph_in
 from bms_mesa.populations.files.request import GraphFile
+from bms_mesa.populations.names import NEIGHBORS, POPULATION_OPTIONS
 from bms_mesa.reading.paths import unzipped
-from bms_mesa.rules.config import OPTIONS, Config
-from bms_mesa.rules.options import choices
-from bms_mesa.rules.own import parameters_in
+from bms_mesa.user_code.functions import parameters_in
 
 _IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "seed", "update")
 _FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *PARAMETERS, *_IN_VIEW)))
@@ -59,7 +59,7 @@ class Form:
         `how` has a graph's format, columns and header, each empty if it is left to the reader.
         """
         try:
-            with keeping_warnings() as notices:
+            with collecting_warnings() as notices:
                 if kind == "graph":
                     file = GraphFile.read(name, *(said or None for said in how))
                     self.session.change("network", graph_in(unzipped(content, name), file))

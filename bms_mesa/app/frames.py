@@ -3,25 +3,25 @@
 import base64
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from bms_mesa.app.brush import stroke
+from bms_mesa.configuration.config import Config
 from bms_mesa.errors import unknown
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.plots.images import indexed_image, png
 from bms_mesa.plots.palette import ACTION_COLORS, PAYOFF_COLORS, shades
-from bms_mesa.rules.config import Config
 
 _SIDE = 640  # pixels of a picture whose cells are not squares
 _NEAR = 4  # pixels within which the pointer finds a small node
 
 
 def colorings(config: Config) -> list[str]:
-    return ["strategy", *["action"] * (not config.pairwise), "payoff", *config.rule_state]
+    built_in = ["strategy", "payoff"] if config.pairwise else ["strategy", "action", "payoff"]
+    return [*built_in, *config.rule_state]
 
 
 class Frame:
@@ -68,7 +68,9 @@ class Frame:
         return f"data:image/png;base64,{base64.b64encode(png(image)).decode()}"
 
     def _cell_at(self, row: int, column: int) -> int | None:
-        for reach in (0, _NEAR) if min(row, column) >= 0 else ():
+        if row < 0 or column < 0:
+            return None
+        for reach in (0, _NEAR):
             rows, columns = (slice(max(at - reach, 0), at + reach + 1) for at in (row, column))
             if (near := self._owners[rows, columns]).size and near.max() >= 0:
                 return int(near.max())
@@ -78,7 +80,7 @@ class Frame:
         if pixel is None or (cell := self._cell_at(*pixel)) is None:
             return "Point at a cell to see its strategy, action and score."
         state, population = self._state, self._state.population
-        facts: list[Any] = [state.strategy_set[state.strategies.flat[cell]].label]
+        facts = [state.strategy_set[state.strategies.flat[cell]].label]
         facts += [] if self._config.pairwise else [f"plays {'DC'[state.actions.flat[cell]]}"]
         facts += [] if population.side else [f"degree {population.degrees[cell]:,}"]
         facts += [f"{name} {values.flat[cell]:.4g}" for name, values in state.rule_state.items()]
@@ -92,5 +94,6 @@ class Frame:
             round(radius * (owners.size / self._indices.size) ** 0.5), 60 if self.smooth else radius
         )
         covered = owners[stroke(owners.shape, path, pixels)]
-        last = self._cell_at(*path[-1])
-        return np.unique(np.append(covered[covered >= 0], [last] * (last is not None)).astype(int))
+        if (last := self._cell_at(*path[-1])) is not None:
+            covered = np.append(covered, last)
+        return np.unique(covered[covered >= 0])

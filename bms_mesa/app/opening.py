@@ -1,8 +1,8 @@
 """The setting that `bms app` was started with. Only the command line brings code to the app."""
 
 from bms_mesa.app.presets import FIRST, PRESETS, Preset
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.own import Rule
+from bms_mesa.configuration.config import Config
+from bms_mesa.user_code.functions import Rule
 
 _GIVEN = "From the command line"
 

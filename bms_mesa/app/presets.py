@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.analysis.invasion import block_lattice
+from bms_mesa.configuration.config import Config
 from bms_mesa.games.payoffs import Game
 from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.starts.files import Checked
-from bms_mesa.rules.state import Initial
+from bms_mesa.runs.state import Initial
+from bms_mesa.starts.files import Checked
 
 
 class Preset(NamedTuple):

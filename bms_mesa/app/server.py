@@ -7,8 +7,8 @@ import warnings
 import webbrowser
 from typing import Any
 
+from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError
-from bms_mesa.rules.config import Config
 
 HOST = "127.0.0.1"
 

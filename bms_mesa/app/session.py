@@ -12,16 +12,17 @@ from bms_mesa.app.history import History
 from bms_mesa.app.opening import first_preset
 from bms_mesa.app.presets import PRESETS
 from bms_mesa.app.settings import check_size, config_of, edited
+from bms_mesa.configuration.config import Config, Options
 from bms_mesa.ensembles.job import read_engine
 from bms_mesa.errors import InputError
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.model.agents_model import BMSModel
 from bms_mesa.model.base import LatticeModel
+from bms_mesa.model.costs import step_cost
 from bms_mesa.model.fast_model import FastBMSModel
-from bms_mesa.model.footprint import step_cost
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.starts.files import Checked, lattice_in, read_initial, sized_for
+from bms_mesa.runs.randomness import read_seed
+from bms_mesa.runs.state import Initial
+from bms_mesa.starts.files import Checked, lattice_in, read_initial, sized_for
 
 ON_RESET = ("size", "nodes", "degree", "rewiring", "mix")  # and the seed
 _MODELS: dict[str, type[LatticeModel]] = {"fast": FastBMSModel, "agents": BMSModel}
@@ -46,7 +47,7 @@ class Session:
     def use_preset(self, name: str) -> None:
         check_size(PRESETS[name].config, self.engine)
         self.preset, self.fields = name, PRESETS[name].config.options()
-        self._upload: tuple[str, Any] | None = None
+        self._upload: tuple[str, Initial | None] | None = None
         self.reset()
 
     def start_from(self, content: bytes, name: str, legend: str | None) -> None:
@@ -57,7 +58,7 @@ class Session:
         self._upload, self.fields = (name, read_initial(start, config)), fields
         self.reset()
 
-    def _start(self, config: Config) -> tuple[str, Any]:
+    def _start(self, config: Config) -> tuple[str, Initial | None]:
         """Where the first cells come from, and those cells; None if they are drawn."""
         if self._upload:
             with suppress(InputError):
@@ -156,7 +157,7 @@ class Session:
                 self.history.amend(self.model.measures)
 
 
-def _compile(*settings: dict[str, Any]) -> None:
+def _compile(*settings: Options) -> None:
     for options in settings:
         model = FastBMSModel(run_seed=0, **options)
         model.step()

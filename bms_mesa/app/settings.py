@@ -3,14 +3,21 @@
 from typing import Any
 
 from bms_mesa.app.opening import own_rules
+from bms_mesa.configuration.combinations import idle_options
+from bms_mesa.configuration.config import (
+    DEFAULTS,
+    OPTIONS,
+    Config,
+    applying,
+    read_option,
+    strategies_of,
+)
+from bms_mesa.configuration.options import choices
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.families import is_matrix, parameters_of, read_any_game
 from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.games.strategy_sets import read_strategy_set
-from bms_mesa.model.footprint import step_cost
-from bms_mesa.rules.combinations import idle_options
-from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config, applying, read_option, strategies_of
-from bms_mesa.rules.options import choices
+from bms_mesa.games.strategy_sets import StrategySet, read_strategy_set
+from bms_mesa.model.costs import step_cost
 
 Fields = dict[str, Any]  # every option, as `Config.options` has it
 # Sizes at which a step still leaves the page responsive.
@@ -19,7 +26,9 @@ _LONGEST_STEP = 1.5  # seconds
 
 
 def in_effect(fields: Fields) -> Fields:
-    idle = [*idle_options(fields), *["interaction"] * is_matrix(read_any_game(fields["game"]))]
+    idle = list(idle_options(fields))
+    if is_matrix(read_any_game(fields["game"])):
+        idle.append("interaction")
     return {name: value for name, value in applying(fields).items() if name not in idle}
 
 
@@ -39,7 +48,7 @@ def check_size(config: Config, engine: str) -> None:
         raise InputError(f"A step of the {engine} engine would freeze the page. Use bms run.")
 
 
-def _strategies(fields: Fields) -> Any:
+def _strategies(fields: Fields) -> StrategySet:
     used = applying(fields)
     return strategies_of(read_any_game(used["game"]), read_strategy_set(used.get("strategy_set")))
 

@@ -19,10 +19,13 @@ from bms_mesa.app.widgets import (
     UploadsWidget,
 )
 from bms_mesa.errors import InputError
+from bms_mesa.parallel.progress import counted
 
 # label: (steps in a frame, least milliseconds between frames)
 SPEEDS = {f"{rate} steps a second": (1, 1000 // rate) for rate in (2, 10)}
-SPEEDS |= {f"{n} step{'s' * (n > 1)} a frame": (n, 0) for n in (1, 2, 5, 10, 50, 200, 1000)}
+SPEEDS |= {
+    f"{counted(n, 'step').replace(',', '')} a frame": (n, 0) for n in (1, 2, 5, 10, 50, 200, 1000)
+}
 RADII = {f"{2 * radius + 1} wide": radius for radius in (0, 1, 2, 5, 10, 25)}
 _SECONDS_BETWEEN_CHARTS = 0.09  # while playing; the lattice is drawn more often
 

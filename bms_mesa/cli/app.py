@@ -1,11 +1,11 @@
 """`bms app`: the model in a browser."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.reading.values import whole
 
 
@@ -13,7 +13,7 @@ from bms_mesa.reading.values import whole
 def app(
     port: Annotated[str, flag("port", "N", "Port on 127.0.0.1.")] = "8765",
     browser: Annotated[bool, typer.Option("--open/--no-open", help="Open the page.")] = True,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Watch the model in a browser, steer it and paint on it. Options give its first setting."""
     number = whole("port", port, 1, 65535)

@@ -1,36 +1,34 @@
 """`bms batch`: a sweep, from flags or from a TOML file."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import label as strategy_label, print_table
+from bms_mesa.configuration.config import Options, applying
 from bms_mesa.populations.files.request import with_graph_files
-from bms_mesa.rules.config import applying
 
 
-def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
-    from bms_mesa.ensembles.own_agents import OwnAgent
+def _print_plan(out: str | Path, keywords: Options) -> None:
     from bms_mesa.ensembles.windows import read_transient
-    from bms_mesa.machine.memory import readable
-    from bms_mesa.machine.progress import duration
+    from bms_mesa.parallel.memory import readable
+    from bms_mesa.parallel.progress import duration
     from bms_mesa.reading.paths import read_path
     from bms_mesa.storage.folders import inspect
     from bms_mesa.storage.manifest import DATASET
     from bms_mesa.sweeps import estimates, resuming, running
+    from bms_mesa.sweeps.execution import take_execution
 
-    agent = keywords["agent_class"] = OwnAgent.read(keywords.get("agent_class"))
-    engine, workers = keywords.pop("engine", None), keywords.pop("workers", None)
-    means = running.Means.read(engine, workers, agent=agent)
-    found = inspect(read_path(out, "The output folder"), overwrite, "sweep")
+    execution = take_execution(keywords)
+    found = inspect(read_path(out, "The output folder"), execution.overwrite, "sweep")
     folder, stored = found.work, resuming.stored_experiment(found.work, found.resumed)
     transient = keywords.pop("transient", None)
-    experiment = running.define(stored, **keywords)
+    experiment = running.define(stored, agent_class=execution.agent, **keywords)
     read_transient(transient, experiment.recording.steps)
-    running.check(experiment, folder, stored, means)
+    running.check(experiment, folder, stored, execution)
     missing = resuming.missing_runs(experiment, folder / DATASET if stored else None)
 
     rows = ([n, *point.values()] for n, point in enumerate(experiment.points, start=1))
@@ -52,11 +50,13 @@ def _print_plan(out: Any, overwrite: bool, keywords: dict[str, Any]) -> None:
         f"Disk: up to {readable(estimates.disk_bytes(experiment, missing))} in {found.path}",
         flush=True,
     )
-    seconds = estimates.estimated_seconds(experiment, missing, means.engine, means.workers)
-    print(f"Estimated time: about {duration(seconds)} on {means.workers} of this machine's cores")
+    seconds = estimates.estimated_seconds(experiment, missing, execution.engine, execution.workers)
+    print(
+        f"Estimated time: about {duration(seconds)} on {execution.workers} of this machine's cores"
+    )
 
 
-@flags.model_flags(repeated=True)
+@flags.model_flags(repeated=True, execution=True)
 def batch(
     experiment: Annotated[
         Path | None, typer.Argument(metavar="[FILE.toml]", help="Flags override the file.")
@@ -71,46 +71,35 @@ def batch(
         str | None, flag("every", "N|log", "Distance between recorded steps.  [default: 1]")
     ] = None,
     label: Annotated[str | None, flag("label", "TEXT", "Names the summary and the plot.")] = None,
-    engine: Annotated[
-        str | None, flag("engine", "fast|agents", "Agents run through mesa.batch_run.")
-    ] = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
     initial: flags.Initial = None,
     legend: flags.Legend = None,
-    agent_class: flags.AgentClass = None,
     transient: flags.Transient = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only print the settings, the disk and the time.")
     ] = False,
-    overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Sweep options over lists or ranges. The same command resumes.
 
     Any option takes a list (0,0.01,0.1) or a range with its end (0:0.25:0.05). Repeat --mix to
     sweep mixes.
     """
-    from bms_mesa.machine.progress import counted
+    from bms_mesa.parallel.progress import counted
     from bms_mesa.sweeps.axes import overridden
     from bms_mesa.sweeps.experiment_file import read_experiment_file
     from bms_mesa.sweeps.running import sweep
 
     own = {"out": out, "steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
-    own |= {
-        "initial": initial,
-        "legend": legend,
-        "agent_class": agent_class,
-        "transient": transient,
-    }
-    typed = flags.typed(own | {"engine": engine, "workers": workers} | options)
+    typed = flags.typed(
+        own | {"initial": initial, "legend": legend, "transient": transient} | options
+    )
     keywords = overridden(read_experiment_file(experiment) if experiment else {}, typed)
     keywords = with_graph_files(keywords)
     where = keywords.pop("out", Path("results", experiment.stem if experiment else "sweep"))
     if dry_run:
-        _print_plan(where, overwrite, keywords)
+        _print_plan(where, keywords)
         return
-    done = sweep(out=where, client=scheduler, overwrite=overwrite, progress=True, **keywords)
+    done = sweep(out=where, progress=True, **keywords)
     outcomes = done.outcomes(keywords.get("transient"))
     table = outcomes.drop(columns=["cooperation_low", "cooperation_high"])
     table["leader"] = table["leader"].map(strategy_label)

@@ -1,13 +1,13 @@
 """`bms fixation`: how often one mutant takes over."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import print_table
 
 
-@flags.model_flags(repeated=True)
+@flags.model_flags(repeated=True, execution=True)
 def fixation(
     mutant: Annotated[str, flag("mutant", "NAME", "The strategy of one cell.")] = "ALLC",
     resident: Annotated[str, flag("resident", "NAME", "That of all the others.")] = "ALLD",
@@ -15,12 +15,7 @@ def fixation(
     runs: flags.Runs = "10000",
     steps: Annotated[str, flag("steps", "N", "After these a run is censored.")] = "100000",
     seed: flags.Seed = None,
-    engine: flags.Engine = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    agent_class: flags.AgentClass = None,
-    overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Measure how often one mutant takes over. With --out, it resumes.
 
@@ -29,8 +24,7 @@ def fixation(
     from bms_mesa.fixation.probability import fixation_probability
 
     folder = flags.out_or_new(out, "fixation")
-    plan = {"steps": steps, "runs": runs, "seed": seed, "out": folder, "overwrite": overwrite}
-    plan |= {"engine": engine, "workers": workers, "client": scheduler, "agent_class": agent_class}
+    plan = {"steps": steps, "runs": runs, "seed": seed, "out": folder}
     table = fixation_probability(
         None, mutant, resident, **flags.given(plan | options), progress=True
     )

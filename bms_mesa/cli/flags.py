@@ -6,21 +6,22 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bms_mesa.cli.help import OUTPUT, RUNS
+from bms_mesa.configuration.config import DEFAULTS, OPTIONS, Config, Options
+from bms_mesa.configuration.options import GAME, IMITATION, POPULATION, choices
 from bms_mesa.errors import InputError, warn
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
 from bms_mesa.populations.files.formats import TITLES
 from bms_mesa.populations.files.request import KEYS as GRAPH_KEYS, with_graph_files
 from bms_mesa.reading.paths import names_a_file
-from bms_mesa.rules.config import DEFAULTS, OPTIONS, Config
-from bms_mesa.rules.options import GAME, IMITATION, POPULATION, choices
-from bms_mesa.rules.own import read_settings
+from bms_mesa.user_code.functions import read_settings
 
+Flag = str | list[str] | bool | None  # as it was typed; a list if it was repeated
 Command = Callable[..., None]
 
 
@@ -32,7 +33,7 @@ _OF_GRAPH_FILES = {
 _OF_OUTPUT = "out", "every", "transient", "label", "snapshots", "animate", "port", "figure"
 
 
-def flag(name: str, metavar: str, text: str, group: str = "") -> Any:
+def flag(name: str, metavar: str, text: str, group: str = "") -> object:
     group = group or (OUTPUT if name in _OF_OUTPUT else RUNS)
     return typer.Option(
         f"--{name.replace('_', '-')}", metavar=metavar, help=text, rich_help_panel=group
@@ -57,9 +58,16 @@ Transient = Annotated[
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace results in the folder.")]
 Out = Annotated[str, flag("out", "DIR", "Folder for the results.")]
 NewOut = Annotated[str | None, flag("out", "DIR", "Folder for the results; a new one in results/.")]
+_OF_EXECUTION = {
+    "engine": Engine,
+    "workers": Workers,
+    "client": Scheduler,
+    "agent_class": AgentClass,
+    "overwrite": Overwrite,
+}
 
 
-def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
+def _option_flag(name: str, defaults: Options) -> object:
     if name in _OF_GRAPH_FILES:
         metavar, text = _OF_GRAPH_FILES[name]
         spellings = f"--{name.removeprefix('network_')}", f"--{name.replace('_', '-')}"
@@ -82,43 +90,43 @@ def _option_flag(name: str, defaults: dict[str, Any]) -> Any:
     return flag(name, metavar, str(text), str(field.title))
 
 
+def _keyword(name: str, annotation: object) -> inspect.Parameter:
+    default = False if annotation is Overwrite else None
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
+    )
+
+
 def model_flags(
     names: Iterable[str] = (*OPTIONS, *GRAPH_KEYS, "payoffs", *PAYOFFS, "set"),
     repeated: bool = False,
-    **defaults: Any,
+    execution: bool = False,
+    **defaults: object,
 ) -> Callable[[Command], Command]:
-    """Give a command a flag for each of these options of `Config`, in place of `**options`."""
+    """Give a command a flag for each of these options of `Config`, in place of `**options`.
+
+    A study also gets those of its `execution`.
+    """
 
     def decorate(command: Command) -> Command:
         *own, _ = inspect.signature(command).parameters.values()
-        kind = (list[str] if repeated else str) | None
-        added = [
-            inspect.Parameter(
-                name,
-                inspect.Parameter.KEYWORD_ONLY,
-                default=None,
-                annotation=Annotated[
-                    list[str] | None
-                    if name == "set"
-                    else str | None
-                    if name in GRAPH_KEYS
-                    else kind,
-                    _option_flag(name, DEFAULTS | defaults),
-                ],
-            )
-            for name in names
-        ]
+        added = [_keyword(*item) for item in _OF_EXECUTION.items()] if execution else []
+        for name in names:
+            is_list = name == "set" or (repeated and name not in GRAPH_KEYS)
+            kind = (list[str] if is_list else str) | None
+            added.append(_keyword(name, Annotated[kind, _option_flag(name, DEFAULTS | defaults)]))
         command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
         return command
 
     return decorate
 
 
-def typed(options: dict[str, Any]) -> dict[str, Any]:
+def typed(options: Options) -> Options:
     """The flags that were used. One that was repeated has a list."""
     used = {name: value for name, value in options.items() if value not in (None, [])}
     parameters = read_settings(used.pop("set", None))
-    for name in parameters.keys() & {*OPTIONS, *PAYOFFS, *options}:
+    if ours := sorted(parameters.keys() & {*OPTIONS, *PAYOFFS, *options}):
+        name = "scheduler" if ours[0] == "client" else ours[0]
         raise InputError(
             f"--set is for the parameters of a rule. Write --{name.replace('_', '-')}."
         )
@@ -127,12 +135,12 @@ def typed(options: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def given(options: dict[str, Any]) -> dict[str, Any]:
+def given(options: Options) -> Options:
     """Those as keywords of the Python functions."""
     return with_graph_files(typed(options))
 
 
-def config_from(options: dict[str, Any]) -> Config:
+def config_from(options: Options) -> Config:
     options = given(options)
     if "payoffs" in options:
         if "game" in options:
@@ -158,12 +166,14 @@ def with_truth_values(arguments: Sequence[str]) -> list[str]:
     return spelled
 
 
-def warn_of_repeats(program: Any, arguments: Sequence[str]) -> None:
+def warn_of_repeats(program: typer.Typer, arguments: Sequence[str]) -> None:
     """Of a flag that takes one value, the parser keeps the last."""
     used = Counter(word.partition("=")[0] for word in arguments if word.startswith("--"))
     if max(used.values(), default=0) > 1:
         command = typer.main.get_command(program).commands.get(arguments[0])  # type: ignore[attr-defined]
-        for parameter in command.params if command else ():
+        if command is None:
+            return
+        for parameter in command.params:
             if used[parameter.opts[0]] > 1 and not parameter.multiple:
                 warn(f"{parameter.opts[0]} is given more than once, and only the last counts.")
 

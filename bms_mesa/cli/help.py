@@ -4,7 +4,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from bms_mesa.rules.options import GROUPS
+from bms_mesa.configuration.options import GROUPS
 
 RUNS, OUTPUT = "Runs", "Output"
 

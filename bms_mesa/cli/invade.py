@@ -1,9 +1,9 @@
 """`bms invade`: which strategy spreads in which."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import label, print_table
 
 
@@ -16,7 +16,7 @@ def invade(
     seed: flags.Seed = None,
     workers: flags.Workers = None,
     overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """See whether a block of each strategy spreads in each other."""
     from bms_mesa import plots

@@ -1,15 +1,15 @@
 """`bms paper`: the whole paper, claim by claim."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import print_table
+from bms_mesa.configuration.config import READINGS
 from bms_mesa.paper.specifications import read_figures
 from bms_mesa.reading.paths import read_path
-from bms_mesa.rules.config import READINGS
 
 
 @flags.model_flags(READINGS)
@@ -25,16 +25,18 @@ def paper(
     workers: flags.Workers = None,
     scheduler: flags.Scheduler = None,
     overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Rerun the paper, and report which of its claims hold. The same command resumes."""
     figures, reading = read_figures(figure or []), flags.config_from(options)
 
     from bms_mesa.paper.rerun import rerun
-    from bms_mesa.sweeps.running import Means
+    from bms_mesa.sweeps.execution import read_execution
 
-    means = Means.read("fast", workers, scheduler)
-    claims = rerun(out, figures, reading, seed, quick, means, overwrite)
+    execution = read_execution(
+        workers=workers, client=scheduler, overwrite=overwrite, progress=True
+    )
+    claims = rerun(out, figures, reading, seed, quick, execution)
     if quick:
         print("This is a preview: smaller and shorter than the paper, so it gives no verdicts.")
     elif len(claims):

@@ -1,24 +1,18 @@
 """`bms phase`: the leading strategy over two options."""
 
-from typing import Any
-
 from bms_mesa.cli import flags
+from bms_mesa.cli.flags import Flag
 from bms_mesa.cli.printing import label, print_table
 
 
-@flags.model_flags(repeated=True, size=50, game="R=1,P=0 for S and T")
+@flags.model_flags(repeated=True, execution=True, size=50, game="R=1,P=0 for S and T")
 def phase(
     out: flags.Out = "results/phase",
     steps: flags.Steps = "500",
     runs: flags.Runs = "10",
     seed: flags.Seed = None,
-    engine: flags.Engine = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    agent_class: flags.AgentClass = None,
     transient: flags.Transient = None,
-    overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Map the leading strategy and the cooperation over two options. The same command resumes.
 
@@ -27,10 +21,8 @@ def phase(
     """
     from bms_mesa.analysis import phases
 
-    plan = {"out": out, "steps": steps, "runs": runs, "seed": seed, "overwrite": overwrite}
-    plan |= {"transient": transient}
-    means = {"engine": engine, "workers": workers, "client": scheduler, "agent_class": agent_class}
-    table = phases.phase(**flags.given(plan | means | options), progress=True)
+    plan = {"out": out, "steps": steps, "runs": runs, "seed": seed, "transient": transient}
+    table = phases.phase(**flags.given(plan | options), progress=True)
     print(table.attrs["title"])
     print(f"{len(table):,} settings, of which {table.attrs['computed']:,} have distinct runs\n")
     leads = table["leader"].value_counts().items()

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from bms_mesa.games.strategy_sets import SIXTEEN
 
 _MOST_ROWS = 60
 
 
-def _text(cell: Any) -> str:
+def _text(cell: object) -> str:
     return "–" if cell is None or cell != cell else str(cell)  # NaN is not itself
 
 
-def print_table(head: Sequence[str], rows: Iterable[Sequence[Any]], rest_in: str = "") -> None:
+def print_table(head: Sequence[str], rows: Iterable[Sequence[object]], rest_in: str = "") -> None:
     """Plain columns that no terminal's width cuts off. `rest_in` names the file with all rows."""
     lines = [list(head), *([_text(cell) for cell in row] for row in rows)]
     hidden = len(lines) - 1 - _MOST_ROWS if rest_in else 0

@@ -2,14 +2,20 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import interval, label, print_table
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def _print_survivors(result: Any, transient: int | None) -> None:
+    from bms_mesa.ensembles.result import Result
+    from bms_mesa.storage.folders import Write
+
+
+def _print_survivors(result: "Result", transient: int | None) -> None:
     summary = result.summary(transient).query("mean > 0")
     rows = (
         (
@@ -24,10 +30,10 @@ def _print_survivors(result: Any, transient: int | None) -> None:
     window = "" if transient is None else f"; means after step {transient:,}"
     print(f"{result.describe()}{window}", end="\n\n")
     head = "strategy", "mean", "95% interval", "runs fixated", "settled"
-    print_table(head[: 4 + (transient is not None)], rows)
+    print_table(head[:-1] if transient is None else head, rows)
 
 
-def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
+def _snapshot_reports(result: "Result", marks: list[int]) -> "dict[str, Write]":
     from bms_mesa import plots
     from bms_mesa.storage.lattice_files import state_archive
     from bms_mesa.storage.reports import drawing
@@ -40,7 +46,7 @@ def _snapshot_reports(result: Any, marks: list[int]) -> dict[str, Any]:
             archive = state_archive(state, result.config)
             (folder / "snapshots" / f"step-{step}.npz").write_bytes(archive)
 
-    def figure() -> Any:
+    def figure() -> "Figure":
         return plots.snapshots({step: states()[step] for step in marks[:: -(-len(marks) // 24)]})
 
     pictures = drawing(figure, "snapshots")
@@ -65,7 +71,7 @@ def run(
     animate: Annotated[str | None, flag("animate", "FILE.gif", "Save run 0 as a GIF.")] = None,
     transient: flags.Transient = None,
     overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Run one setting many times, and show which strategies survive."""
     config = flags.config_from(options)
@@ -76,7 +82,7 @@ def run(
     from bms_mesa.ensembles.windows import read_transient
     from bms_mesa.reading.lists import read_list
     from bms_mesa.reading.paths import read_path
-    from bms_mesa.rules.starts.files import read_initial, sized_for
+    from bms_mesa.starts.files import read_initial, sized_for
     from bms_mesa.storage.folders import claim
 
     start = read_initial(initial, config, any_size=True, legend=legend)

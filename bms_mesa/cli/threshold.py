@@ -1,16 +1,16 @@
 """`bms threshold`: where a strategy dies out."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import label, print_table
 from bms_mesa.errors import InputError
 
 
-@flags.model_flags()
+@flags.model_flags(execution=True)
 def threshold(
     searched: Annotated[str | None, typer.Argument(metavar="OPTION", help="Like cost.")] = None,
     option: Annotated[str | None, flag("option", "OPTION", "The same, as a flag.")] = None,
@@ -23,12 +23,7 @@ def threshold(
     steps: flags.Steps = "10000",
     runs: flags.Runs = "5",
     seed: flags.Seed = None,
-    engine: flags.Engine = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    agent_class: flags.AgentClass = None,
-    overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Find the value of an option at which a strategy dies out. With --out, it resumes."""
     if between is None or (searched is None) == (option is None):
@@ -41,8 +36,7 @@ def threshold(
 
     folder = flags.out_or_new(out, "threshold")
     plan = {"steps": steps, "runs": runs, "seed": seed, "tolerance": tolerance, "out": folder}
-    plan |= {"engine": engine, "workers": workers, "client": scheduler, "agent_class": agent_class}
-    keywords = flags.given(plan | options | {"overwrite": overwrite, "progress": True})
+    keywords = flags.given(plan | options | {"progress": True})
     table = extinction_threshold(None, str(searched or option), between, strategy, **keywords)
     row = table.iloc[0]
     points = (

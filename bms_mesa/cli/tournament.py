@@ -5,11 +5,11 @@ from functools import partial
 from typing import Annotated, Any
 
 from bms_mesa.cli import flags
-from bms_mesa.cli.flags import flag
+from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import label, print_table
+from bms_mesa.configuration.config import written
 from bms_mesa.games.classification import classify
 from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.rules.config import written
 
 
 def _figure(tables: dict[str, Any], noise: Any, own_set: bool) -> Any:
@@ -28,25 +28,25 @@ def _figure(tables: dict[str, Any], noise: Any, own_set: bool) -> Any:
 def tournament(
     out: Annotated[str | None, flag("out", "DIR", "Also save the matrices and a figure.")] = None,
     overwrite: flags.Overwrite = False,
-    **options: Any,
+    **options: Flag,
 ) -> None:
     """Rank memory-one strategies by exact payoffs, without a lattice."""
     config = flags.config_from(options | {"interaction": "pairwise"})
-    game, noise, own = (
-        config.payoffs,
-        options["noise"] or "0",
-        {"strategy_set": config.strategy_set},
-    )
+    game, noise, own = config.payoffs, str(options["noise"] or 0), config.strategy_set
 
     from bms_mesa.storage.folders import claim
     from bms_mesa.storage.tables import store_tables
     from bms_mesa.theory import pairings
 
-    formulas = pairings.tournament_coefficients(noise, **own).apply(pairings.formula, axis=1)
+    formulas = pairings.tournament_coefficients(noise, strategy_set=own).apply(
+        pairings.formula, axis=1
+    )
     tables = {
-        "payoffs": pairings.tournament(game, noise, exact=False, **own),
-        "winners": pairings.tournament_winners(game, noise, **own),
-        "ranking": pairings.tournament_ranking(game, noise, **own).assign(formula=formulas),
+        "payoffs": pairings.tournament(game, noise, exact=False, strategy_set=own),
+        "winners": pairings.tournament_winners(game, noise, strategy_set=own),
+        "ranking": pairings.tournament_ranking(game, noise, strategy_set=own).assign(
+            formula=formulas
+        ),
     }
     with nullcontext() if out is None else claim(out, overwrite) as folder:
         rows = (

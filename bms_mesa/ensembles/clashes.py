@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from bms_mesa.errors import warn
 
 
-def kept_apart(users: Iterable[str], ours: Collection[str]) -> dict[str, str]:
+def distinct_names(users: Iterable[str], ours: Collection[str]) -> dict[str, str]:
     """The name that each of the user's columns has in a table with `ours`."""
     names = {name: name for name in users}
     for name in [name for name in names if name in ours]:

@@ -1,27 +1,33 @@
 """What to compute for one setting, and the loop that computes it on either engine."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats
-from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
-from bms_mesa.machine.workers import Watch
-from bms_mesa.model.footprint import step_cost, stride
+from bms_mesa.model.costs import step_cost, stride
+from bms_mesa.parallel.workers import Watch
 from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import choice
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.freezing import can_freeze, is_frozen
-from bms_mesa.rules.randomness import mutants, population_of_run, run_keys
-from bms_mesa.rules.scoring.choosing import scoring_for
-from bms_mesa.rules.starts.files import Checked
-from bms_mesa.rules.state import Grid, Initial
+from bms_mesa.runs.randomness import mutants, population_of_run, run_keys
+from bms_mesa.runs.state import Grid, Initial
+from bms_mesa.scoring.choosing import scoring_for
+from bms_mesa.scoring.freezing import can_freeze, is_frozen
+from bms_mesa.starts.files import Checked
+from bms_mesa.user_code.agent_classes import AgentClass
+
+if TYPE_CHECKING:
+    from bms_mesa.fast.engine import Runs
+
 
 ENGINES = ("fast", "agents")
 
@@ -34,7 +40,7 @@ class Block(NamedTuple):
     lattices: Grid | None  # the final ones: [strategies or actions, run, ...]
     rule_state: dict[str, Floats]  # with them: [run, ...]
 
-    def take(self, part: "Block") -> None:
+    def take(self, part: Block) -> None:
         at = slice(part.runs.start - self.runs.start, part.runs.stop - self.runs.start)
         self.values[:, at] = part.values
         if self.lattices is not None and part.lattices is not None:
@@ -43,11 +49,11 @@ class Block(NamedTuple):
             values[at] = part.rule_state[name]
 
 
-def read_engine(engine: Any, agent: OwnAgent | None = None) -> str:
+def read_engine(engine: object, agent: AgentClass | None = None) -> str:
     """None is the fast engine, unless there is an agent class."""
-    engine = choice(
-        "engine", ("agents" if agent else "fast") if engine is None else engine, ENGINES
-    )
+    if engine is None:
+        return "agents" if agent else "fast"
+    engine = choice("engine", engine, ENGINES)
     if agent and engine == "fast":
         raise InputError("The fast engine has no agents. Leave out engine to use agent_class.")
     return engine
@@ -62,7 +68,7 @@ class Job:
     recording: Recording
     engine: str = "fast"
     initial: Initial | None = None
-    agent: OwnAgent | None = None
+    agent: AgentClass | None = None
 
     def model_keywords(self) -> dict[str, Any]:
         start = self.initial and Checked(*self.initial)
@@ -105,7 +111,7 @@ class Job:
 
         return run_groups(self.config, runs, workers)
 
-    def begin(self, group: range) -> Any:
+    def begin(self, group: range) -> Runs:
         if self.engine == "agents":
             from bms_mesa.model.agents_run import AgentsRun
 
@@ -143,7 +149,7 @@ class Job:
 Lanes = list[tuple[Job, int]]  # the runs that advance together, each with its setting's job
 
 
-def _all_frozen(lattices: Any, lanes: Lanes) -> bool:
+def _all_frozen(lattices: Runs, lanes: Lanes) -> bool:
     return all(
         is_frozen(scoring_for(job.config, lattices.population), lattices.state(lane))
         for lane, (job, _) in enumerate(lanes)
@@ -151,7 +157,7 @@ def _all_frozen(lattices: Any, lanes: Lanes) -> bool:
 
 
 def run_through(
-    lattices: Any, lanes: Lanes, out: Floats, first: int, cost: float, watch: Watch
+    lattices: Runs, lanes: Lanes, out: Floats, first: int, cost: float, watch: Watch
 ) -> None:
     """Take all steps, which `cost` each, and write the lanes' rows from run `first` of `out`.
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +18,7 @@ class Recording:
     every: int | str  # "log" keeps the steps with at most two significant digits
 
     @staticmethod
-    def read(steps: Any, every: Any) -> "Recording":
+    def read(steps: object, every: object) -> "Recording":
         steps = whole("steps", steps, 0)
         if str(every).strip().lower() == "log":
             return Recording(steps, "log")

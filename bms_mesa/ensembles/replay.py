@@ -1,26 +1,25 @@
-"""Lattices in mid-run. They are computed again when asked for, which costs one run."""
+"""Runs in mid-run. They are computed again when asked for, which costs one run."""
 
 import io
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
-from bms_mesa.machine.memory import require_memory
+from bms_mesa.parallel.memory import require_memory
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.state import State
+from bms_mesa.runs.state import State
 from bms_mesa.storage.writing import check_new_file, write_whole
 
 
-def read_steps(steps: Any, last: int, config: Config) -> list[int]:
-    several = isinstance(steps, Iterable) and not isinstance(steps, str)
-    marks = {whole("A snapshot's step", step, 0, last) for step in (steps if several else [steps])}
+def read_steps(steps: object, last: int, config: Config) -> list[int]:
+    several = steps if isinstance(steps, Iterable) and not isinstance(steps, str) else [steps]
+    marks = {whole("A snapshot's step", step, 0, last) for step in several}
     if not marks:
         raise InputError("Give at least one step for the snapshots, like 0, 10, 100.")
     require_memory({"Ask for fewer snapshots.": 10 * len(marks) * config.population.cells})

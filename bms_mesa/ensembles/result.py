@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,22 +16,23 @@ from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
 from bms_mesa.ensembles.tables import captioned, summary_columns
 from bms_mesa.ensembles.windows import (
-    Means,
+    RunMeans,
     read_transient,
     steps_stood_for,
     warn_of_bias,
     window_means,
 )
-from bms_mesa.machine.progress import counted
+from bms_mesa.parallel.progress import counted
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.state import Grid, State
+from bms_mesa.runs.state import Grid, State
 from bms_mesa.storage.folders import Folder, Write, claim
 from bms_mesa.storage.reports import drawing
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.version import __version__
 
 if TYPE_CHECKING:
+    import networkx as nx
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -81,7 +82,9 @@ class Result:
         """
         strategies, steps = self.config.strategies, self.frequencies["step"]
         if (transient := read_transient(transient, self.steps)) is None:
-            means = Means(self.frequencies[steps == self.steps][strategies.names].to_numpy(), None)
+            means = RunMeans(
+                self.frequencies[steps == self.steps][strategies.names].to_numpy(), None
+            )
         else:
             warn_of_bias(transient, self._job.recording.marks, [self.config])
             rows = self.frequencies[steps > transient][strategies.names].to_numpy()
@@ -107,10 +110,10 @@ class Result:
         run = self._run(run)
         actions = np.zeros_like(self.strategies[run]) if self.actions is None else self.actions[run]
         state = State(self.steps, self.strategies[run], actions)
-        state.keeping({name: values[run] for name, values in self.rule_state.items()})
+        state.with_state({name: values[run] for name, values in self.rule_state.items()})
         return state.of(self.config, self._job.population(run))
 
-    def graph(self, run: int = 0) -> Any:
+    def graph(self, run: int = 0) -> nx.Graph:
         """One run's population as a networkx graph, whose nodes have their final `strategy`."""
         state = self.state(run)
         graph, names = state.population.graph(), self.config.strategies.names
@@ -136,7 +139,7 @@ class Result:
             self._store(folder, transient=transient)
 
     def _store(
-        self, folder: Folder, more: Mapping[str, Write] | None = None, transient: Any = None
+        self, folder: Folder, more: Mapping[str, Write] | None = None, transient: int | None = None
     ) -> None:
         """`more` has further reports, by the pattern of their files."""
         arrays = self.strategies, self.actions, self.rule_state

@@ -1,7 +1,7 @@
 """The data of a result as files, and back."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,16 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bms_mesa.arrays import Floats
+from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.job import Job
-from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.state import Grid
+from bms_mesa.runs.state import Grid
 from bms_mesa.storage import attachments
 from bms_mesa.storage.attachments import read_attachments, with_attachments, write_attachments
 from bms_mesa.storage.lattice_files import cell_arrays, initial_arrays, initial_in
-from bms_mesa.storage.manifest import DATASET, file_checksum, write_manifest
+from bms_mesa.storage.manifest import DATASET, Facts, file_checksum, write_manifest
+from bms_mesa.user_code.agent_classes import AgentClass
 
 _LATTICES = "lattices.npz"
 _FILES = [DATASET, _LATTICES, "summary.csv", "frequencies.png", "frequencies.pdf"]
@@ -55,7 +55,7 @@ def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
     write_manifest(folder, "result", facts, [*_FILES, attachments.FILES, *more_files])
 
 
-def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
+def read_result(folder: Path, manifest: Facts) -> ResultData:
     for name in (DATASET, _LATTICES):
         path = folder / name
         if not path.is_file() or file_checksum(path) != manifest["checksums"][name]:
@@ -71,7 +71,7 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> ResultData:
         Recording.read(manifest["steps"], manifest["every"]),
         manifest["engine"],
         initial_in(arrays),
-        OwnAgent.stored(manifest.get("agent_class")),
+        AgentClass.stored(manifest.get("agent_class")),
     )
     with (folder / DATASET).open("rb") as file:
         table = pq.ParquetFile(file).read().to_pandas()

@@ -1,27 +1,26 @@
 """An ensemble of runs of one setting."""
 
 from functools import partial
-from typing import Any
 
+from bms_mesa.configuration.config import Config, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts, warn_of_stray_code
 from bms_mesa.ensembles.job import Job, read_engine
-from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.result import Result
 from bms_mesa.ensembles.tables import frequency_table
-from bms_mesa.machine.memory import require_memory
-from bms_mesa.machine.progress import Meter
-from bms_mesa.machine.workers import Task, Watch, read_workers, run_tasks
-from bms_mesa.model.footprint import lattice_bytes, memory_advice, require_lattice_memory
+from bms_mesa.model.costs import memory_advice, require_run_memory, run_memory
+from bms_mesa.parallel.memory import require_memory
+from bms_mesa.parallel.progress import Meter
+from bms_mesa.parallel.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.doubts import warn_of_doubts, warn_of_stray_code
-from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.starts.files import read_initial
+from bms_mesa.runs.randomness import read_seed
+from bms_mesa.starts.files import Start, read_initial
+from bms_mesa.user_code.agent_classes import AgentClass, AgentClassLike
 
 
 def require_room(job: Job, runs: int, workers: int) -> None:
     table = 2 * runs * job.run_bytes  # twice, to summarize or save it
-    advancing = min(runs, workers) * lattice_bytes(job.config, job.engine)
+    advancing = min(runs, workers) * run_memory(job.config, job.engine)
     population, a_cell = job.config.population, 2 + 8 * len(job.config.rule_state)
     require_memory(
         {
@@ -30,7 +29,7 @@ def require_room(job: Job, runs: int, workers: int) -> None:
             memory_advice(job.config, job.engine, "workers"): advancing,
         }
     )
-    require_lattice_memory(job.config, job.engine)
+    require_run_memory(job.config, job.engine)
 
 
 def simulate(
@@ -42,9 +41,9 @@ def simulate(
     engine: str | None = None,
     every: int | str = 1,
     workers: int | None = None,
-    initial: Any = None,
+    initial: Start | None = None,
     progress: bool = False,
-    agent_class: Any = None,
+    agent_class: AgentClassLike | None = None,
 ) -> Result:
     """Run an ensemble. Run r depends on `config`, `seed`, `initial` and r alone.
 
@@ -54,7 +53,7 @@ def simulate(
     """
     config = read_config(config)
     recording, initial = Recording.read(steps, every), read_initial(initial, config)
-    agent = OwnAgent.read(agent_class)
+    agent = AgentClass.read(agent_class)
     job = Job(config, read_seed(seed), recording, read_engine(engine, agent), initial, agent)
     warn_of_doubts([config])
     all_runs, workers = range(whole("runs", runs, 1)), read_workers(workers)

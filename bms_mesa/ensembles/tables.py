@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.job import Job
-from bms_mesa.ensembles.windows import Means
+from bms_mesa.ensembles.windows import RunMeans
+from bms_mesa.games.columns import FIXATED
 from bms_mesa.intervals import mean_interval
-from bms_mesa.rules.census import FIXATED
-from bms_mesa.rules.config import Config
 
 SUMMARY = "strategy", "mean", "ci_low", "ci_high", "fixated", "name", "settled"
 OUTCOMES = "leader", "share", "cooperation", "cooperation_low", "cooperation_high", "settled"
@@ -31,7 +31,7 @@ def frequency_table(runs: range, marks: Ints, values: Floats, measures: list[str
     return table
 
 
-def summary_columns(means: Means, job: Job) -> dict[str, NDArray]:
+def summary_columns(means: RunMeans, job: Job) -> dict[str, NDArray]:
     """For each strategy, from its share in each run."""
     strategies = job.config.strategies
     shares = means.values[:, : len(strategies)]
@@ -44,7 +44,7 @@ def summary_columns(means: Means, job: Job) -> dict[str, NDArray]:
     return columns if settled is None else columns | {"settled": settled[: len(strategies)]}
 
 
-def outcome_row(means: Means, config: Config, names_of_state: dict[str, str]) -> dict[str, Any]:
+def outcome_row(means: RunMeans, config: Config, names_of_state: dict[str, str]) -> dict[str, Any]:
     """The leading strategy, the cooperation, and whether it and all shares have settled."""
     count = len(config.strategies)
     shares, names = means.values[:, :count].mean(axis=0), ("", "_low", "_high")
@@ -54,7 +54,8 @@ def outcome_row(means: Means, config: Config, names_of_state: dict[str, str]) ->
     states = (names_of_state[name] for name in config.rule_state)
     row |= dict(zip(states, means.values[:, count + 2 :].mean(axis=0), strict=True))
     if (settled := means.settled()) is not None:
-        row["settled"] = settled[: count + (not np.isnan(row["cooperation"]))].all()
+        judged = count if np.isnan(row["cooperation"]) else count + 1
+        row["settled"] = settled[:judged].all()
     return row
 
 

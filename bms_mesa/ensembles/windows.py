@@ -1,20 +1,20 @@
-"""Means over the recorded steps after a transient."""
+"""RunMeans over the recorded steps after a transient."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError, warn
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config
 
 _AGREE_WITHIN = 0.01  # of the population, and three standard errors besides
 
 
-class Means(NamedTuple):
+class RunMeans(NamedTuple):
     """By [run, measure]."""
 
     values: Floats
@@ -26,15 +26,17 @@ class Means(NamedTuple):
             return None
         runs = len(self.drift)
         error = self.drift.std(axis=0, ddof=1) / runs**0.5 if runs > 1 else 0
-        return abs(self.drift.mean(axis=0)) <= _AGREE_WITHIN + 3 * error
+        return np.asarray(np.less_equal(abs(self.drift.mean(axis=0)), _AGREE_WITHIN + 3 * error))
 
     @staticmethod
-    def joined(parts: Iterable["Means"]) -> "Means":
+    def joined(parts: Iterable["RunMeans"]) -> "RunMeans":
         values, drifts = zip(*parts, strict=True)
-        return Means(np.concatenate(values), None if drifts[0] is None else np.concatenate(drifts))
+        return RunMeans(
+            np.concatenate(values), None if drifts[0] is None else np.concatenate(drifts)
+        )
 
 
-def read_transient(transient: Any, steps: int) -> int | None:
+def read_transient(transient: object, steps: int) -> int | None:
     if transient is None:
         return None
     if (number := whole("transient", transient, 0)) >= steps:
@@ -65,17 +67,17 @@ def _mean(values: Floats, weights: Ints) -> Floats:
     return np.average(values, axis=2, weights=None if even else weights).T
 
 
-def window_means(values: Floats, weights: Ints) -> Means:
+def window_means(values: Floats, weights: Ints) -> RunMeans:
     """From the window's rows by [measure, run, row], each weighed by the steps that it stands for.
 
     A half has an even number of rows if it can, so that a cycle of two steps does not tilt it.
     """
     values, ends = np.ascontiguousarray(values), np.cumsum(weights)
     if len(weights) == 1:
-        return Means(_mean(values, weights), np.full(values.shape[:2], np.nan).T)
+        return RunMeans(_mean(values, weights), np.full(values.shape[:2], np.nan).T)
     counts = (2 * ends <= ends[-1]).sum(), (2 * (ends - weights) >= ends[-1]).sum()
     first, last = (max(count // 2 * 2, 1) for count in counts)
     drift = _mean(values[:, :, -last:], weights[-last:]) - _mean(
         values[:, :, :first], weights[:first]
     )
-    return Means(_mean(values, weights), drift)
+    return RunMeans(_mean(values, weights), drift)

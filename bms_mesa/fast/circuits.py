@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from bms_mesa.fast.lanes import Lanes, gate, popcount, select, splat
-from bms_mesa.machine.compiler import piece
+from bms_mesa.compiling.decorators import inline
+from bms_mesa.compiling.vectors import Lanes, gate, popcount, select, splat
 
 Bits = Any
 
@@ -13,18 +13,18 @@ def _carry(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
     return (a & b) | ((a ^ b) & c)
 
 
-@piece
+@inline
 def add_three(a: Lanes, b: Lanes, c: Lanes) -> Bits:
     return a ^ b ^ c, _carry(a, b, c)
 
 
-@piece
+@inline
 def count_four(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Bits:
     ones, twos = add_three(a, b, c)
     return ones ^ d, twos ^ (ones & d), twos & ones & d, splat(0)
 
 
-@piece
+@inline
 def count_eight(a: Lanes, b: Lanes, c: Lanes, d: Lanes, more: Bits) -> Bits:
     ones_a, twos_a = add_three(a, b, c)
     ones_b, twos_b = add_three(d, more[0], more[1])
@@ -39,19 +39,19 @@ def _greater_so_far(a: Lanes, b: Lanes, lower_bits: Lanes) -> Lanes:
     return lower_bits ^ ((a ^ b) & (a ^ lower_bits))
 
 
-@piece
+@inline
 def greater(a: Bits, b: Bits) -> Lanes:
     """Where the 4-bit number a exceeds b."""
     result = _greater_so_far(a[1], b[1], a[0] & ~b[0])
     return _greater_so_far(a[3], b[3], _greater_so_far(a[2], b[2], result))
 
 
-@piece
+@inline
 def equal(a: Bits, b: Bits) -> Lanes:
     return ~((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) | (a[3] ^ b[3]))
 
 
-@piece
+@inline
 def constant(number: int) -> Bits:
     """The same 4-bit number in every cell."""
     return (
@@ -62,13 +62,13 @@ def constant(number: int) -> Bits:
     )
 
 
-@piece
+@inline
 def look_up(table: Bits, high: Lanes, low: Lanes) -> Lanes:
     """Entry 2·high + low of a table of four."""
     return select(high, select(low, table[3], table[2]), select(low, table[1], table[0]))
 
 
-@piece
+@inline
 def select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
     return (
         select(mask, a[0], b[0]),
@@ -78,7 +78,7 @@ def select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
     )
 
 
-@piece
+@inline
 def higher(a: Bits, b: Bits, tie: Lanes, fine: bool) -> tuple[Lanes, Bits]:
     """Where the 5-bit number b beats a, as it does on a `tie`, and the higher of the two.
 
@@ -106,14 +106,14 @@ def _both(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
     return among & a & b
 
 
-@piece
+@inline
 def _split(among: Lanes, high: Lanes, low: Lanes) -> Bits:
     """The cells `among` whose two bits make 0, 1, 2 and 3."""
     zero, three = _neither(among, high, low), _both(among, high, low)
     return zero, _first_only(among, low, high), _first_only(among, high, low), three
 
 
-@piece
+@inline
 def _tally_four(sums: Bits, among: Lanes, code: Bits) -> Bits:
     a, b, c, d = _split(among, code[1], code[0])
     return (
@@ -124,13 +124,13 @@ def _tally_four(sums: Bits, among: Lanes, code: Bits) -> Bits:
     )
 
 
-@piece
+@inline
 def no_tally() -> Bits:
     zeros = constant(0)
     return zeros, zeros, zeros, zeros
 
 
-@piece
+@inline
 def tally(sums: Bits, inside: Lanes, code: Bits) -> Bits:
     """Add the cells `inside` to 4×4 counts by their 4-bit code, lane by lane."""
     a, b, c, d = _split(inside, code[3], code[2])

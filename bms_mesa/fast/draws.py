@@ -1,23 +1,23 @@
-"""The draws of `rules.randomness`, compiled."""
-
-from typing import Any
+"""The draws of `runs.randomness`, compiled."""
 
 import numpy as np
 
-from bms_mesa.machine.compiler import piece
-from bms_mesa.machine.streams import splitmix
-from bms_mesa.rules.randomness import OUTPUTS_PER_PLACE, Purpose
+from bms_mesa.arrays import Key
+from bms_mesa.compiling.decorators import inline
+from bms_mesa.compiling.splitmix import Keys, splitmix
+from bms_mesa.runs.randomness import OUTPUTS_PER_PLACE, Purpose
 from bms_mesa.splitmix import GAMMA
 
 # Adding this to a key moves a sliced stream on by one place.
 NEXT_PLACE = np.uint64(int(GAMMA) * OUTPUTS_PER_PLACE % 2**64)
 
 
-@piece
-def stream(run_key: Any, step: int, purpose: Purpose) -> Any:
+@inline
+def stream(run_key: Keys, step: int, purpose: Purpose) -> Keys:
+    """The key of a step's draws for this purpose."""
     return splitmix(splitmix(run_key, step), purpose.value)
 
 
-@piece
-def further_key(run_key: Any, step: int, turn: int) -> Any:
-    return splitmix(stream(run_key, step, Purpose.FURTHER), turn)
+@inline
+def purpose_key(step_key: Key, purpose: Purpose) -> Key:
+    return splitmix(step_key, purpose.value)

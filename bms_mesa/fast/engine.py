@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints, Words
-from bms_mesa.fast.lanes import WIDTH
-from bms_mesa.fast.planes.driver import PlaneLattices
-from bms_mesa.fast.scope import CELLS, DUEL, PLANES, path_for
+from bms_mesa.compiling.vectors import WIDTH
+from bms_mesa.configuration.config import Config
+from bms_mesa.fast.bit_planes.driver import BitPlaneRuns
+from bms_mesa.fast.paths import BIT_PLANES, BYTE_GRID, TWO_STRATEGIES, path_for
 from bms_mesa.fast.start import first_state
 from bms_mesa.populations.base import Population
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import population_of_run, run_keys
-from bms_mesa.rules.state import Initial, State
+from bms_mesa.runs.randomness import population_of_run, run_keys
+from bms_mesa.runs.state import Initial, State
 
 _CELLS_SIDE_BY_SIDE = 400_000  # as many as fit in a core's own cache
 
 
-class Lattices(Protocol):
+class Runs(Protocol):
     """Runs of one setting that advance together."""
 
     step: int
@@ -39,7 +39,7 @@ def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]
     """Split runs into the groups that advance together: powers of two, enough for all workers."""
     most = (
         min(WIDTH, _CELLS_SIDE_BY_SIDE // config.population.cells)
-        if path_for(config) is PLANES
+        if path_for(config) is BIT_PLANES
         else 1
     )
     most = max(1, min(most, -(-len(runs) // workers)))
@@ -49,49 +49,49 @@ def run_groups(config: Config, runs: range, workers: int = 1) -> Iterator[range]
         runs = runs[count:]
 
 
-def resume(config: Config, keys: Words, states: list[State], population: Population) -> Lattices:
+def resume(config: Config, keys: Words, states: list[State], population: Population) -> Runs:
     """One of `run_groups`, given by its `run_keys`, continued from the given states."""
-    if path_for(config) is PLANES:
-        return PlaneLattices(config, keys, states)
-    if path_for(config) is CELLS:
-        from bms_mesa.fast.cells.driver import CellLattices
+    if path_for(config) is BIT_PLANES:
+        return BitPlaneRuns(config, keys, states)
+    if path_for(config) is BYTE_GRID:
+        from bms_mesa.fast.byte_grid.driver import ByteGridRun
 
-        return CellLattices(config, keys, states)
-    if path_for(config) is DUEL:
-        from bms_mesa.fast.duel.driver import DuelRun, two_codes
+        return ByteGridRun(config, keys, states)
+    if path_for(config) is TWO_STRATEGIES:
+        from bms_mesa.fast.two_strategies.driver import TwoStrategyRun, two_codes
 
         if codes := two_codes(states[0]):
-            return DuelRun(config, keys[0], states[0], codes)
-    from bms_mesa.fast.general.driver import GeneralRun
+            return TwoStrategyRun(config, keys[0], states[0], codes)
+    from bms_mesa.fast.plain.driver import PlainRun
 
-    return GeneralRun(config, keys[0], states[0], population)
+    return PlainRun(config, keys[0], states[0], population)
 
 
-def begin(config: Config, seed: int, runs: range, initial: Initial | None = None) -> Lattices:
+def begin(config: Config, seed: int, runs: range, initial: Initial | None = None) -> Runs:
     """One of `run_groups`, at step 0."""
     keys = run_keys(seed, runs)
     states = [first_state(config, key, initial) for key in keys]
     return resume(config, keys, states, population_of_run(config, keys[0]))
 
 
-def measure_steps(lattice: Lattices, steps: range, measures: int) -> NDArray[np.float64]:
+def measure_steps(lattice: Runs, steps: range, measures: int) -> NDArray[np.float64]:
     """Advance a single run through `steps`, and return its measures by [step, measure]."""
     out = np.empty((measures, 1, len(steps)))
     lattice.advance(steps[-1], np.array(steps), out, (0, 0))
     return out[:, 0].T
 
 
-def begin_side_by_side(
+def begin_batch(
     configs: tuple[Config, ...],
     codes: tuple[int, ...],
     seed: int,
     run: int,
     initial: Initial | None,
-) -> Lattices:
-    """One run of settings that have one `Sharing`, at step 0."""
-    from bms_mesa.fast.sides.driver import SideBySide
+) -> Runs:
+    """One run of settings that have one `BatchKind`, at step 0."""
+    from bms_mesa.fast.batched.driver import BatchedRun
 
     (key,), first = run_keys(seed, run), configs[0]
-    return SideBySide(
+    return BatchedRun(
         configs, codes, key, first_state(first, key, initial), population_of_run(first, key)
     )

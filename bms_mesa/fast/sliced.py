@@ -1,4 +1,4 @@
-"""Which cells of a lattice draw less than a threshold, by the sliced draws of `rules.randomness`.
+"""Which cells of a lattice draw less than a threshold, by the sliced draws of `runs.randomness`.
 
 A word holds one place of all 64 tiles. Each digit of the draws settles half of its cells that are
 still level with the threshold. The first digits are drawn for all words, in vectors. Few words
@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.arrays import Words
+from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.loops import short_range
+from bms_mesa.compiling.splitmix import scramble
+from bms_mesa.compiling.vectors import WIDTH, Lanes, aligned_zeros, keep_branch, splat, store
 from bms_mesa.fast.draws import NEXT_PLACE
-from bms_mesa.fast.lanes import WIDTH, Lanes, aligned_zeros, keep_branch, splat, store
-from bms_mesa.machine.compiler import piece, stage
-from bms_mesa.machine.loops import few
-from bms_mesa.machine.streams import scramble
-from bms_mesa.rules.randomness import threshold, tile_side
+from bms_mesa.runs.randomness import threshold, tile_side
 from bms_mesa.splitmix import DIGITS, GAMMA
 
 _IN_VECTORS = 9 if WIDTH == 8 else 8  # digits; about there, going on one by one is as cheap
@@ -38,11 +38,11 @@ def sliced(probability: float, size: int, runs: int = 1) -> Sliced:
     return Sliced(threshold(probability), runs, words, aligned_zeros(words + WIDTH), *scratch)
 
 
-@piece
+@inline
 def _leading_digits(key: Lanes, digits: int) -> tuple[Lanes, Lanes]:
     """Where the draws are below the threshold so far, and where they are level with it."""
     below, level = splat(0), splat(-1)
-    for _ in few(0, _IN_VECTORS):
+    for _ in short_range(0, _IN_VECTORS):
         key += GAMMA
         drawn = scramble(key)
         if digits < 0:
@@ -54,7 +54,7 @@ def _leading_digits(key: Lanes, digits: int) -> tuple[Lanes, Lanes]:
     return below, level
 
 
-@piece
+@inline
 def _settle(draws: Sliced, first: int, left: int, digits: int) -> None:
     """Go through the `left` unsettled words once for each further digit.
 
@@ -63,7 +63,7 @@ def _settle(draws: Sliced, first: int, left: int, digits: int) -> None:
     ahead, digits = np.uint64(_IN_VECTORS) * GAMMA, digits << _IN_VECTORS
     while left and digits:
         count, left, ahead, digit = left, 0, ahead + GAMMA, np.uint64(digits >> 63)
-        for entry in few(0, count):
+        for entry in short_range(0, count):
             at = draws.unsettled[entry]
             level = draws.level[at]
             settled = level & (scramble(draws.keys[at] + ahead) ^ digit)
@@ -73,7 +73,7 @@ def _settle(draws: Sliced, first: int, left: int, digits: int) -> None:
         digits <<= 1
 
 
-@stage
+@subroutine
 def draw_below(draws: Sliced, key: Lanes) -> None:
     """Fill `below`. `key` stands at the places of its first vector."""
     if draws.threshold == 0:  # `below` is clear from the start

@@ -1,14 +1,14 @@
-"""Step 0 of a run: `rules.state.initial_state`, compiled."""
+"""Step 0 of a run: `runs.state.initial_state`, compiled."""
 
 import numpy as np
 
 from bms_mesa.arrays import Ints
+from bms_mesa.compiling.decorators import kernel
+from bms_mesa.compiling.splitmix import pick_small, whole
+from bms_mesa.configuration.config import Config
 from bms_mesa.fast.draws import stream
-from bms_mesa.machine.compiler import kernel
-from bms_mesa.machine.streams import pick_of_few, whole
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import Purpose, mix_thresholds
-from bms_mesa.rules.state import Grid, Initial, State
+from bms_mesa.runs.randomness import Purpose, mix_thresholds
+from bms_mesa.runs.state import Grid, Initial, State
 from bms_mesa.splitmix import DIGITS
 
 _BYTE = DIGITS - 8
@@ -31,7 +31,7 @@ def _draw_strategies(run_key: np.uint64, thresholds: Ints, guide: Ints, cells: G
 def _draw_actions(run_key: np.uint64, cells: Grid) -> None:
     key = stream(run_key, 0, Purpose.ACTION)
     for cell in range(cells.size):
-        cells[cell] = pick_of_few(whole(key, cell), 2)
+        cells[cell] = pick_small(whole(key, cell), 2)
 
 
 def first_state(config: Config, run_key: np.uint64, initial: Initial | None) -> State:

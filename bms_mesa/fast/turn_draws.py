@@ -3,15 +3,14 @@
 The loop that then takes the turns is left with loads and comparisons.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from bms_mesa.arrays import Floats, Ints, Key
-from bms_mesa.fast.lanes import WIDTH, Lanes, lane_numbers, load, store
-from bms_mesa.fast.views import smaller_halves, subtract_halves
-from bms_mesa.machine.compiler import piece
-from bms_mesa.machine.streams import scramble
+from bms_mesa.arrays import Ints, Key
+from bms_mesa.compiling.decorators import inline
+from bms_mesa.compiling.splitmix import scramble
+from bms_mesa.compiling.structs import Struct
+from bms_mesa.compiling.vector_views import smaller_halves, subtract_halves
+from bms_mesa.compiling.vectors import WIDTH, Lanes, lane_numbers, load, store
 from bms_mesa.splitmix import DIGITS, GAMMA
 
 BLOCK = 512
@@ -19,7 +18,7 @@ _LOW = 0xFFFFFFFF
 NEXT_VECTOR = np.uint64(int(GAMMA) * WIDTH % 2**64)
 
 
-class Picker(NamedTuple):
+class Modulus(Struct):
     """What it takes to find a word modulo the number of cells without dividing."""
 
     cells: int
@@ -30,66 +29,60 @@ class Picker(NamedTuple):
     shift: int
 
 
-def picker(cells: int) -> Picker:
+def modulus_of(cells: int) -> Modulus:
     bits = cells.bit_length()
-    dropped, inverse = max(bits - 8, 0), (2 ** (31 + bits) - 1) // cells
-    return Picker(cells, 2**42 % cells, 2**21 % cells, dropped, inverse, 31 + bits - dropped)
+    dropped = max(bits - 8, 0)
+    return Modulus(
+        cells=cells,
+        high=2**42 % cells,
+        middle=2**21 % cells,
+        dropped=dropped,
+        inverse=(2 ** (31 + bits) - 1) // cells,
+        shift=31 + bits - dropped,
+    )
 
 
-@piece
+@inline
 def times(a: Lanes, b: int) -> Lanes:
     """Of two numbers under 2³², which every processor multiplies in one instruction."""
     return (a & _LOW) * (b & _LOW)
 
 
-@piece
+@inline
 def reduced(a: Lanes, modulus: int) -> Lanes:
     """Each half of a lane modulo that half of `modulus`, if it is under twice as much."""
     return smaller_halves(a, subtract_halves(a, modulus))
 
 
-@piece
-def modulo(word: Lanes, picker: Picker) -> Lanes:
+@inline
+def modulo(word: Lanes, modulus: Modulus) -> Lanes:
     """Barrett's reduction, after folding the word to 23 bits more than the modulus has."""
-    folded = times(word >> 42, picker.high) + times(word >> 21 & 0x1FFFFF, picker.middle)
+    folded = times(word >> 42, modulus.high) + times(word >> 21 & 0x1FFFFF, modulus.middle)
     folded += word & 0x1FFFFF
-    quotient = times(folded >> picker.dropped, picker.inverse) >> picker.shift  # or 1 too few
-    return reduced(folded - times(quotient, picker.cells), picker.cells)
+    quotient = times(folded >> modulus.dropped, modulus.inverse) >> modulus.shift  # or 1 too few
+    return reduced(folded - times(quotient, modulus.cells), modulus.cells)
 
 
-@piece
+@inline
 def first_states(key: Key, start: int) -> Lanes:
     return lane_numbers() * GAMMA + (key + np.uint64(start + 1) * GAMMA)
 
 
-@piece
-def fill(draws: Ints, at: int, key: Key, start: int, count: int) -> None:
-    """Whole draws number `start` and on, from `at` on."""
+@inline
+def fill(draws: Ints, key: Key, start: int, count: int) -> None:
+    """Whole draws number `start` and on."""
     state = first_states(key, start)
     for done in range(0, count, WIDTH):
-        store(draws, at + done, scramble(state) >> 64 - DIGITS)
+        store(draws, done, scramble(state) >> 64 - DIGITS)
         state += NEXT_VECTOR
 
 
-@piece
-def fill_cells(draws: Ints, at: int, picker: Picker, key: Key, start: int, count: int) -> None:
+@inline
+def fill_cells(draws: Ints, modulus: Modulus, key: Key, start: int, count: int) -> None:
     """The cells that take these turns."""
     state = first_states(key, start)
     for done in range(0, count, WIDTH):
-        store(draws, at + done, scramble(state))
+        store(draws, done, scramble(state))
         state += NEXT_VECTOR
-    for done in range(at, at + count, WIDTH):
-        store(draws, done, modulo(load(draws, done), picker))
-
-
-def fermi_bounds(temperature: float | None) -> Floats:
-    """By a draw's top byte b: a gain under [2b] is refused, and one over [2b + 1] is adopted.
-
-    Only the gains between, one in a hundred, need the exponential. None is for proportional
-    imitation, which refuses every loss.
-    """
-    if temperature is None or not 1e-200 < temperature < 1e200:
-        return np.tile([-np.inf if temperature else 5e-324, np.inf], 256)
-    with np.errstate(divide="ignore"):
-        logits = np.log(np.arange(257)) - np.log(np.arange(257)[::-1])
-    return temperature * np.column_stack([logits[:-1] - 1e-6, logits[1:] + 1e-6]).ravel()
+    for done in range(0, count, WIDTH):
+        store(draws, done, modulo(load(draws, done), modulus))

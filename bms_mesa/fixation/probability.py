@@ -9,37 +9,38 @@ import numpy as np
 import pandas as pd
 
 from bms_mesa import plots
-from bms_mesa.ensembles.clashes import kept_apart
-from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.configuration.config import Config, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts
+from bms_mesa.ensembles.clashes import distinct_names
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, warn
 from bms_mesa.fixation.tasks import TALLIES, Ledger, run_cost, tasks_for
+from bms_mesa.games.strategy_sets import Spelling
 from bms_mesa.intervals import wilson
-from bms_mesa.machine import cluster
-from bms_mesa.machine.progress import Meter
-from bms_mesa.machine.workers import run_tasks
-from bms_mesa.model.footprint import require_lattice_memory
+from bms_mesa.model.costs import require_run_memory
+from bms_mesa.parallel import cluster
+from bms_mesa.parallel.progress import Meter
+from bms_mesa.parallel.workers import run_tasks
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.contest import Pair, Tally
-from bms_mesa.rules.doubts import warn_of_doubts
-from bms_mesa.rules.randomness import mutants
+from bms_mesa.runs.contest import Pair, Tally
+from bms_mesa.runs.randomness import mutants
 from bms_mesa.storage import attachments
 from bms_mesa.storage.folders import Folder, claim_or_borrow
 from bms_mesa.storage.manifest import write_manifest
 from bms_mesa.storage.reports import drawing, titled
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps.captions import caption
+from bms_mesa.sweeps.execution import Execution, take_execution, with_execution_keywords
 from bms_mesa.sweeps.experiment import Experiment, Setting
 from bms_mesa.sweeps.resuming import refuse_another, stored_experiment
-from bms_mesa.sweeps.running import Means, settle_seed
+from bms_mesa.sweeps.running import settle_seed
 from bms_mesa.theory.fixation import exact_fixation
 
 _FILES = [TALLIES, attachments.FILES, "fixation.csv", "fixation.png", "fixation.pdf"]
 _SAMPLE = 16  # random networks that are looked at before any run
 
 
-def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Any) -> Pair:
+def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Spelling) -> Pair:
     """The two codes, once it is sure that the contest can be decided."""
     config, job = setting.config, experiment.job(setting, engine)
     if (pair := Pair(*map(config.strategies.code, names))).mutant == pair.resident:
@@ -48,7 +49,7 @@ def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Any) ->
         raise InputError("With mutation no strategy takes over for good. Leave out mutation.")
     if config.mix and ({*mutants(config).tolist()}, len({*config.mix.values()})) != ({*pair}, 1):
         warn("mix has no effect here: each run has one mutant among residents.")
-    require_lattice_memory(config, engine)
+    require_run_memory(config, engine)
     sample = range(_SAMPLE if config.population.is_random else 1)
     if (apart := sum(job.population(run).pieces() > 1 for run in sample)) > len(sample) // _SAMPLE:
         which = (
@@ -82,29 +83,32 @@ def _row(setting: Setting, pair: Pair, tally: Tally, known: bool) -> dict[str, A
 
 
 def _count(
-    experiment: Experiment, pairs: list[Pair], folder: Folder, means: Means, progress: bool
+    experiment: Experiment, pairs: list[Pair], folder: Folder, execution: Execution
 ) -> list[Tally]:
     ledger = Ledger(folder.work, [setting.key for setting in experiment.settings])
     work = [
         (
             s.key,
-            experiment.job(s, means.engine),
+            experiment.job(s, execution.engine),
             pair,
             range(ledger.tallies[s.key].runs, experiment.runs),
         )
         for s, pair in zip(experiment.settings, pairs, strict=True)
     ]
     cost = sum(len(runs) * run_cost(job) for _, job, _, runs in work)
-    with cluster.connected(means.client) as client, Meter("Contesting", cost, progress) as meter:
+    with (
+        cluster.connected(execution.client) as client,
+        Meter("Contesting", cost, execution.progress) as meter,
+    ):
         if folder.resumed:
             meter.say(f"{sum(len(piece[3]) for piece in work):,} runs are left in {folder.path}.")
-        workers = max(means.workers, cluster.threads_of(client) if client else 0)
+        workers = max(execution.workers, cluster.threads_of(client) if client else 0)
         tasks = chain.from_iterable(tasks_for(*piece, workers) for piece in work)
         try:
             if client:
                 cluster.run_on_cluster(tasks, client, meter, ledger.keep)
             else:
-                run_tasks(tasks, cost, means.engine, means.workers, meter, ledger.keep)
+                run_tasks(tasks, cost, execution.engine, execution.workers, meter, ledger.keep)
         finally:
             ledger.save()
     return [ledger.tallies[setting.key] for setting in experiment.settings]
@@ -120,22 +124,17 @@ def _warn_of_gaps(tallies: list[Tally], steps: int) -> None:
         warn(f"{apart:,} runs drew a disconnected network, and are left out of all columns.")
 
 
+@with_execution_keywords
 def fixation_probability(
     config: Config | None = None,
-    mutant: Any = "ALLC",
-    resident: Any = "ALLD",
+    mutant: Spelling = "ALLC",
+    resident: Spelling = "ALLD",
     *,
     runs: int = 10_000,
     seed: int | None = None,
     steps: int = 100_000,
     out: str | PathLike[str] | None = None,
-    engine: str | None = None,
-    workers: int | None = None,
-    client: Any = None,
-    overwrite: bool = False,
-    progress: bool = False,
-    agent_class: Any = None,
-    **options: Any,
+    **options: object,
 ) -> pd.DataFrame:
     """A row for each setting: how often one `mutant`, at a random cell, takes over.
 
@@ -143,15 +142,15 @@ def fixation_probability(
     after `steps`. Times are means, in steps. With `out`, the counts, a CSV and a plot are kept
     there, and the same call resumes, also with more runs or values.
     """
-    agent, steps = OwnAgent.read(agent_class), whole("steps", steps, 1)
-    means, runs = Means.read(engine, workers, client, agent), whole("runs", runs, 1, 10**12)
-    with claim_or_borrow(out, overwrite, "fixation") as folder:
+    execution, steps = take_execution(options), whole("steps", steps, 1)
+    agent, runs = execution.agent, whole("runs", runs, 1, 10**12)
+    with claim_or_borrow(out, execution.overwrite, "fixation") as folder:
         stored = stored_experiment(folder.work, folder.resumed)
         plan = Recording(steps, steps), 1, settle_seed(seed, stored), stored, agent
         grid = Experiment.grid(read_config(config), options, *plan)
         experiment = replace(grid, runs=runs)
         settings = experiment.settings
-        pairs = [_pair(experiment, s, means.engine, mutant, resident) for s in settings]
+        pairs = [_pair(experiment, s, execution.engine, mutant, resident) for s in settings]
         warn_of_doubts(setting.config for setting in settings)
         refuse_another(folder.path, experiment, stored)
         strategies = settings[0].config.strategies
@@ -164,11 +163,11 @@ def fixation_probability(
         attached = attachments.write_attachments(folder.work, [grid.fixed, *grid.points])
         facts = experiment.facts() | names | {"attachments": attached}
         write_manifest(folder.work, "fixation", facts, _FILES)
-        tallies = _count(experiment, pairs, folder, means, progress)
+        tallies = _count(experiment, pairs, folder, execution)
         rows = zip(settings, pairs, tallies, strict=True)
         table = pd.DataFrame(_row(*row, known=agent is None) for row in rows)
         labels = pd.DataFrame([setting.labels for setting in settings])
-        table = pd.concat([labels.rename(columns=kept_apart(labels, [*table])), table], axis=1)
+        table = pd.concat([labels.rename(columns=distinct_names(labels, [*table])), table], axis=1)
         contest = "One {} among {}".format(*(strategies[code].label for code in pairs[0]))
         title = f"{contest}: {caption(experiment, when=f'at most {steps:,} steps')}"
         table.attrs = {"title": title, "seed": experiment.seed}

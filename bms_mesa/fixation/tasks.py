@@ -8,30 +8,30 @@ from pathlib import Path
 
 from bms_mesa.ensembles.job import Job
 from bms_mesa.errors import InputError
-from bms_mesa.machine.workers import Task, Watch
-from bms_mesa.rules.contest import Pair, Tally
+from bms_mesa.parallel.workers import Task, Watch
+from bms_mesa.runs.contest import Pair, Tally
 from bms_mesa.storage.writing import write_whole
 
 TALLIES = "tallies.json"
 _STEPS_A_RUN = 20  # a guess, which only sizes tasks
-Part = tuple[str, int, Tally]  # a setting's key, the first run, and what the runs came to
+Counted = tuple[str, int, Tally]  # a setting's key, the first run, and what the runs came to
 
 
 def run_cost(job: Job) -> float:
     return _STEPS_A_RUN * job.step_cost
 
 
-def _compute(key: str, job: Job, pair: Pair, runs: range, watch: Watch) -> Part:
+def _compute(key: str, job: Job, pair: Pair, runs: range, watch: Watch) -> Counted:
     plan = job.config, pair, job.seed, job.recording.steps
     if job.engine == "agents":
         from bms_mesa.model.contests import contest
 
-        tally, own = Tally(), {"agent_class": job.agent.require()} if job.agent else {}
+        tally, agent_class = Tally(), job.agent.require() if job.agent else None
         for run in runs:
-            tally = tally.plus(contest(*plan, run, **own))
+            tally = tally.plus(contest(*plan, run, agent_class))
             watch(run_cost(job))
         return key, runs.start, tally
-    from bms_mesa.fast.general.contests import Contests
+    from bms_mesa.fast.plain.contests import Contests
 
     contests = Contests(*plan, runs)
     while contests.tally.runs < len(runs):
@@ -58,7 +58,7 @@ class Ledger:
         except (ValueError, TypeError, AttributeError):
             raise InputError(f"{self._path} is damaged. Delete it to count again.") from None
 
-    def keep(self, part: Part) -> None:
+    def keep(self, part: Counted) -> None:
         key = part[0]
         self._ahead[part[:2]] = part[2]
         while tally := self._ahead.pop((key, self.tallies[key].runs), None):

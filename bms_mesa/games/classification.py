@@ -30,8 +30,8 @@ class GameKind(NamedTuple):
         if self.border:
             *some, last = self.border
             return f"on the border of {', '.join(some)} and {last} ({self.ordering})"
-        mirrored = " with C and D exchanged" * self.mirrored
-        return f"{self.name or 'an unnamed game'}{mirrored if self.name else ''} ({self.ordering})"
+        mirrored = " with C and D exchanged" if self.mirrored and self.name else ""
+        return f"{self.name or 'an unnamed game'}{mirrored} ({self.ordering})"
 
 
 def classify(game: str | Game) -> GameKind:

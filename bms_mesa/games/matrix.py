@@ -21,14 +21,14 @@ _THOUSANDS = re.compile(r"[-−+]?[1-9]\d{0,2}[.,]\d{3}")
 _EXAMPLE = "a first row such as ,hawk,dove and then rows such as hawk,-1,2"
 
 
-class Table(NamedTuple):
+class Rows(NamedTuple):
     rows: list[Any]  # their names
     columns: list[Any]
     cells: list[list[Any]]
     separator: str | None = None  # of a file
 
 
-def _table_in(text: str) -> Table:
+def _table_in(text: str) -> Rows:
     found = table_in(text)
     named = [row for row in found.comments if re.fullmatch(r"#\w+", row.cells[0]) and row.cells[1:]]
     rows = [row.cells for row in from_first_wide_row(sorted(found.rows + named))]
@@ -39,21 +39,21 @@ def _table_in(text: str) -> Table:
     head, *body = rows[top:]
     if head[0] and all(len(row) == len(rows[top:]) + 1 for row in (head, *body)):
         names = [row[0] for row in (head, *body)]  # only the rows are named
-        return Table(names, names, [row[1:] for row in (head, *body)], found.separator)
+        return Rows(names, names, [row[1:] for row in (head, *body)], found.separator)
     square = all(len(row) == len(head) == len(body) for row in body)
     if square and head[0] and all(_is_payoff(row[0]) for row in body):
-        return Table(head, head, body, found.separator)  # only the columns are named
+        return Rows(head, head, body, found.separator)  # only the columns are named
     columns = head[1:] if len(head) >= max(map(len, body)) or not head[0] else head  # as R writes
-    return Table([row[0] for row in body], columns, [row[1:] for row in body], found.separator)
+    return Rows([row[0] for row in body], columns, [row[1:] for row in body], found.separator)
 
 
-def _table_of(table: Any) -> Table:
+def _table_of(table: Any) -> Rows:
     if isinstance(table, Mapping) and all(isinstance(row, Mapping) for row in table.values()):
         columns = list(dict.fromkeys(name for row in table.values() for name in row))
         cells = [[row.get(column, "") for column in columns] for row in table.values()]
-        return Table(list(table), columns, cells)
+        return Rows(list(table), columns, cells)
     if isinstance(table, Mapping) and all(map(_is_list, table.values())):
-        return Table(list(table), list(table), [list(row) for row in table.values()])
+        return Rows(list(table), list(table), [list(row) for row in table.values()])
     if not hasattr(table, "columns"):
         raise InputError(
             "A payoff matrix must be a DataFrame, a dict of rows such as {'hawk': [-1, 2], 'dove': "
@@ -61,7 +61,7 @@ def _table_of(table: Any) -> Table:
         )
     by_column = [list(table.iloc[:, place].array) for place in range(len(table.columns))]
     cells = [list(row) for row in zip(*by_column, strict=True)]
-    return Table(list(table.index), list(table.columns), cells)
+    return Rows(list(table.index), list(table.columns), cells)
 
 
 def _is_list(row: object) -> bool:
@@ -100,7 +100,7 @@ def _check_commas(rows: list[list[str]], separator: str | None) -> None:
             )
 
 
-def _payoffs(table: Table) -> tuple[list[str], tuple[tuple[Fraction, ...], ...]]:
+def _payoffs(table: Rows) -> tuple[list[str], tuple[tuple[Fraction, ...], ...]]:
     """The columns may be in another order than the rows."""
     rows, columns, cells, separator = table
     if len(rows) != len(columns):

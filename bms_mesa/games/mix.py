@@ -11,7 +11,7 @@ from bms_mesa.reading.values import assignments_text, exact, exact_text, read_as
 _EXAMPLE = "ALLC=0.9,ALLD=0.1"
 
 
-def _pairs(weights: Any) -> list[tuple[Any, Any]]:
+def _pairs(weights: object) -> list[tuple[Any, Any]]:
     """Names without weights have equal parts."""
     pairs = read_assignments("mix", weights, f"C,D or {_EXAMPLE}")
     if all(weight is None for _, weight in pairs):
@@ -24,7 +24,7 @@ def _pairs(weights: Any) -> list[tuple[Any, Any]]:
 class Mix(Mapping[str, Fraction]):
     """Exact, unchangeable weights by strategy, in code order. They need not add up to 1."""
 
-    def __init__(self, weights: Any, strategies: StrategySet = SIXTEEN) -> None:
+    def __init__(self, weights: object, strategies: StrategySet = SIXTEEN) -> None:
         found: dict[int, Fraction] = {}
         for name, value in _pairs(weights):
             code, weight = strategies.code(name), exact(f"The weight of {name}", value)
@@ -58,7 +58,7 @@ class Mix(Mapping[str, Fraction]):
         return f"Mix({str(self)!r})"
 
 
-def read_mix(value: Any, strategies: StrategySet = SIXTEEN) -> Mix | None:
+def read_mix(value: object, strategies: StrategySet = SIXTEEN) -> Mix | None:
     """A `Mix`, or None for all strategies alike."""
     if value is None or (isinstance(value, str) and value.strip().lower() == "uniform"):
         return None

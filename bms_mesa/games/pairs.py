@@ -6,7 +6,8 @@ from functools import cache, lru_cache
 from itertools import product
 
 from bms_mesa.games.payoffs import Game
-from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.games.strategies import Strategy
+from bms_mesa.games.strategy_sets import Member, StrategySet
 
 Shares = tuple[Fraction, ...]  # of the rounds CC, CD, DC and DD, which earn R, S, T and P
 Matrix = tuple[tuple[Fraction, ...], ...]
@@ -42,17 +43,23 @@ def pair_shares(own: Shares, other: Shares, noise: Fraction) -> Shares:
     ]
     weights = [0] * 4
     for trees in range(1, 5):
-        for steps, roots in _forests(trees) if not any(weights) else ():
-            weight = math.prod(chain[a][b] for a, b in steps)
-            for root in roots if weight else ():
-                weights[root] += weight
+        for steps, roots in _forests(trees):
+            if weight := math.prod(chain[a][b] for a, b in steps):
+                for root in roots:
+                    weights[root] += weight
+        if any(weights):
+            break
     return tuple(Fraction(weight, sum(weights)) for weight in weights)
+
+
+def _chances(strategy: Member) -> Shares:
+    return tuple(map(Fraction, strategy)) if isinstance(strategy, Strategy) else strategy.chances
 
 
 @lru_cache(maxsize=16)
 def all_shares(strategies: StrategySet, noise: Fraction) -> list[list[Shares]]:
     """By [own strategy][the other's]."""
-    chances = [tuple(map(Fraction, getattr(member, "chances", member))) for member in strategies]
+    chances = [_chances(member) for member in strategies]
     rows: list[list[Shares]] = []
     for code, own in enumerate(chances):
         mirrored = [tuple(row[code][r] for r in _SEEN_BY_THE_OTHER) for row in rows]

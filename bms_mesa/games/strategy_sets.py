@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import cycle
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, SupportsIndex
 
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games.strategies import STRATEGIES, Strategy
@@ -53,7 +53,21 @@ class NamedStrategy(NamedTuple):
         return self.name
 
     # The spellings that a `Strategy` has for columns, curves and legends.
-    letters = vector = label = property(__str__)  # type: ignore[misc]
+    @property
+    def letters(self) -> str:
+        return self.name
+
+    @property
+    def vector(self) -> str:
+        return self.name
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+
+Member = Strategy | NamedStrategy
+Spelling = str | int | Member | Sequence[int]  # as `StrategySet.code` reads it
 
 
 def _among_the_sixteen(spelling: object) -> Strategy | None:
@@ -63,7 +77,7 @@ def _among_the_sixteen(spelling: object) -> Strategy | None:
 
 
 @dataclass(frozen=True)
-class StrategySet(Sequence[Any]):
+class StrategySet(Sequence[Member]):
     """A strategy's code is its place here."""
 
     members: tuple[Any, ...]
@@ -83,8 +97,9 @@ class StrategySet(Sequence[Any]):
     def __len__(self) -> int:
         return len(self.members)
 
-    def __getitem__(self, code: Any) -> Any:
-        return self.members[code]
+    def __getitem__(self, code: SupportsIndex) -> Member:  # type: ignore[override]
+        member: Member = self.members[code]
+        return member
 
     @cached_property
     def names(self) -> list[str]:
@@ -92,7 +107,7 @@ class StrategySet(Sequence[Any]):
         return [member.letters for member in self.members]
 
     @cached_property
-    def codes(self) -> dict[Any, int]:
+    def codes(self) -> dict[Member, int]:
         return {member: code for code, member in enumerate(self.members)}
 
     @cached_property
@@ -100,10 +115,10 @@ class StrategySet(Sequence[Any]):
         """A strategy that is named as one of the 16 has that one's color."""
         own = {str(_among_the_sixteen(name)): name for name in reversed(self.names)}
         taken = {own[letters]: color for letters, color in _COLORS.items() if letters in own}
-        spare = [color for color in _COLORS.values() if color not in taken.values()]
+        free = [color for color in _COLORS.values() if color not in taken.values()]
         for lighter in (0.35, 0.6, 0.78):
-            spare += [_lightened(color, lighter) for color in _COLORS.values()]
-        others = cycle(spare)
+            free += [_lightened(color, lighter) for color in _COLORS.values()]
+        others = cycle(free)
         return [taken.get(name) or next(others) for name in self.names]
 
     def code(self, spelling: object) -> int:
@@ -112,15 +127,15 @@ class StrategySet(Sequence[Any]):
             return Strategy.parse(spelling).code
         whole = isinstance(spelling, Integral) and not isinstance(spelling, bool)
         if whole and spelling in range(len(self)):
-            return int(spelling)  # type: ignore[call-overload]
+            return int(str(spelling))
         text = str(spelling).strip()
         for fold in (str, str.casefold):
             if len(found := [m.code for m in self.members if fold(m.name) == fold(text)]) == 1:
-                return found[0]
+                return int(found[0])
         if not whole and (meant := _among_the_sixteen(spelling)):
             for member in self.members:
                 if (member.chances or _among_the_sixteen(member.name)) == meant:
-                    return member.code
+                    return int(member.code)
         raise unknown("strategy", spelling, self.names)
 
 
@@ -134,7 +149,7 @@ _TAKEN = ("run", "step", "cooperation", "payoff", "runid", "iteration", "uniform
 _EXAMPLE = "ALLD,TFT,GTFT=(1,1/3,1,1/3)"
 
 
-def read_names(given: Iterable[Any], what: str) -> list[str]:
+def read_names(given: Iterable[object], what: str) -> list[str]:
     """Names of strategies, which become columns."""
     names = [" ".join(str(name).split()) for name in given]
     if not 2 <= len(names) <= MOST:
@@ -170,7 +185,7 @@ def _chances(name: str, given: Any) -> tuple[Fraction, ...]:
     return tuple(exact(name, part) for part in parts)
 
 
-def read_strategy_set(given: Any) -> StrategySet | None:
+def read_strategy_set(given: object) -> StrategySet | None:
     """Memory-one strategies with real probabilities, or None for the 16."""
     if given is None or given == SIXTEEN or (isinstance(given, str) and given.strip() == ""):
         return None

@@ -8,7 +8,8 @@ import mesa
 
 from bms_mesa.errors import warn
 from bms_mesa.games.strategies import C, D, Strategy
-from bms_mesa.rules.randomness import Purpose
+from bms_mesa.games.strategy_sets import Member, Spelling
+from bms_mesa.runs.randomness import Purpose
 from bms_mesa.splitmix import pick
 
 if TYPE_CHECKING:
@@ -23,10 +24,11 @@ class BMSAgent(mesa.Agent):
     """A stage never changes what neighbors see: it sets `next_action` or `next_strategy`."""
 
     model: BMSModel
+    _is_bms_agent = True
 
     def __init__(self, model: BMSModel) -> None:
         super().__init__(model)
-        self._strategy = UNSET
+        self._strategy: Any = UNSET
         self.action = D
         self.payoff = 0.0  # of one round
         self.score = 0.0  # what imitation compares
@@ -99,12 +101,13 @@ class BMSAgent(mesa.Agent):
         return self.model.draws[purpose][self.turn]
 
     @property
-    def strategy(self) -> Strategy:
+    def strategy(self) -> Member:
         """It can be set in any spelling."""
-        return self._strategy
+        strategy: Member = self._strategy
+        return strategy
 
     @strategy.setter
-    def strategy(self, spelling: Any) -> None:
+    def strategy(self, spelling: Spelling) -> None:
         self._strategy = self.model.rules.strategy(spelling)
 
     def step(self) -> None:

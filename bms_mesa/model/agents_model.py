@@ -5,7 +5,8 @@ from typing import Any
 import mesa
 import numpy as np
 
-from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.configuration.config import Config
+from bms_mesa.errors import InputError, warn
 from bms_mesa.games.strategies import C, D, read_action
 from bms_mesa.model.agent import UNSET, BMSAgent
 from bms_mesa.model.base import Keep, LatticeModel
@@ -13,15 +14,9 @@ from bms_mesa.model.rulebook import Rulebook
 from bms_mesa.model.schedule import StepDraws, schedule_for
 from bms_mesa.model.space import SUPPORTED, space_for
 from bms_mesa.model.undo import Undo
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import Draws
-from bms_mesa.rules.state import State
-
-
-def read_agent_class(agent_class: Any) -> type[BMSAgent]:
-    if not (isinstance(agent_class, type) and issubclass(agent_class, BMSAgent)):
-        raise InputError(f"agent_class must subclass bms.BMSAgent; got {shown(agent_class)}.")
-    return agent_class
+from bms_mesa.runs.randomness import Draws
+from bms_mesa.runs.state import State
+from bms_mesa.user_code.agent_classes import read_agent_class
 
 
 class BMSModel(LatticeModel):
@@ -42,7 +37,7 @@ class BMSModel(LatticeModel):
 
     def _build(self) -> None:
         self.rules = Rulebook(self.config, self._scoring)
-        self.cells = [self.agent_class(self) for _ in range(self._population.cells)]
+        self.cells: list[BMSAgent] = [self.agent_class(self) for _ in range(self._population.cells)]
         if any(agent.strategy is not UNSET or agent.action != D for agent in self.cells):
             warn(
                 f"The strategy and action that {self.agent_class.__name__}.__init__ sets are "
@@ -79,9 +74,7 @@ class BMSModel(LatticeModel):
             try:
                 self._draw(step)
                 self.schedule.step()
-                if self.config.memory:
-                    for agent in self.cells:
-                        agent.past_score = agent.score
+                self._remember()
                 state = self.state().but(step=step)
                 keep(np.array([self._scoring.measure(state)]))
             except BaseException:
@@ -89,10 +82,15 @@ class BMSModel(LatticeModel):
                 raise
             self.current_step = step
 
+    def _remember(self) -> None:
+        if self.config.memory:
+            for agent in self.cells:
+                agent.past_score = agent.score
+
     def _draw(self, step: int) -> None:
         draws = Draws(self.run_seed, self.run, step, self._population)
         self.draws = StepDraws(
-            draws, step, sliced=self.config.timing == "synchronous" and bool(self._population.side)
+            draws, step, self.config.timing == "asynchronous", bool(self._population.side)
         )
 
     def state(self) -> State:
@@ -124,7 +122,7 @@ class BMSModel(LatticeModel):
             name: np.reshape([agent.rule_state[name] for agent in self.cells], shape)
             for name in self.config.rule_state
         }
-        return state.keeping(kept).of(self.config, self._population)
+        return state.with_state(kept).of(self.config, self._population)
 
     def _restore(self, state: State) -> None:
         payoffs = self._scoring.payoffs(state)
@@ -137,7 +135,7 @@ class BMSModel(LatticeModel):
             agent.next_strategy = agent.next_action = None
             agent.payoff, agent.past_score = payoff, past_score
             agent.score = past_score if self.config.memory else payoff
-        for agent, kept in zip(self.cells, state.kept_for(self.config).T.tolist(), strict=True):
+        for agent, kept in zip(self.cells, state.values_for(self.config).T.tolist(), strict=True):
             if kept:
                 own = dict(zip(self.config.rule_state, kept, strict=True))
                 agent.rule_state = agent.next_rule_state = own

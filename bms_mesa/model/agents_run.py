@@ -1,13 +1,13 @@
-"""The agents engine behind the fast engine's `Lattices` protocol."""
+"""The agents engine behind the fast engine's `Runs` protocol."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.configuration.config import Config
 from bms_mesa.model.agents_model import BMSModel
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.state import State
+from bms_mesa.runs.state import State
 
 
 class AgentsRun:

@@ -8,28 +8,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.configuration.config import OPTIONS, Config, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts
+from bms_mesa.configuration.selection import refuse_for_network
 from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.machine.interrupts import uninterrupted
 from bms_mesa.model.clock import Resumable
-from bms_mesa.model.footprint import require_lattice_memory
+from bms_mesa.model.costs import require_run_memory
 from bms_mesa.model.reporting import Row, collector
+from bms_mesa.parallel.interrupts import uninterrupted
+from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import OPTIONS, Config, read_config
-from bms_mesa.rules.doubts import warn_of_doubts
-from bms_mesa.rules.fitness import refuse_for_network
-from bms_mesa.rules.own import parameters_in
-from bms_mesa.rules.randomness import population_of_run, read_seed, run_keys
-from bms_mesa.rules.scoring.choosing import scoring_for
-from bms_mesa.rules.starts.arrays import read_actions, read_strategies
-from bms_mesa.rules.starts.files import by_node, read_initial, read_rule_state
-from bms_mesa.rules.state import Grid, State, initial_state
+from bms_mesa.runs.randomness import population_of_run, read_seed, run_keys
+from bms_mesa.runs.state import Grid, State, initial_state
+from bms_mesa.scoring.choosing import scoring_for
+from bms_mesa.starts.arrays import read_actions, read_strategies
+from bms_mesa.starts.files import CellValues, Start, by_node, read_initial, read_rule_state
+from bms_mesa.user_code.functions import parameters_in
 
 Keep = Callable[[NDArray[np.float64]], None]
 _OPTIONS = {*OPTIONS, *PAYOFFS}
 
 
-def _run_seed(run_seed: Any, rng: Any, seed: Any, scenario: Any) -> int:
+def _run_seed(run_seed: object, rng: Any, seed: object, scenario: object) -> int:
     """`run_seed` if given, or else a seed from whatever Mesa accepts as `rng`."""
     given = {"run_seed": run_seed, "rng": rng, "seed": seed}
     used, *unused = [name for name, value in given.items() if value is not None] or ["rng"]
@@ -49,7 +50,7 @@ def _run_seed(run_seed: Any, rng: Any, seed: Any, scenario: Any) -> int:
         raise InputError(f"rng must be a seed or a NumPy generator, not {shown(rng)}.") from None
 
 
-def _has(config: Config, name: str, value: Any) -> bool:
+def _has(config: Config, name: str, value: object) -> bool:
     try:
         return config.replace(**{name: value}) == config
     except InputError:
@@ -76,33 +77,33 @@ class LatticeModel(Resumable):
         self,
         config: Config | None = None,
         *,
-        run_seed: Any = None,
-        run: Any = 0,
-        initial: Any = None,
-        rng: Any = None,
-        seed: Any = None,
-        scenario: Any = None,
-        **kwargs: Any,  # SolaraViz recognizes this name only
+        run_seed: int | None = None,
+        run: int = 0,
+        initial: Start | None = None,
+        rng: int | np.random.Generator | None = None,
+        seed: int | None = None,
+        scenario: object = None,
+        **kwargs: object,  # SolaraViz recognizes this name only
     ) -> None:
         self._config = read_config(config).replace(**kwargs)
         warn_of_doubts([self.config], idle=bool(kwargs))
         self.run_seed = _run_seed(run_seed, rng, seed, scenario)
         self.run = whole("run", run, 0)
-        require_lattice_memory(self.config, self.engine)
-        initial = read_initial(initial, self.config)
+        require_run_memory(self.config, self.engine)
+        start = read_initial(initial, self.config)
         # `self.random` and `self.rng` are for subclasses; the model's own draws do not use them.
         super().__init__(rng=int(run_keys(self.run_seed, self.run)[0]))
         self._lent: dict[str, tuple[Any, Any]] = {}
         self._populate(self.config)
         self._build()
-        self.restore(initial_state(self.config, self.run_seed, self.run, initial))
+        self.restore(initial_state(self.config, self.run_seed, self.run, start))
         self._built, self._row = True, Row(self)
         self.datacollector = collector(self._row, self.config.measures)
         self._collect(self.measures)
 
-    def _populate(self, config: Config, kept: Any = None) -> None:
-        population = kept or population_of_run(config, run_keys(self.run_seed, self.run)[0])
-        refuse_for_network(config, population.possible_degrees)
+    def _populate(self, config: Config, same: Population | None = None) -> None:
+        population = same or population_of_run(config, run_keys(self.run_seed, self.run)[0])
+        refuse_for_network(config, population)
         self._config, self._population = config, population
         self._scoring = scoring_for(config, population)
 
@@ -148,7 +149,7 @@ class LatticeModel(Resumable):
             read_strategies(state.strategies, shape, self.config.strategies),
             read_actions(state.actions, shape),
             state.scores if self.config.memory else None,
-        ).keeping(state.rule_state)
+        ).with_state(state.rule_state)
         with uninterrupted():
             self._restore(state)
             self.current_step = state.step  # Mesa's own counters differ between its versions
@@ -175,7 +176,7 @@ class LatticeModel(Resumable):
                 "A model keeps its strategies, its kind of interaction and the names of its "
                 "rule's state. Make a new one."
             )
-        require_lattice_memory(config, self.engine)
+        require_run_memory(config, self.engine)
         if config.mix != old.mix and not config.mutation:
             warn("A new mix gives only the mutants. Make a new model to start from it.")
         self._populate(config, self._population if config.population == old.population else None)
@@ -194,19 +195,20 @@ class LatticeModel(Resumable):
     @property
     def strategies(self) -> Grid:
         """A copy of the strategy codes. Assign an array to change them."""
-        return self._lend("strategies")
+        return np.asarray(self._lend("strategies"))
 
     @strategies.setter
-    def strategies(self, strategies: Any) -> None:
-        strategies = by_node(strategies, self._population, "strategies")
-        self.restore(self.state().but(strategies=strategies))
+    def strategies(self, strategies: CellValues) -> None:
+        self.restore(
+            self.state().but(strategies=by_node(strategies, self._population, "strategies"))
+        )
 
     @property
     def actions(self) -> Grid:
-        return self._lend("actions")
+        return np.asarray(self._lend("actions"))
 
     @actions.setter
-    def actions(self, actions: Any) -> None:
+    def actions(self, actions: CellValues) -> None:
         self.restore(self.state().but(actions=by_node(actions, self._population, "actions")))
 
     @property
@@ -215,16 +217,16 @@ class LatticeModel(Resumable):
         return vars(self)["rule_state"] if "rule_state" in vars(self) else self._lend("rule_state")
 
     @rule_state.setter
-    def rule_state(self, given: Any) -> None:
+    def rule_state(self, given: object) -> None:
         if not (self._built and self.config.rule):  # then it is a subclass's own attribute
             self.__dict__["rule_state"] = given
             return
         self.__dict__.pop("rule_state", None)
         state = self.state()
         changed = read_rule_state(given, self.config, self._population)
-        self.restore(state.keeping(state.rule_state | changed))
+        self.restore(state.with_state(state.rule_state | changed))
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         own = parameters_in(self.config.imitation).keys() - vars(self).keys() if self._built else ()
         if self._built and (name in _OPTIONS or name in own) and not _has(self.config, name, value):
             warn(

@@ -5,11 +5,11 @@ from typing import Any
 from bms_mesa.arrays import Floats
 from bms_mesa.errors import InputError
 from bms_mesa.fast import engine
-from bms_mesa.machine.interrupts import uninterrupted
 from bms_mesa.model.base import Keep, LatticeModel
-from bms_mesa.model.footprint import step_cost, stride
-from bms_mesa.rules.randomness import run_keys
-from bms_mesa.rules.state import State
+from bms_mesa.model.costs import step_cost, stride
+from bms_mesa.parallel.interrupts import uninterrupted
+from bms_mesa.runs.randomness import run_keys
+from bms_mesa.runs.state import State
 
 
 class FastBMSModel(LatticeModel):

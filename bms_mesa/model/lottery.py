@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from bms_mesa.errors import InputError
-from bms_mesa.rules.fitness import fitness
+from bms_mesa.imitation.arithmetic import fitness
 from bms_mesa.splitmix import CERTAIN
 
 if TYPE_CHECKING:

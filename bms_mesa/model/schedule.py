@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import mesa
 
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.randomness import Draws, Purpose
+from bms_mesa.configuration.config import Config
+from bms_mesa.runs.randomness import Draws, Purpose
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 class StepDraws(dict[Purpose, list[int]]):
     """One step's draws by purpose and turn, each made when it is first asked for."""
 
-    def __init__(self, draws: Draws, step: int, sliced: bool) -> None:
-        self._draws, self._sliced = draws, sliced
+    def __init__(self, draws: Draws, step: int, live: bool, on_lattice: bool) -> None:
+        self._draws, self._sliced, self.live = draws, on_lattice and not live, live
         self.step, self.further = step, draws.further
         self.lottery: Lottery | None = None
 

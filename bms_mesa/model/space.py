@@ -1,12 +1,16 @@
 """The only file that knows Mesa's spaces: `MultiGrid` for a lattice, `NetworkGrid` for the rest."""
 
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
-from typing import Any
 
 from mesa.space import MultiGrid, NetworkGrid
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.model.agent import BMSAgent
+from bms_mesa.populations.base import Population
 
+Place = Hashable  # Mesa's `pos`
+_Pickled = tuple[dict[str, object], list[tuple[BMSAgent, list[BMSAgent]]]]
 SUPPORTED = (
     "Each cell holds exactly one BMSAgent. Between steps you may swap two with grid.swap_pos, or "
     "remove one and place another in its cell."
@@ -18,18 +22,20 @@ _REWIRING += " add_weighted_edges_from remove_edge remove_edges_from clear clear
 class OneInEachCell:
     """Whoever comes to hold a cell alone takes over its neighbors and its draws."""
 
-    def _fill(self, population: Any, agents: list[Any], places: list[Any]) -> None:
+    def _fill(
+        self, population: Population, agents: list[BMSAgent], places: Sequence[Place]
+    ) -> None:
         self.cells, self._places = agents, places  # in the order of the cells
         self._numbers = {place: cell for cell, place in enumerate(places)}
-        self._unsettled: set[Any] = set()  # places with no agent or several
+        self._unsettled: set[Place] = set()  # places with no agent or several
         for agent, place in zip(agents, places, strict=True):
             super().place_agent(agent, place)  # type: ignore[misc]
         self.follow(population)
 
-    def _held(self, place: Any) -> list[Any]:
+    def _held(self, place: Place) -> list[BMSAgent]:
         raise NotImplementedError
 
-    def follow(self, population: Any) -> None:
+    def follow(self, population: Population) -> None:
         """Give each agent its neighbors. `get_neighbors` has another order, which decides ties."""
         self._population = population
         first, around = (part.tolist() for part in population.links())
@@ -37,21 +43,24 @@ class OneInEachCell:
         for agent, (start, stop) in zip(self.cells, pairwise(first), strict=True):
             agent.neighbors = neighbors[start:stop]
 
+    def index_of(self, agent: BMSAgent) -> int:
+        return self._numbers[agent.pos]
+
     def _link(self, cell: int) -> None:
         self.cells[cell].neighbors = [self.cells[n] for n in self._population.neighbors(cell)]
 
-    def place_agent(self, agent: Any, pos: Any) -> None:
+    def place_agent(self, agent: BMSAgent, pos: Place) -> None:
         if pos not in self._numbers:
             raise InputError(f"There is no cell at {shown(pos)}.")
         super().place_agent(agent, pos)  # type: ignore[misc]
         self._settle(pos)
 
-    def remove_agent(self, agent: Any) -> None:
+    def remove_agent(self, agent: BMSAgent) -> None:
         pos = agent.pos
         super().remove_agent(agent)  # type: ignore[misc]
         self._settle(pos)
 
-    def _settle(self, pos: Any) -> None:
+    def _settle(self, pos: Place) -> None:
         if len(self._held(pos)) != 1:
             self._unsettled.add(pos)
             return
@@ -62,7 +71,7 @@ class OneInEachCell:
         for changed in (cell, *self._population.neighbors(cell)):
             self._link(changed)
 
-    def rearrange(self, agents: list[Any]) -> None:
+    def rearrange(self, agents: list[BMSAgent]) -> None:
         """Put these agents into the cells, whoever is there."""
         changed = [
             (a, p) for a, p in zip(agents, self._places, strict=True) if self._held(p) != [a]
@@ -76,16 +85,17 @@ class OneInEachCell:
 
     def check(self) -> None:
         """Refuse what the rules have no meaning for."""
-        for pos in self._unsettled:
+        if self._unsettled:
+            pos = next(iter(self._unsettled))
             raise InputError(f"The cell at {pos} holds {len(self._held(pos))} agents. {SUPPORTED}")
         if [agent.pos for agent in self.cells] != self._places:
             pos = next(p for a, p in zip(self.cells, self._places, strict=True) if a.pos != p)
             raise InputError(f"The agent at {shown(pos)} has another pos. {SUPPORTED}")
 
-    def __getstate__(self) -> tuple[dict[str, Any], list[tuple[Any, list[Any]]]]:
+    def __getstate__(self) -> _Pickled:
         return self.__dict__, [(agent, agent.neighbors) for agent in self.cells]
 
-    def __setstate__(self, state: tuple[dict[str, Any], list[tuple[Any, list[Any]]]]) -> None:
+    def __setstate__(self, state: _Pickled) -> None:
         self.__dict__.update(state[0])
         for agent, neighbors in state[1]:
             agent.neighbors = neighbors
@@ -94,19 +104,19 @@ class OneInEachCell:
 class LatticeSpace(OneInEachCell, MultiGrid):
     """Mesa's y axis points up, so `pos` is (column, size − 1 − row)."""
 
-    def __init__(self, population: Any, agents: list[Any]) -> None:
-        size = population.side
+    def __init__(self, population: Population, agents: list[BMSAgent]) -> None:
+        size = population.shape[0]
         MultiGrid.__init__(self, size, size, torus=population.periodic)
         places = [(column, size - 1 - row) for row in range(size) for column in range(size)]
         self._fill(population, agents, places)
 
-    def agent_at(self, row: int, column: int) -> Any:
-        return self[column, self.height - 1 - row][0]
+    def agent_at(self, row: int, column: int) -> BMSAgent:
+        return self._held((column, self.height - 1 - row))[0]
 
-    def _held(self, place: Any) -> list[Any]:
-        return self[place]
+    def _held(self, place: Place) -> list[BMSAgent]:
+        return list(self[place])
 
-    def follow(self, population: Any) -> None:
+    def follow(self, population: Population) -> None:
         self.torus = population.periodic
         self._neighborhood_cache.clear()
         super().follow(population)
@@ -120,7 +130,7 @@ class LatticeSpace(OneInEachCell, MultiGrid):
             )
 
 
-def _refuse_rewiring(*args: Any, **kwargs: Any) -> None:
+def _refuse_rewiring(*args: object, **kwargs: object) -> None:
     raise InputError(
         "Changing grid.G would not reach the agents. Change a copy of it, and assign "
         "model.config = model.config.replace(network=copy)."
@@ -130,28 +140,28 @@ def _refuse_rewiring(*args: Any, **kwargs: Any) -> None:
 class NetworkSpace(OneInEachCell, NetworkGrid):
     """`pos` is the node's label."""
 
-    def __init__(self, population: Any, agents: list[Any]) -> None:
+    def __init__(self, population: Population, agents: list[BMSAgent]) -> None:
         NetworkGrid.__init__(self, population.graph())
         for name in _REWIRING.split():
             setattr(self.G, name, _refuse_rewiring)
         self._fill(population, agents, list(self.G))
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if name == "G" and vars(self).get("G", value) is not value:
             _refuse_rewiring()
         super().__setattr__(name, value)
 
-    def agent_at(self, node: Any) -> Any:
+    def agent_at(self, node: Place) -> BMSAgent:
         return self._held(node)[0]
 
-    def _held(self, place: Any) -> list[Any]:
-        return self.G.nodes[place]["agent"]
+    def _held(self, place: Place) -> list[BMSAgent]:
+        return list(self.G.nodes[place]["agent"])
 
-    def swap_pos(self, one: Any, other: Any) -> None:
+    def swap_pos(self, one: BMSAgent, other: BMSAgent) -> None:
         here, there = one.pos, other.pos
         self.move_agent(one, there)
         self.move_agent(other, here)
 
 
-def space_for(population: Any, agents: list[Any]) -> Any:
-    return (LatticeSpace if population.side else NetworkSpace)(population, agents)
+def space_for(population: Population, agents: list[BMSAgent]) -> LatticeSpace | NetworkSpace:
+    return LatticeSpace(population, agents) if population.side else NetworkSpace(population, agents)

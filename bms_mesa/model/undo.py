@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import mesa
 
-from bms_mesa.machine.interrupts import uninterrupted
 from bms_mesa.model.agent import BMSAgent
-from bms_mesa.rules.state import State
+from bms_mesa.parallel.interrupts import uninterrupted
+from bms_mesa.runs.state import State
 
 if TYPE_CHECKING:
     from bms_mesa.model.agents_model import BMSModel

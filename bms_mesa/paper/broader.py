@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bms_mesa.configuration.config import Options
 from bms_mesa.games.payoffs import GAMES
 from bms_mesa.games.strategies import STRATEGIES
 from bms_mesa.intervals import half_width, mean_interval
@@ -20,7 +20,7 @@ _ONES = np.array([sum(strategy) for strategy in STRATEGIES])
 _SAME_WINNERS = f"the same strategies hold {_WINNER} or more"
 _MORE_ONES = "the 95% interval of the rise in the mean number of 1s, paired by run, lies above 0"
 
-Point = dict[str, Any]
+Point = Options
 Row = tuple[str, str, str, str, bool]  # statement, criterion, comparison, measured, agrees
 
 

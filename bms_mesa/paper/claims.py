@@ -1,11 +1,12 @@
 """The paper's 26 statements about the lattice, in our words, each with its criterion."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 from numpy.typing import NDArray
 
+from bms_mesa.configuration.config import Options
 from bms_mesa.paper.criteria import (
     Criterion,
     both,
@@ -19,7 +20,7 @@ from bms_mesa.paper.criteria import (
 )
 from bms_mesa.paper.specifications import LATTICE_FIGURES
 
-FinalShares = Callable[[dict[str, Any]], NDArray]  # a panel's settings → [run, strategy]
+FinalShares = Callable[[Options], NDArray]  # a panel's settings → [run, strategy]
 
 
 class Claim(NamedTuple):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.games.columns import FIXATED
 from bms_mesa.games.strategies import STRATEGIES, Strategy
 from bms_mesa.intervals import mean_interval, share_interval
-from bms_mesa.rules.census import FIXATED
 
 
 class Measure(NamedTuple):
@@ -46,7 +46,7 @@ def _share(shares: NDArray, codes: list[int], name: str = "") -> Measure:
 
 
 def _ranked(shares: NDArray) -> list[int]:
-    return np.argsort(-shares.mean(axis=0), kind="stable").tolist()
+    return list(np.argsort(-shares.mean(axis=0), kind="stable").tolist())
 
 
 def _in_each_panel(text: str, test: Callable[[NDArray], Finding]) -> Criterion:
@@ -86,7 +86,7 @@ def each_holds(names: str, least: float) -> Criterion:
         singles = sorted((_share(shares, [code]) for code in _codes(names)), key=lambda m: m.value)
         return Finding(singles[0].value >= least, singles)
 
-    return _in_each_panel(f"{'each ' * (' ' in names)}at least {least:.2f}", test)
+    return _in_each_panel(f"{'each ' if ' ' in names else ''}at least {least:.2f}", test)
 
 
 def takes_all(name: str) -> Criterion:

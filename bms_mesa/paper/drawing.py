@@ -21,7 +21,7 @@ from bms_mesa.sweeps.stored import Sweep
 from bms_mesa.theory.pairings import tournament_winners
 
 
-def tournament_figure(data: Path | None = None, noise: object = 0) -> Figure:
+def tournament_figure(data: Path | None = None, noise: str | float = 0) -> Figure:
     figure = new_figure(13, 4.9)
     *matrices, plane = figure.subplots(1, 3, width_ratios=(1, 1, 1.1))
     for ax, letter, game, case in zip(
@@ -66,7 +66,7 @@ def lattice_figure(name: str, sweep: Sweep, caption: str, data: Path) -> Figure:
         curves.frequencies(rows, ax, log=True, names=False)
         ax.set_title(f"({letter}) ε = {noise:g}", fontsize=10, y=1)
         _curve_data(rows, sweep.runs).to_csv(
-            data / f"figure-{name}{'-' * (len(name) > 1)}{letter}.csv"
+            data / f"figure-{name}{'-' if len(name) > 1 else ''}{letter}.csv"
         )
     note = "Gray: strategies that never hold 0.1 and die out. Bands: 95% intervals of the mean."
     strategy_legend(
@@ -87,7 +87,7 @@ def follow_up_figure(outcome: Outcome) -> Figure:
     shares = rows.sort_values(["run", axis])[LETTERS].to_numpy().reshape(-1, len(places), 16)
     mean, low, high = mean_interval(shares)
     for code in (codes := np.flatnonzero(mean.max(axis=0) >= 0.15)):
-        color, marker = SIXTEEN.colors[code], "o" * (axis == "noise")
+        color, marker = SIXTEEN.colors[code], "o" if axis == "noise" else ""
         ax.plot(places, mean[:, code], color=color, marker=marker, markersize=3.5)
         ax.fill_between(places, low[:, code], high[:, code], color=color, alpha=0.2, linewidth=0)
     fixated = []

@@ -1,14 +1,15 @@
 """The claims that fail at step 5,000, put to the same criteria with more time or more noise."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from bms_mesa.configuration.config import Options
+from bms_mesa.games.columns import FIXATED
 from bms_mesa.games.strategies import LETTERS, STRATEGIES
 from bms_mesa.paper.claims import CLAIMS
 from bms_mesa.paper.specifications import LATTICE_FIGURES, Scale
-from bms_mesa.rules.census import FIXATED
 from bms_mesa.sweeps.stored import Sweep
 
 
@@ -25,7 +26,7 @@ FOLLOW_UPS = {
 }
 
 
-def plan(claim: int, scale: Scale) -> tuple[list[dict[str, Any]], int, int]:
+def plan(claim: int, scale: Scale) -> tuple[list[Options], int, int]:
     """Its settings, steps and runs."""
     (runs, longer, noises), figure = FOLLOW_UPS[claim], LATTICE_FIGURES[CLAIMS[claim].figure]
     return [figure.panel(noise) for noise in noises], longer * scale.steps, min(runs, scale.runs)

@@ -2,22 +2,22 @@
 
 import base64
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from bms_mesa.configuration.config import DEFAULTS
 from bms_mesa.games.payoffs import GAMES
 from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper import broader, table_one
 from bms_mesa.paper.specifications import CHOSEN, LATTICE_FIGURES, heading
-from bms_mesa.rules.config import DEFAULTS
+from bms_mesa.storage.manifest import Facts
 from bms_mesa.version import __version__
 
 
-def command(facts: dict[str, Any], all_figures: bool) -> str:
+def command(facts: Facts, all_figures: bool) -> str:
     """The command that makes this report."""
-    words = ["bms paper", f"--seed {facts['seed']}", "--quick" * facts["quick"]]
+    words = ["bms paper", f"--seed {facts['seed']}", "--quick" if facts["quick"] else ""]
     words += [] if all_figures else [f"--figure {','.join(facts['figures'])}"]
     changed = {name: value for name, value in facts["reading"].items() if value != DEFAULTS[name]}
     words += [f"--{name.replace('_', '-')} {value}" for name, value in changed.items()]
@@ -25,7 +25,7 @@ def command(facts: dict[str, Any], all_figures: bool) -> str:
 
 
 def write_report(
-    folder: Path, facts: dict[str, Any], claims: pd.DataFrame, comparisons: pd.DataFrame | None
+    folder: Path, facts: Facts, claims: pd.DataFrame, comparisons: pd.DataFrame | None
 ) -> None:
     """`folder` already holds the figures."""
 

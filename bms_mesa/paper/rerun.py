@@ -5,21 +5,22 @@ from typing import Any
 
 import pandas as pd
 
+from bms_mesa.configuration.config import READINGS, Config
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.games.strategies import LETTERS
-from bms_mesa.machine.progress import Meter
 from bms_mesa.paper import broader, follow_ups, table_one
 from bms_mesa.paper.claims import CLAIMS, FinalShares, score_claims
 from bms_mesa.paper.report import write_report
 from bms_mesa.paper.specifications import FIGURES, FULL, LATTICE_FIGURES, QUICK, Scale
+from bms_mesa.parallel.progress import Meter
 from bms_mesa.plots.settings import plain_settings
-from bms_mesa.rules.config import READINGS, Config
-from bms_mesa.rules.randomness import read_seed
+from bms_mesa.runs.randomness import read_seed
 from bms_mesa.storage.folders import claim
+from bms_mesa.storage.manifest import Facts
+from bms_mesa.sweeps.execution import Execution
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all
-from bms_mesa.sweeps.running import Means
 from bms_mesa.sweeps.stored import Sweep
 
 _REPORTS = ["report.html", "claims.csv", "broader.csv", "data/table-1.csv"]
@@ -30,7 +31,7 @@ _REPORTS += ["figures/figure-*.png", "figures/figure-*.pdf", "data/figure-*.csv"
 def _experiments(
     config: Config, figures: list[str], scale: Scale, seed: int
 ) -> dict[str, Experiment]:
-    def experiment(points: list[dict[str, Any]], steps: int, runs: int, every: Any) -> Experiment:
+    def experiment(points: list[Facts], steps: int, runs: int, every: int | str) -> Experiment:
         fixed = {name: value for name, value in config.options().items() if name not in points[0]}
         return Experiment(fixed, points, Recording(steps, every), runs, seed)
 
@@ -52,7 +53,9 @@ def _final_shares(sweeps: dict[str, Sweep], name: str) -> FinalShares:
     return lambda point: sweeps[name].read(last=True, **point)[LETTERS].to_numpy()
 
 
-def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any, later: dict[int, Any]) -> None:
+def _write_figures(
+    folder: Path, facts: Facts, sweep: Sweep | None, later: dict[int, follow_ups.Outcome]
+) -> None:
     from bms_mesa.paper import drawing
     from bms_mesa.plots.figures import save_figure
 
@@ -68,9 +71,9 @@ def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any, later: dict[
             if name == "1":
                 figure = drawing.tournament_figure(data)
                 table_one.comparison().to_csv(data / "table-1.csv")
-            else:
+            elif sweep:
                 figure = drawing.lattice_figure(
-                    name, sweep, "PREVIEW: " * facts["quick"] + caption, data
+                    name, sweep, f"PREVIEW: {caption}" if facts["quick"] else caption, data
                 )
             save_figure(figure, folder / "figures" / f"figure-{name}")
             meter.add(1)
@@ -78,7 +81,7 @@ def _write_figures(folder: Path, facts: dict[str, Any], sweep: Any, later: dict[
         save_figure(drawing.follow_up_figure(outcome), folder / "figures" / f"claim-{number}")
 
 
-def _refuse_another(path: Path, facts: dict[str, Any], stored: dict[str, Any]) -> None:
+def _refuse_another(path: Path, facts: Facts, stored: Facts) -> None:
     ours, theirs = (known | known.get("reading", {}) for known in (facts, stored))
     names = [name for name in ("seed", "quick", *READINGS) if ours[name] != theirs.get(name)]
     if names:
@@ -95,15 +98,14 @@ def rerun(
     reading: Config,
     seed: Any,
     quick: bool,
-    means: Means,
-    overwrite: bool,
+    execution: Execution,
 ) -> pd.DataFrame:
     """Write the figures, their data and the report, and return the claims.
 
     Figures that the folder already has stay in it.
     """
     scale = QUICK if quick else FULL
-    with claim(out, overwrite, resumes="paper") as folder:
+    with claim(out, execution.overwrite, resumes="paper") as folder:
         stored = folder.resumed or {}
         seed = read_seed(stored.get("seed", 1) if seed is None else seed)
         figures = [name for name in FIGURES if name in figures + stored.get("figures", [])]
@@ -112,7 +114,7 @@ def rerun(
         if stored:
             _refuse_another(folder.path, facts, stored)
         experiments = _experiments(reading.replace(size=scale.size), figures, scale, seed)
-        sweeps = complete_all(folder, ("paper", facts, _REPORTS), experiments, means, True)
+        sweeps = complete_all(folder, ("paper", facts, _REPORTS), experiments, execution)
 
         panels, comparisons = _final_shares(sweeps, "runs"), None
         claims = score_claims(figures, panels, verdicts=not quick)

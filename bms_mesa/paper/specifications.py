@@ -1,7 +1,8 @@
 """The paper's lattice figures, as settings and panels."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from bms_mesa.configuration.config import Options
 from bms_mesa.reading.values import choice
 
 COLUMNS = ("game", "neighborhood", "update", "noise")
@@ -28,7 +29,7 @@ class LatticeFigure(NamedTuple):
     noises: tuple[float, ...]
     update: str = "deterministic"
 
-    def panel(self, noise: float) -> dict[str, Any]:
+    def panel(self, noise: float) -> Options:
         return dict(zip(COLUMNS, (self.game, self.neighborhood, self.update, noise), strict=True))
 
 

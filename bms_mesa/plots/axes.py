@@ -5,17 +5,21 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
+from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.plots.palette import INK, text_color
 
+Look = dict[str, Any]  # keywords for Matplotlib
 LABEL_POINTS = 8
-DOTTED: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
+DOTTED: Look = {"linestyle": ":", "linewidth": 0.9}
 
 
 def plain(text: str) -> str:
@@ -37,7 +41,9 @@ def open_frame(ax: Axes, xlabel: str, ylabel: str) -> None:
     ax.set(xlabel=xlabel, ylabel=ylabel)
 
 
-def band(ax: Axes, x: Any, low: Any, high: Any, runs_agree: Any, color: str) -> None:
+def band(
+    ax: Axes, x: NDArray, low: NDArray, high: NDArray, runs_agree: NDArray, color: str
+) -> None:
     """A 95% band. Where all runs agree it says only what they may have missed, and is dotted."""
     ax.fill_between(x, low, high, where=~runs_agree, color=color, alpha=0.22, linewidth=0)
     for edge in (low, high):
@@ -55,7 +61,9 @@ def agreement_entry(ax: Axes) -> list[Line2D]:
 
 def step_axis(ax: Axes, last: float, log: bool | None) -> None:
     """Most strategies die in the first steps, which only a logarithmic axis shows of a long run."""
-    if last > 100 if log is None else log:
+    if log is None:
+        log = last > 100
+    if log:
         ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     else:
         ax.locator_params(axis="x", integer=True)
@@ -64,15 +72,15 @@ def step_axis(ax: Axes, last: float, log: bool | None) -> None:
 
 
 def strategy_legend(
-    owner: Any,
+    owner: Axes | Figure,
     strategies: StrategySet,
     codes: Iterable[int],
-    more: Iterable[Any] = (),
+    more: Iterable[Artist] = (),
     **placement: Any,
 ) -> None:
     """A legend of a figure, or one to the right of some axes."""
     placement = placement or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    handles = [
+    handles: list[Artist] = [
         Patch(color=strategies.colors[code], label=plain(strategies[code].label)) for code in codes
     ]
     handles += more

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bms_mesa.games.columns import strategies_in
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.intervals import interval, runs_agree
 from bms_mesa.plots.axes import (
@@ -17,7 +18,6 @@ from bms_mesa.plots.axes import (
     step_axis,
 )
 from bms_mesa.plots.palette import FADED, text_color
-from bms_mesa.rules.census import strategies_in
 
 SURVIVES = 0.005  # of the lattice at the last step
 _RISES = 0.1  # a strategy that dies keeps its color if it once held this much
@@ -81,7 +81,14 @@ def frequencies(
             label=plain(strategies[code].label),
         )
         if colored:
-            band(ax, steps, low[:, code], high[:, code], agree[:, code], strategies.colors[code])
+            band(
+                ax,
+                steps.to_numpy(),
+                low[:, code],
+                high[:, code],
+                agree[:, code],
+                strategies.colors[code],
+            )
     step_axis(ax, steps[-1], log)
     ax.set_ylim(0, min(1.02, 1.1 * np.fmax(mean, np.where(agree, 0, high)).max(axis=None)))
     open_frame(ax, "step", "frequency")

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from bms_mesa.plots.curves import frequencies
 from bms_mesa.plots.lattices import lattice
-from bms_mesa.rules.state import State
+from bms_mesa.runs.state import State
 
 DPI = 170
 

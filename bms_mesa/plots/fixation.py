@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
-from bms_mesa.plots.axes import LABEL_POINTS, axes_or_new, open_frame, plain
+from bms_mesa.plots.axes import LABEL_POINTS, Look, axes_or_new, open_frame, plain
 from bms_mesa.plots.maps import UNUSED, is_number, value_text
 from bms_mesa.plots.palette import INK
 
 _COLORS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666"
 
 
-def _series(ax: Axes, rows: pd.DataFrame, where: Any, line: bool, **look: Any) -> None:
+def _series(ax: Axes, rows: pd.DataFrame, where: NDArray, line: bool, **look: Any) -> None:
     ax.vlines(where, rows["ci_low"], rows["ci_high"], color=look["color"], linewidth=1)
     ax.plot(where, rows["probability"], "o-" if line else "o", markersize=4, linewidth=0.8, **look)
     ax.plot(where, rows["exact"], "s", color=look["color"], markerfacecolor="none", markersize=9)
@@ -36,8 +37,9 @@ def fixation_probability(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     for index, (values, rows) in enumerate(groups):
         label = ", ".join(f"{n} {value_text(v)}" for n, v in zip(others, values, strict=True))
         look = {"color": _COLORS[index % len(_COLORS)], "label": label or "simulated"}
-        _series(ax, rows, rows["x position"] + 0.08 * index * (not numeric), numeric, **look)
-    neutral: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 0.9}
+        aside = 0 if numeric else 0.08 * index
+        _series(ax, rows, rows["x position"] + aside, numeric, **look)
+    neutral: Look = {"color": INK, "linestyle": "--", "linewidth": 0.9}
     ax.plot([], [], label="neutral, 1/N", **neutral)
     if table.groupby("neutral")["x position"].nunique().min() == table["x position"].nunique():
         for level in table["neutral"].unique():

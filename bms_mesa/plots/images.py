@@ -1,4 +1,4 @@
-"""Lattices as pixels, without Matplotlib's cost: for animations and the app."""
+"""Runs as pixels, without Matplotlib's cost: for animations and the app."""
 
 import io
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from bms_mesa.plots.palette import rgb
 from bms_mesa.populations.pictures.base import BACKDROP, Picture
-from bms_mesa.rules.state import Grid, State
+from bms_mesa.runs.state import Grid, State
 
 _SIDE, _COLUMN, _ROWS = 480, 250, 16  # pixels of the picture and of a column of the legend
 

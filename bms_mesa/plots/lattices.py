@@ -1,7 +1,6 @@
 """Populations on Matplotlib axes."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,12 +11,12 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from bms_mesa.errors import unknown
-from bms_mesa.plots.axes import axes_or_new, plain, strategy_legend
+from bms_mesa.plots.axes import Look, axes_or_new, plain, strategy_legend
 from bms_mesa.plots.palette import INK, PAYOFF_COLORS, rgb, shades
 from bms_mesa.populations.pictures.base import BACKDROP, Picture
 from bms_mesa.populations.pictures.nodes import Bars, Discs
-from bms_mesa.rules.starts.sources import state_of
-from bms_mesa.rules.state import State
+from bms_mesa.runs.state import State
+from bms_mesa.starts.sources import Source, state_of
 
 _PIXELS = 1400
 
@@ -25,7 +24,7 @@ _PIXELS = 1400
 def _discs(ax: Axes, picture: Discs, colors: NDArray) -> None:
     many = len(colors) > 2000  # as vectors they would slow a PDF down
     faint = min(0.5, 25 / max(len(picture.links), 1) ** 0.6)
-    look: dict[str, Any] = {"color": INK, "alpha": faint, "linewidth": 0.3 if many else 0.6}
+    look: Look = {"color": INK, "alpha": faint, "linewidth": 0.3 if many else 0.6}
     ax.add_collection(LineCollection(picture.places[picture.links], rasterized=many, **look))  # type: ignore[arg-type]
     order = np.argsort(picture.radii, kind="stable")
     widths, places = 2 * picture.radii[order], picture.places[order]
@@ -69,7 +68,7 @@ def _shade(ax: Axes, state: State, name: str, legend: bool) -> None:
 
 
 def lattice(
-    strategies: Any, ax: Axes | None = None, *, legend: bool = True, color: str = "strategy"
+    strategies: Source, ax: Axes | None = None, *, legend: bool = True, color: str = "strategy"
 ) -> Axes:
     """Any population: a state, a model, a result's first run, or a size×size array.
 

@@ -9,28 +9,29 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from bms_mesa.plots.axes import plain, strategy_legend
+from bms_mesa.games.columns import strategies_listed
+from bms_mesa.plots.axes import Look, plain, strategy_legend
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.game_plots import outline_games
-from bms_mesa.rules.census import strategies_listed
 
 UNUSED = "–"
-UNSETTLED: dict[str, Any] = {"marker": "x", "color": "#C00000", "markersize": 4, "linestyle": ""}
+UNSETTLED: Look = {"marker": "x", "color": "#C00000", "markersize": 4, "linestyle": ""}
 
 
 def is_number(column: pd.Series) -> bool:
     return is_numeric_dtype(column) and not is_bool_dtype(column)
 
 
-def is_even(values: Any) -> bool:
+def is_even(values: NDArray) -> bool:
     """Whether distinct numbers are spaced evenly enough for a true axis."""
     gaps = np.diff(np.unique(values))
     return len(gaps) > 0 and gaps.max() <= 5.01 * gaps.min()
 
 
-def value_text(value: Any) -> str:
+def value_text(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else plain(str(value))
 
 
@@ -51,11 +52,12 @@ def filled(table: pd.DataFrame, x: str, others: Sequence[str]) -> pd.DataFrame:
 
 
 def unsettled_entry(table: pd.DataFrame) -> list[Line2D]:
-    some = "settled" in table and not table["settled"].all()
-    return [Line2D([], [], label="not settled", **UNSETTLED)] * some
+    if "settled" not in table or table["settled"].all():
+        return []
+    return [Line2D([], [], label="not settled", **UNSETTLED)]
 
 
-def _positions(table: pd.DataFrame, names: Sequence[str], axis: Any) -> tuple[Any, Any]:
+def _positions(table: pd.DataFrame, names: Sequence[str], axis: Any) -> tuple[NDArray, NDArray]:
     """Each row's cell along an axis, and the cells' centers. Several options share one axis."""
     axis.set_label_text(", ".join(names))
     column = table[names[0]]
@@ -72,14 +74,16 @@ def _positions(table: pd.DataFrame, names: Sequence[str], axis: Any) -> tuple[An
     return cells, np.arange(len(texts))
 
 
-def _edges(centers: Any) -> Any:
+def _edges(centers: NDArray) -> NDArray:
     gaps = np.diff(centers) if len(centers) > 1 else np.ones(1)
     return np.concatenate(
         [centers[:1] - gaps[0] / 2, centers + np.append(gaps, gaps[-1])[: len(centers)] / 2]
     )
 
 
-def _mesh(ax: Axes, table: pd.DataFrame, x: str, y: Sequence[str], values: Any, **look: Any) -> Any:
+def _mesh(
+    ax: Axes, table: pd.DataFrame, x: str, y: Sequence[str], values: NDArray, **look: Any
+) -> Any:
     (columns, across), (rows, up) = _positions(table, [x], ax.xaxis), _positions(table, y, ax.yaxis)
     grid = np.full((len(up), len(across)), np.nan)
     grid[rows, columns] = values

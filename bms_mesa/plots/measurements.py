@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bms_mesa.games.columns import strategies_listed
 from bms_mesa.intervals import half_width, mean_interval
 from bms_mesa.plots.axes import axes_or_new, open_frame, plain, step_axis, strategy_legend
 from bms_mesa.plots.game_plots import strategy_ticks
 from bms_mesa.plots.lattices import draw_bars
 from bms_mesa.plots.palette import INK
 from bms_mesa.populations.pictures.nodes import degree_classes
-from bms_mesa.rules.census import strategies_listed
 
 
 def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:

@@ -1,5 +1,6 @@
 """The plot that suits a sweep's axes."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,8 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
-from bms_mesa.plots.axes import agreement_entry, band, open_frame, strategy_legend
+from bms_mesa.games.columns import strategies_listed
+from bms_mesa.plots.axes import Look, agreement_entry, band, open_frame, strategy_legend
 from bms_mesa.plots.curves import frequencies
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.maps import (
@@ -23,15 +26,14 @@ from bms_mesa.plots.maps import (
     value_text,
 )
 from bms_mesa.plots.palette import INK
-from bms_mesa.rules.census import strategies_listed
 
 _MOST_PANELS = 16
-_COOPERATION: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1.2, "zorder": 4}
+_COOPERATION: Look = {"linestyle": (0, (3, 2)), "linewidth": 1.2, "zorder": 4}
 Shown = dict[str, str]  # the color of each strategy that is drawn
 _SHOWN = 0.02  # a strategy is drawn if it reaches this frequency at some setting
 
 
-def _curve(ax: Axes, where: Any, values: Any, color: str, **look: Any) -> None:
+def _curve(ax: Axes, where: NDArray, values: NDArray, color: str, **look: Any) -> None:
     mean, low, high = values
     marker = "o" if len(where) <= 40 and "linestyle" not in look else ""
     ax.plot(where, mean, color=color, marker=marker, markersize=3.5, **look)
@@ -54,7 +56,7 @@ def _lines(ax: Axes, summary: pd.DataFrame, outcomes: pd.DataFrame, x: str, show
         ax.set_xticks(at, map(value_text, values.tolist()))
 
 
-def _mark_unsettled(ax: Axes, where: Any, outcomes: pd.DataFrame) -> None:
+def _mark_unsettled(ax: Axes, where: NDArray, outcomes: pd.DataFrame) -> None:
     if "settled" in outcomes and not outcomes["settled"].all():
         unsettled = where[~outcomes["settled"].to_numpy()]
         ax.plot(unsettled, np.full(len(unsettled), 1.045), clip_on=False, **UNSETTLED)
@@ -71,7 +73,7 @@ def _bars(ax: Axes, summary: pd.DataFrame, outcomes: pd.DataFrame, x: str, shown
     ax.hlines(outcomes["cooperation"], where - 0.4, where + 0.4, color=INK, **_COOPERATION)
     _mark_unsettled(ax, where, outcomes)
     texts = [value_text(value) for value in values]
-    slant: dict[str, Any] = {"rotation": 20, "ha": "right"} if sum(map(len, texts)) > 34 else {}
+    slant: Look = {"rotation": 20, "ha": "right"} if sum(map(len, texts)) > 34 else {}
     ax.set_xticks(range(len(values)), texts, **slant)
 
 
@@ -82,7 +84,7 @@ def _panels(
         list(t.groupby(others, sort=False)) if others else [((), t)] for t in (summary, outcomes)
     ]
     count = len(groups[0])
-    columns = count if count <= 3 else 2 if count == 4 else 3 + (count > 9)
+    columns = count if count <= 3 else math.ceil(count**0.5)
     rows = -(-count // columns)
     figure = new_figure(max(7.5, 3.7 * columns), 3 * rows + 1.5, title)
     strategies, highest = (
@@ -100,8 +102,9 @@ def _panels(
         ax.set_title(
             "\n".join(f"{n} {value_text(value)}" for n, value in pairs), fontsize=9, pad=12
         )
-    more = [Line2D([], [], color=INK, label="cooperation", **_COOPERATION)]
-    more = more * int(outcomes["cooperation"].notna().any()) + unsettled_entry(outcomes)
+    more = unsettled_entry(outcomes)
+    if outcomes["cooperation"].notna().any():
+        more.insert(0, Line2D([], [], color=INK, label="cooperation", **_COOPERATION))
     more += [entry for ax in figure.axes for entry in agreement_entry(ax)][:1]
     placement = {"loc": "outside lower center", "ncols": max(4, 2 * columns - 1)}
     strategy_legend(figure, strategies, codes, more, **placement)

@@ -1,14 +1,21 @@
 """What the rest of the package may ask of a population."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Hashable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Indices, Ints, Key
 from bms_mesa.errors import InputError
+from bms_mesa.populations.pictures.base import Picture
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Links(NamedTuple):
@@ -18,7 +25,9 @@ class Links(NamedTuple):
     around: Indices
 
 
-def merged(codes: NDArray, sizes: NDArray, one: NDArray, other: NDArray) -> tuple[NDArray, Ints]:
+def joined_pieces(
+    codes: NDArray, sizes: NDArray, one: NDArray, other: NDArray
+) -> tuple[NDArray, Ints]:
     """The codes and sizes of some pieces, once each of `one` is joined to its `other`."""
     from scipy.sparse import coo_array, csgraph
 
@@ -43,6 +52,7 @@ class Population:
     is_random = False  # and then differs between them
     possible_degrees: tuple[int, ...] | None  # None if any may occur
     side: int | None = None  # of a lattice, whose synchronous draws are sliced
+    periodic = False  # a lattice that wraps around
     all_linked = False  # everyone neighbors everyone, so that sums need no links
     games_of_both = True  # whether proportional imitation looks at the other cell's games too
 
@@ -55,7 +65,7 @@ class Population:
         """No cell has more neighbors than this."""
         return max(self.possible_degrees or (self.cells - 1,))
 
-    def drawn(self, key: Key) -> "Population":
+    def drawn(self, key: Key) -> Population:
         """The population of the run with this key."""
         return self
 
@@ -69,7 +79,7 @@ class Population:
 
     def neighbors(self, cell: int) -> list[int]:
         first, around = self.links()
-        return around[first[cell] : first[cell + 1]].tolist()
+        return list(around[first[cell] : first[cell + 1]].tolist())
 
     def neighbor_sum(self, values: NDArray) -> NDArray:
         """For each cell, the sum of whole numbers over its neighbors."""
@@ -92,13 +102,13 @@ class Population:
         """The code and the size of each connected set of cells with one code."""
         own, other = self.ends()
         joined = (own < other) & (codes.ravel()[own] == codes.ravel()[other])
-        return merged(codes.ravel(), np.ones(self.cells), own[joined], other[joined])
+        return joined_pieces(codes.ravel(), np.ones(self.cells), own[joined], other[joined])
 
     def pieces(self) -> int:
         """The number of its connected parts."""
         return len(self.patches(np.zeros(self.shape, dtype=np.uint8))[1])
 
-    def relinked(self, diagonals: bool, periodic: bool | None) -> "Population":
+    def relinked(self, diagonals: bool, periodic: bool | None) -> Population:
         """As a measurement with these arguments sees it."""
         if not diagonals or periodic is not None:
             raise InputError("diagonals and boundary have no meaning on a network. Leave them out.")
@@ -111,14 +121,14 @@ class Population:
             "clusters or shares_by_degree."
         )
 
-    def label(self, cell: int) -> Any:
+    def label(self, cell: int) -> Hashable:
         """The cell's node in a networkx graph."""
         return cell
 
     def cell_name(self, cell: int) -> str:
         return f"Node {self.label(cell)}"
 
-    def graph(self) -> Any:
+    def graph(self) -> nx.Graph:
         import networkx as nx
 
         labels, (own, other) = [self.label(cell) for cell in range(self.cells)], self.ends()
@@ -129,8 +139,8 @@ class Population:
         return graph
 
     @cached_property
-    def picture(self) -> Any:
-        """A `Picture`, which says where each cell is drawn."""
+    def picture(self) -> Picture:
+        """It says where each cell is drawn."""
         from bms_mesa.populations.pictures.nodes import network_picture
 
         return network_picture(self)
@@ -141,5 +151,5 @@ class Population:
 
         return by_forces(self), True
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {k: v for k, v in vars(self).items() if k not in ("picture", "degrees")}

@@ -1,27 +1,22 @@
 """From the options to a population. Nothing heavy is loaded until one is made."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Union
 
 from bms_mesa.errors import InputError, shown
+from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF
 from bms_mesa.reading.labelled import Labelled
 from bms_mesa.reading.paths import names_a_file
 from bms_mesa.reading.values import as_fraction, choice
 
 if TYPE_CHECKING:
-    from bms_mesa.populations.base import Population
+    import networkx as nx
 
-NEIGHBORS = {"moore": 8, "von-neumann": 4, "hexagonal": 6, "honeycomb": 3}
-OPTIONS_OF = {
-    "lattice": ("size", "neighborhood", "boundary"),
-    "complete": ("nodes",),
-    "ring": ("nodes", "degree"),
-    "small-world": ("nodes", "degree", "rewiring"),
-    "regular": ("nodes", "degree"),
-    "random": ("nodes", "degree"),
-    "scale-free": ("nodes", "degree"),
-}
-POPULATION_OPTIONS = tuple(dict.fromkeys(name for names in OPTIONS_OF.values() for name in names))
+    from bms_mesa.populations.base import Population
+    from bms_mesa.populations.network import Network
+
+GraphLike = Union["nx.Graph", str, PathLike[str], "Population"]  # text is the name of a file
 
 
 def read_neighborhood(value: object) -> str:
@@ -32,7 +27,7 @@ def read_neighborhood(value: object) -> str:
     return choice("neighborhood", value, [*NEIGHBORS, *map(str, NEIGHBORS.values())])
 
 
-def read_network(value: Any) -> Any:
+def read_network(value: Any) -> "str | Network":
     """A name in its standard spelling, or the user's own graph as a `Network`."""
     value = value.value if isinstance(value, Labelled) else value
     if isinstance(value, str):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
-from bms_mesa.machine.memory import require_memory
+from bms_mesa.parallel.memory import require_memory
 from bms_mesa.populations.base import Links, Population
 
 
@@ -36,7 +36,7 @@ class Complete(Population):
         return [*range(cell), *range(cell + 1, self.nodes)]
 
     def neighbor_sum(self, values: NDArray) -> NDArray:
-        return values.sum(dtype=np.int64) - values
+        return np.asarray(values.sum(dtype=np.int64) - values)
 
     def pair_counts(self, codes: NDArray, kinds: int) -> Ints:
         counts = np.bincount(codes, minlength=kinds)

@@ -1,11 +1,16 @@
 """The networks that each run draws for itself."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from bms_mesa.arrays import Key
 from bms_mesa.populations.base import Links, Population
 from bms_mesa.populations.network import Network
+
+if TYPE_CHECKING:
+    from bms_mesa.populations.generators import Builder
 
 
 @dataclass(frozen=True)
@@ -24,15 +29,15 @@ class Generated(Population):
         self.__dict__.update(mean_degree=self.degree, possible_degrees=possible)
         self.__dict__.update(is_random=self.kind != "ring")
 
-    def workshop(self) -> Any:
+    def new_builder(self) -> Builder:
         """The arrays in which `generators.generate` makes one network after another."""
-        from bms_mesa.populations.generators import workshop
+        from bms_mesa.populations.generators import new_builder
 
-        return workshop(self.kind, self.nodes, self.degree, self.rewiring)
+        return new_builder(self.kind, self.nodes, self.degree, self.rewiring)
 
     def drawn(self, key: Key) -> Network:
         from bms_mesa.populations.generators import generate_once
 
-        generate_once(shop := self.workshop(), key)
+        generate_once(builder := self.new_builder(), key)
         ring = self.kind in ("ring", "small-world") and self.rewiring <= 0.3
-        return Network(Links(shop.first, shop.around), ring=ring)
+        return Network(Links(builder.first, builder.around), ring=ring)

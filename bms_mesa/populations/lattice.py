@@ -10,16 +10,17 @@ from numpy.typing import NDArray
 
 from bms_mesa.arrays import Ints
 from bms_mesa.errors import InputError
-from bms_mesa.populations.base import Links, Population, merged
-from bms_mesa.populations.choosing import NEIGHBORS
+from bms_mesa.populations.base import Links, Population, joined_pieces
+from bms_mesa.populations.names import NEIGHBORS
+from bms_mesa.populations.pictures.base import Picture
 
 # (row, column) steps in the order that breaks ties.
 N, W, E, S, NW, NE, SW, SE = OFFSETS = (
     *((-1, 0), (0, -1), (0, 1), (1, 0)),
     *((-1, -1), (-1, 1), (1, -1), (1, 1)),
 )
-_STEPS = {"moore": OFFSETS, "von-neumann": (N, W, E, S), "hexagonal": (N, W, E, S, NE, SW)}
-_STEPS["honeycomb"] = N, W, E, S  # a cell has N if row + column is even, and otherwise S
+STEPS = {"moore": OFFSETS, "von-neumann": (N, W, E, S), "hexagonal": (N, W, E, S, NE, SW)}
+STEPS["honeycomb"] = N, W, E, S  # a cell has N if row + column is even, and otherwise S
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Lattice(Population):
 
     @property
     def offsets(self) -> tuple[tuple[int, int], ...]:
-        return _STEPS[self.neighborhood]
+        return STEPS[self.neighborhood]
 
     @property
     def q(self) -> int:
@@ -92,7 +93,7 @@ class Lattice(Population):
         own = codes.astype(np.uint16) * (kinds + 1)
         pairs = ((own + other).ravel() for other in self.shifted(codes, kinds))
         counts = np.sum([np.bincount(pair, minlength=kinds * (kinds + 1)) for pair in pairs], 0)
-        return counts.reshape(kinds, kinds + 1)[:, :kinds]
+        return np.asarray(counts.reshape(kinds, kinds + 1)[:, :kinds])
 
     def patches(self, codes: NDArray) -> tuple[NDArray, Ints]:
         """Labelling an image takes a tenth of the memory of a graph. Then the seams are joined."""
@@ -112,7 +113,7 @@ class Lattice(Population):
         rim = rim[: self.size, : self.size]
         pairs = np.hstack([(labels[rim], other[rim]) for other in self.shifted(labels, -1)])
         one, other = pairs[:, (pairs[1] >= 0) & (kinds[pairs[0]] == kinds[pairs[1]])]
-        return merged(kinds, np.bincount(labels.ravel()), one, other)
+        return joined_pieces(kinds, np.bincount(labels.ravel()), one, other)
 
     def relinked(self, diagonals: bool, periodic: bool | None) -> "Lattice":
         neighborhood = "moore" if diagonals else "von-neumann"
@@ -125,14 +126,14 @@ class Lattice(Population):
     def lines(self, grid: NDArray) -> list[NDArray]:
         return [grid.T] if self.q == 3 else [grid, grid.T]
 
-    def label(self, cell: int) -> Any:
+    def label(self, cell: int) -> tuple[int, int]:
         return divmod(cell, self.size)
 
     def cell_name(self, cell: int) -> str:
         return "Row {}, column {}".format(*self.label(cell))
 
     @cached_property
-    def picture(self) -> Any:
+    def picture(self) -> Picture:
         from bms_mesa.populations.pictures.tiles import Hexagons, Squares, Triangles
 
         return {3: Triangles, 6: Hexagons}.get(self.q, Squares)(self.size, self.periodic)

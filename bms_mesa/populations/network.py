@@ -1,7 +1,7 @@
 """A network with its links listed: the user's own graph, or one that a run has drawn."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ def _tuples(label: Any) -> Any:
     return tuple(map(_tuples, label)) if isinstance(label, list) else label
 
 
-def _plain(label: Any) -> Any:
+def _plain(label: object) -> object:
     return label.item() if isinstance(label, np.generic) else str(label)
 
 
@@ -27,14 +27,20 @@ class Network(Population):
     size_option = "the size of the graph"
 
     def __init__(
-        self, links: Links, labels: Sequence[Any] | None = None, name: str = "", ring: bool = False
+        self,
+        links: Links,
+        labels: Sequence[Hashable] | None = None,
+        name: str = "",
+        ring: bool = False,
     ) -> None:
         self._links, self._labels, self._name, self._ring = links, labels, name, ring
         self.shape = (len(links.first) - 1,)
         self.caption, self.mean_degree = f"{self.cells:,} nodes", len(links.around) / self.cells
 
     @staticmethod
-    def joining(one: NDArray, other: NDArray, labels: Sequence[Any], name: str = "") -> "Network":
+    def joining(
+        one: NDArray, other: NDArray, labels: Sequence[Hashable], name: str = ""
+    ) -> "Network":
         """From the numbers of each link's two nodes. Repeats and self-loops are dropped."""
         nodes, one, other = len(labels), one.astype(np.int64), other.astype(np.int64)
         both_ways = np.append(one * nodes + other, other * nodes + one)[np.tile(one != other, 2)]
@@ -78,7 +84,7 @@ class Network(Population):
     def links(self) -> Links:
         return self._links
 
-    def label(self, cell: int) -> Any:
+    def label(self, cell: int) -> Hashable:
         return cell if self._labels is None else self._labels[cell]
 
     def places(self) -> tuple[Floats, bool]:

@@ -48,12 +48,14 @@ def is_range(text: str) -> bool:
 def _check_commas(name: str, text: str, real: bool) -> None:
     """A comma parts values here, and much of the world writes it for the decimal point."""
     if zero := re.search(r"(?<![\w.])(\d+),(0\d+)(?![\w.])", text):
-        meant = f"{zero[1]}{'.' * real}{zero[2]}"
+        meant = f"{zero[1]}{'.' if real else ''}{zero[2]}"
         raise InputError(
             f"{name} {shown(text)} lists {zero[2]}, with a leading zero. Did you mean {meant}? "
             "A comma separates values, and decimals take a point."
         )
-    for chunk in re.split(r";|,\s", text) if real and "." not in text else ():
+    if not real or "." in text:
+        return
+    for chunk in re.split(r";|,\s", text):
         items = chunk.strip(" ,").split(",")
         pair = re.search(r"(\d+),(\d+)(?![\de/])", chunk)
         if pair and (len(items) == 2 or len(set(items)) < len(items)):

@@ -138,5 +138,5 @@ def read_assignments(name: str, given: object, example: str) -> list[tuple[Any, 
         raise InputError(f"{name} must be written like {example}, not {shown(given)}.")
     with suppress(ValueError):
         if given.startswith("{"):
-            return json.loads(given, object_pairs_hook=list, parse_float=str)
+            return list(json.loads(given, object_pairs_hook=list, parse_float=str))
     return assignments(name, given, example, bare=True)

@@ -6,13 +6,12 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any
 
 from bms_mesa.errors import InputError, shown, warn
-from bms_mesa.machine.interrupts import uninterrupted
+from bms_mesa.parallel.interrupts import uninterrupted
 from bms_mesa.reading.paths import read_path
 from bms_mesa.storage.locks import LOCK, locked
-from bms_mesa.storage.manifest import MANIFEST, read_manifest
+from bms_mesa.storage.manifest import MANIFEST, Facts, read_manifest
 from bms_mesa.storage.replacing import SUCCESSOR, WHOLE, install, sweep_up, whole_successor
 from bms_mesa.storage.writing import cannot_write, flush, unfinished_name
 
@@ -25,7 +24,7 @@ class Folder:
     `resumed` is the manifest of the work to continue, if there is any.
     """
 
-    def __init__(self, path: Path, work: Path, resumed: dict[str, Any] | None) -> None:
+    def __init__(self, path: Path, work: Path, resumed: Facts | None) -> None:
         self.path, self.work, self.resumed = path, work, resumed
         self._begun = False
 
@@ -97,9 +96,10 @@ def inspect(path: Path, overwrite: bool, resumes: str | None) -> Folder:
         raise InputError(f"{path} is a file, and the results need a folder. Choose another name.")
     entries = sorted(path.iterdir()) if path.exists() else []
     names = [entry.name for entry in entries if entry.name[0] != "." and entry.name != SUCCESSOR]
-    for work in (path / SUCCESSOR, path) if resumes and not overwrite else ():
-        if (manifest := read_manifest(work)) and manifest["kind"] == resumes:
-            return Folder(path, work, manifest)
+    if resumes and not overwrite:
+        for work in (path / SUCCESSOR, path):
+            if (manifest := read_manifest(work)) and manifest["kind"] == resumes:
+                return Folder(path, work, manifest)
     if (names or whole_successor(path)) and not overwrite:
         ours = MANIFEST in names or not names
         held = "other results" if ours else f"files such as {shown(names[0])}"
@@ -112,7 +112,7 @@ def inspect(path: Path, overwrite: bool, resumes: str | None) -> Folder:
 
 
 @contextmanager
-def claim(where: Any, overwrite: bool, resumes: str | None = None) -> Iterator[Folder]:
+def claim(where: object, overwrite: bool, resumes: str | None = None) -> Iterator[Folder]:
     """Lock a folder for writing. A folder that is made here and stays empty is removed again."""
     path, made = read_path(where, "The output folder"), []
     try:
@@ -139,7 +139,7 @@ def claim(where: Any, overwrite: bool, resumes: str | None = None) -> Iterator[F
 
 
 @contextmanager
-def claim_or_borrow(where: Any, overwrite: bool, resumes: str) -> Iterator[Folder]:
+def claim_or_borrow(where: object, overwrite: bool, resumes: str) -> Iterator[Folder]:
     """For a study that need not be kept: without `where`, the folder is a temporary one."""
     with (
         tempfile.TemporaryDirectory() if where is None else nullcontext(where) as path,

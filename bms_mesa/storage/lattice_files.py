@@ -11,13 +11,15 @@ from zipfile import BadZipFile
 
 import numpy as np
 import xxhash
+from numpy.typing import ArrayLike
 
+from bms_mesa.arrays import Floats
+from bms_mesa.configuration.config import Config, read_config
 from bms_mesa.errors import InputError
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.text import spreadsheet_text
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.starts.arrays import read_actions, read_strategies
-from bms_mesa.rules.state import Grid, Initial, State
+from bms_mesa.runs.state import Grid, Initial, State
+from bms_mesa.starts.arrays import read_actions, read_strategies
 from bms_mesa.storage.writing import write_whole
 
 START = "initial.npz"
@@ -34,13 +36,17 @@ def initial_in(arrays: dict[str, Any]) -> Initial | None:
     return (arrays[_INITIAL[0]], arrays.get(_INITIAL[1])) if _INITIAL[0] in arrays else None
 
 
-def cell_arrays(strategies: Grid, actions: Grid | None, rule_state: Any = None) -> dict[str, Any]:
+def cell_arrays(
+    strategies: Grid, actions: Grid | None, rule_state: dict[str, Floats] | None = None
+) -> dict[str, Any]:
     """By the names that archives have for them."""
     arrays = {"strategies": strategies} | ({} if actions is None else {"actions": actions})
     return arrays | {f"state-{name}": values for name, values in (rule_state or {}).items()}
 
 
-def lattice_archive(strategies: Grid, actions: Grid | None, rule_state: Any = None) -> bytes:
+def lattice_archive(
+    strategies: Grid, actions: Grid | None, rule_state: dict[str, Floats] | None = None
+) -> bytes:
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **cell_arrays(strategies, actions, rule_state))
     return buffer.getvalue()
@@ -52,7 +58,10 @@ def state_archive(state: State, config: Config) -> bytes:
 
 
 def write_lattice(
-    path: str | PathLike[str], strategies: Any, actions: Any = None, config: Config | None = None
+    path: str | PathLike[str],
+    strategies: ArrayLike,
+    actions: ArrayLike | None = None,
+    config: Config | None = None,
 ) -> None:
     """Write an `.npz` of strategies and actions, or under any other name a CSV of strategies.
 

@@ -16,10 +16,11 @@ from bms_mesa.version import __version__
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 2
 DATASET = "frequencies.parquet"  # a file in a result, and a folder of parts in a sweep
+Facts = dict[str, Any]  # a manifest, or some of its entries
 PARTS = f"{DATASET}/{'[0-9a-f]' * 4}*-*-*-*.parquet"
 
 
-def write_manifest(folder: Path, kind: str, facts: dict[str, Any], files: Iterable[str]) -> None:
+def write_manifest(folder: Path, kind: str, facts: Facts, files: Iterable[str]) -> None:
     """`files` are patterns for all that belongs to the result, which `--overwrite` may remove."""
     head = {"format_version": FORMAT_VERSION, "kind": kind, "version": __version__}
     text = json.dumps(head | {"files": sorted(files)} | facts, indent=1)
@@ -33,7 +34,7 @@ def damaged(folder: Path, cause: str) -> InputError:
     )
 
 
-def read_manifest(folder: Path) -> dict[str, Any] | None:
+def read_manifest(folder: Path) -> Facts | None:
     """The manifest, or None if the folder has none."""
     if not (folder / MANIFEST).is_file():
         return None

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bms_mesa.errors import InputError
-from bms_mesa.machine.interrupts import uninterrupted
+from bms_mesa.parallel.interrupts import uninterrupted
 from bms_mesa.storage.manifest import DATASET, MANIFEST, PARTS, read_manifest
 from bms_mesa.storage.writing import UNFINISHED, unfinished_name
 

@@ -1,14 +1,23 @@
 """Figures as reports of a folder. Matplotlib is loaded only when one is drawn."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from bms_mesa.plots.settings import plain_settings
 from bms_mesa.storage.folders import Write
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-def drawing(make: Callable[[], Any], stem: str, formats: Sequence[str] = ("png", "pdf")) -> Write:
+
+def drawing(
+    make: Callable[[], Figure], stem: str, formats: Sequence[str] = ("png", "pdf")
+) -> Write:
     def write(folder: Path) -> None:
         with plain_settings():
             from bms_mesa.plots.figures import save_figure
@@ -20,8 +29,10 @@ def drawing(make: Callable[[], Any], stem: str, formats: Sequence[str] = ("png",
 
 
 def titled(
-    plot: Callable[[Any, Any], Any], table: Any, size: tuple[float, float] = (7.5, 4.6)
-) -> Any:
+    plot: Callable[[pd.DataFrame, Axes], object],
+    table: pd.DataFrame,
+    size: tuple[float, float] = (7.5, 4.6),
+) -> Figure:
     """A figure of one plot, under the title that its table carries."""
     from bms_mesa.plots.figures import new_figure
 

@@ -6,6 +6,7 @@ from functools import partial
 from os import PathLike
 from typing import Any
 
+from bms_mesa.configuration.config import DEFAULTS, OPTIONS, Options, read_option, standard_names
 from bms_mesa.errors import InputError, shown
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, Game
@@ -21,9 +22,8 @@ from bms_mesa.reading.values import (
     exact_text,
     read_assignments,
 )
-from bms_mesa.rules.config import DEFAULTS, OPTIONS, read_option, standard_names
-from bms_mesa.rules.own import read_parameter
 from bms_mesa.storage.attachments import Attached
+from bms_mesa.user_code.functions import read_parameter
 
 SWEEPABLE = (*OPTIONS, *PAYOFFS)
 _EXACT = (*PAYOFFS, *PARAMETERS)
@@ -87,7 +87,7 @@ def is_axis(name: str, value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, Mapping)
 
 
-def _split_payoffs(payoffs: Any) -> dict[str, Any]:
+def _split_payoffs(payoffs: object) -> Options:
     """R, S, T and P from a mapping, or from text such as `R=1,S=0,T=1:2:0.25,P=0,0.5`."""
     if isinstance(payoffs, Game):
         return dict(payoffs.texts())
@@ -103,7 +103,7 @@ def _split_payoffs(payoffs: Any) -> dict[str, Any]:
     return named
 
 
-def with_payoffs(options: Mapping[str, Any]) -> dict[str, Any]:
+def with_payoffs(options: Options) -> Options:
     """The options, with any `payoffs` among them as R, S, T and P."""
     options = standard_names(options)
     several = options.pop("payoffs", [])
@@ -118,7 +118,7 @@ def with_payoffs(options: Mapping[str, Any]) -> dict[str, Any]:
     return options | payoffs
 
 
-def overridden(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def overridden(options: Options, changes: Options) -> Options:
     """`changes` on top of `options`. A new game, or four new payoffs, replace the old game."""
     options, changes = with_payoffs(options), with_payoffs(changes)
     if changes.keys() >= {*PAYOFFS}:
@@ -134,8 +134,12 @@ def column_value(name: str, value: Any) -> Any:
         return None
     if name in _EXACT:
         return float(exact(name, value))
-    return str(value) if isinstance(value, str) else value if name in OPTIONS else float(value)
+    if isinstance(value, str):
+        return str(value)
+    return value if name in OPTIONS else float(value)
 
 
 def column_kind(name: str) -> type:
-    return float if is_real(name) else str if DEFAULTS.get(name) is None else type(DEFAULTS[name])
+    if is_real(name):
+        return float
+    return str if DEFAULTS.get(name) is None else type(DEFAULTS[name])

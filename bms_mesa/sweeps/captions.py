@@ -1,9 +1,9 @@
 """A sweep in words, for the title of its figure."""
 
+from bms_mesa.configuration.config import DEFAULTS, applying
 from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.machine.progress import counted
-from bms_mesa.populations.choosing import NEIGHBORS
-from bms_mesa.rules.config import DEFAULTS, applying
+from bms_mesa.parallel.progress import counted
+from bms_mesa.populations.names import NEIGHBORS
 from bms_mesa.sweeps.experiment import Experiment
 
 
@@ -12,7 +12,9 @@ def caption(experiment: Experiment, transient: int | None = None, when: str = ""
     fixed, steps = experiment.fixed, experiment.recording.steps
     used = {name for point in experiment.points for name in applying(fixed | point)}
     custom = {*fixed, *experiment.columns} >= {*PAYOFFS}  # the game's name is unused
-    always = ["game"] * (not custom) + ["size", "neighborhood", "nodes", "degree"]
+    always = ["size", "neighborhood", "nodes", "degree"]
+    if not custom:
+        always.append("game")
     words = [
         f"{NEIGHBORS[value]} neighbors" if name == "neighborhood" else f"{name} {value}"
         for name, value in fixed.items()

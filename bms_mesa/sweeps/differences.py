@@ -4,17 +4,17 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.reading.labelled import Labelled
 from bms_mesa.sweeps.experiment import Experiment, identity
+from bms_mesa.user_code.agent_classes import AgentClass
 
 CHANGED = (
     "the source of {} has changed, or a helper or a global that it uses, or the version of Python"
 )
 
 
-def _other_agent(there: OwnAgent | None, here: OwnAgent | None) -> str:
+def _other_agent(there: AgentClass | None, here: AgentClass | None) -> str:
     if there and here and there.name == here.name:
         return CHANGED.format(here.name)
     names = (agent.name if agent else "BMSAgent" for agent in (there, here))

@@ -7,16 +7,16 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from bms_mesa.configuration.config import OPTIONS
 from bms_mesa.ensembles.bundles import Bundle
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError
-from bms_mesa.fast.scope import PLANES, path_for
-from bms_mesa.machine.memory import readable
-from bms_mesa.machine.workers import unwatched
-from bms_mesa.model.footprint import lattice_bytes
-from bms_mesa.rules.config import OPTIONS
+from bms_mesa.fast.paths import BIT_PLANES, path_for
+from bms_mesa.model.costs import run_memory
+from bms_mesa.parallel.memory import readable
+from bms_mesa.parallel.workers import unwatched
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.tasks import Missing, work_for
 
@@ -38,7 +38,7 @@ def require_disk(experiment: Experiment, missing: Missing, folder: Path) -> None
 
 
 def require_memory_for(experiment: Experiment, engine: str, workers: int) -> None:
-    largest = max(experiment.settings, key=lambda setting: lattice_bytes(setting.config, engine))
+    largest = max(experiment.settings, key=lambda setting: run_memory(setting.config, engine))
     at_once = min(workers, experiment.runs * len(experiment.settings))
     require_room(experiment.job(largest, engine), at_once, at_once)
 
@@ -55,7 +55,9 @@ def _smaller(job: Job, steps: int) -> Job:
 def _slowness(bundle: Bundle) -> float:
     """Measured seconds for each unit of its `run_cost`, from a trial of a fraction of a second."""
     runs = range(
-        8 if path_for(bundle.jobs[0].config) is PLANES and bundle.jobs[0].engine == "fast" else 1
+        8
+        if path_for(bundle.jobs[0].config) is BIT_PLANES and bundle.jobs[0].engine == "fast"
+        else 1
     )
 
     def trial(steps: int) -> Bundle:
@@ -73,9 +75,9 @@ def estimated_seconds(experiment: Experiment, missing: Missing, engine: str, wor
     kinds, work = defaultdict(list), work_for(experiment, missing, engine)
     for piece in work:
         config = piece.bundle.jobs[0].config
-        kinds[
-            path_for(config), not piece.bundle.sharing, config.timing, config.imitation_tie
-        ].append(piece)
+        kinds[path_for(config), not piece.bundle.kind, config.timing, config.imitation_tie].append(
+            piece
+        )
     seconds = sum(
         sum(piece.cost for piece in alike)
         * _slowness(max(alike, key=lambda piece: piece.cost).bundle)

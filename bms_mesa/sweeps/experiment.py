@@ -1,39 +1,39 @@
 """The definition of a sweep: its settings, and what is run at each."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from unicodedata import category
 
 import xxhash
 
+from bms_mesa.configuration.config import Config, Options
 from bms_mesa.ensembles.job import Job
-from bms_mesa.ensembles.own_agents import OwnAgent
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown
 from bms_mesa.games.payoffs import Game
 from bms_mesa.reading.labelled import Labelled, labelled
 from bms_mesa.reading.values import whole
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.starts.files import Checked, read_initial
-from bms_mesa.rules.state import Initial
+from bms_mesa.runs.state import Initial
+from bms_mesa.starts.files import Checked, read_initial
 from bms_mesa.storage.attachments import Attached, attached_to, read_attachments, with_attachments
 from bms_mesa.storage.lattice_files import read_start, start_digest
+from bms_mesa.storage.manifest import Facts
 from bms_mesa.sweeps import axes
 from bms_mesa.sweeps.grids import combinations, config_at
+from bms_mesa.user_code.agent_classes import AgentClass
 
 
 class Setting(NamedTuple):
     config: Config
-    labels: dict[str, Any]  # its values in the swept columns
+    labels: Options  # its values in the swept columns
     key: str  # begins the names of its parts; the same in any sweep that has the same results
     measures: tuple[str, ...] = ()  # of the whole sweep
 
 
-def identity(config: Config) -> dict[str, Any]:
+def identity(config: Config) -> Options:
     """Defaults are left out, so that an option added later does not change a key."""
     changes = config.changes() | (
         {"game": str(config.played)} if isinstance(config.played, Game) else {}
@@ -47,7 +47,7 @@ def _all_measures(configs: list[Config]) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*strategies, *(name for c in configs for name in c.measures)]))
 
 
-def _continuing(settings: list[dict[str, Any]], stored: Attached) -> list[dict[str, Any]]:
+def _continuing(settings: list[Options], stored: Attached) -> list[Options]:
     """The settings, in which a user's rule has the digest that the stored sweep knows it by."""
     known = stored.get("imitation", {})
     rules = {
@@ -65,24 +65,24 @@ def _continuing(settings: list[dict[str, Any]], stored: Attached) -> list[dict[s
 
 @dataclass(frozen=True)
 class Experiment:
-    fixed: dict[str, Any]  # every option, and any payoff, that `points` does not vary
-    points: list[dict[str, Any]]  # for each setting, the swept options
+    fixed: Options  # every option, and any payoff, that `points` does not vary
+    points: list[Options]  # for each setting, the swept options
     recording: Recording
     runs: int
     seed: int
     label: str = ""
     initial: Initial | None = None
-    agent: OwnAgent | None = None
+    agent: AgentClass | None = None
 
     @staticmethod
     def grid(
         config: Config,
-        options: Mapping[str, Any],
+        options: Options,
         recording: Recording,
-        runs: Any,
+        runs: object,
         seed: int,
         stored: "Experiment | None" = None,
-        agent: OwnAgent | None = None,
+        agent: AgentClass | None = None,
     ) -> "Experiment":
         """Every combination of the options' values. `stored` stands in for files that are gone."""
         attached = attached_to([stored.fixed, *stored.points] if stored else [])
@@ -93,7 +93,7 @@ class Experiment:
         return Experiment(fixed, points, recording, runs, seed, agent=agent)
 
     @staticmethod
-    def from_manifest(manifest: dict[str, Any], folder: Path) -> "Experiment":
+    def from_manifest(manifest: Facts, folder: Path) -> "Experiment":
         recording = Recording.read(manifest["steps"], manifest["every"])
         rest = (manifest[name] for name in ("runs", "seed", "label"))
         attached = read_attachments(folder, manifest)
@@ -102,10 +102,10 @@ class Experiment:
         )
         experiment = Experiment(fixed, points, recording, *rest)
         initial = read_start(folder, manifest["initial"]) if manifest.get("initial") else None
-        agent = OwnAgent.stored(manifest.get("agent_class"))
+        agent = AgentClass.stored(manifest.get("agent_class"))
         return replace(experiment, initial=initial, agent=agent)
 
-    def facts(self) -> dict[str, Any]:
+    def facts(self) -> Facts:
         """What the manifest holds."""
         run = {"seed": self.seed, "runs": self.runs} | asdict(self.recording)
         run |= {"initial": self._start, "agent_class": self.agent and self.agent.facts()}
@@ -142,19 +142,21 @@ class Experiment:
             labels = {name: axes.column_value(name, value) for name, value in point.items()}
             settings[key] = Setting(config, labels, key)
         measures = _all_measures([setting.config for setting in settings.values()])
-        for name in {*measures} & {*self.columns}:
-            raise InputError(f"The name {name!r} is taken: the sweep has a column for that option.")
+        if taken := sorted({*measures} & {*self.columns}):
+            raise InputError(
+                f"The name {taken[0]!r} is taken: the sweep has a column for that option."
+            )
         return [setting._replace(measures=measures) for setting in settings.values()]
 
     def job(self, setting: Setting, engine: str) -> Job:
         return Job(setting.config, self.seed, self.recording, engine, self.initial, self.agent)
 
 
-def point_text(point: Mapping[str, Any]) -> str:
+def point_text(point: Options) -> str:
     return ", ".join(f"{name}={value}" for name, value in point.items() if value is not None)
 
 
-def read_label(label: Any) -> str:
+def read_label(label: object) -> str:
     text = " ".join(str(label).split())
     if len(text) > 200 or any(category(mark) in ("Cc", "Cs") for mark in text):
         raise InputError(f"label must be up to 200 printable characters, not {shown(label)}.")

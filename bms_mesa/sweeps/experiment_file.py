@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from bms_mesa.configuration.config import Options
 from bms_mesa.errors import InputError
 from bms_mesa.populations.files import request
 from bms_mesa.reading.paths import names_a_file, read_path
 from bms_mesa.reading.text import UNREADABLE, read_text
 from bms_mesa.reading.values import choice, squeezed
-from bms_mesa.rules.own import read_settings
 from bms_mesa.sweeps.axes import SWEEPABLE
+from bms_mesa.user_code.functions import read_settings
 
 RUN_KEYS: tuple[str, ...] = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
 RUN_KEYS += ("initial", "legend", "agent_class", "transient")
@@ -25,7 +26,7 @@ def _tidied(token: re.Match[str]) -> str:
     return token[1] or ("" if token[0][0] == "#" else token[0].lower().replace("\xa0", " "))
 
 
-def _entries(table: dict[str, Any], own_rule: bool) -> Iterator[tuple[str, Any]]:
+def _entries(table: Options, own_rule: bool) -> Iterator[tuple[str, Any]]:
     """Sections such as [sweep] only group the keys. A user's rule brings keys of its own."""
     known = {squeezed(key) for key in _KEYS}
     for key, value in table.items():
@@ -54,14 +55,14 @@ def _beside(experiment: Path, name: Any) -> Any:
     return str(there) if Path(re.sub(r"(?i)(?<=\.py):\w+$", "", str(there))).exists() else name
 
 
-def read_experiment_file(path: Any) -> dict[str, Any]:
+def read_experiment_file(path: Any) -> Options:
     """The file's keys in their standard spelling, as keywords for `bms.sweep`."""
     path = read_path(path, "The experiment")
     text = _TOKEN.sub(_tidied, read_text(path))
     if UNREADABLE in text:
         line = text.count("\n", 0, text.index(UNREADABLE)) + 1
         raise InputError(f"Line {line} of {path} is in an unknown encoding. Save it as UTF-8.")
-    keywords: dict[str, Any] = {}
+    keywords: Options = {}
     try:
         table = tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))
         for key, value in _entries(table, bool(re.search(r"(?i)imitation\s*=[^=]*\.py:", text))):

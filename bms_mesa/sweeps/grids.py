@@ -1,20 +1,17 @@
 """Every combination of some options' values."""
 
 import math
-from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
+from bms_mesa.configuration.config import DEFAULTS, Config, Options, applying, strategies_of
 from bms_mesa.errors import unknown
 from bms_mesa.games.families import read_any_game
 from bms_mesa.games.strategy_sets import read_strategy_set
 from bms_mesa.reading.lists import MOST_SETTINGS, too_many
-from bms_mesa.rules.config import DEFAULTS, Config, applying, strategies_of
-from bms_mesa.rules.own import parameters_in
 from bms_mesa.storage.attachments import Attached
 from bms_mesa.sweeps import axes
-
-Options = dict[str, Any]
+from bms_mesa.user_code.functions import parameters_in
 
 
 def _values(base: Options, options: Options, stored: Attached) -> dict[str, list[Any]]:
@@ -51,7 +48,7 @@ def config_at(fixed: Options, point: Options) -> Config:
 
 
 def combinations(
-    config: Config, options: Mapping[str, Any], stored: Attached
+    config: Config, options: Options, stored: Attached
 ) -> tuple[Options, list[Options]]:
     """The options that stay fixed, and for each setting the swept ones.
 

@@ -1,7 +1,6 @@
 """Opening whatever a folder holds."""
 
 from os import PathLike
-from typing import Any
 
 from bms_mesa.ensembles.result import Result
 from bms_mesa.ensembles.result_files import read_result
@@ -13,7 +12,7 @@ from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.stored import Sweep
 
 
-def load(path: str | PathLike[str], *, partial: bool = False) -> Any:
+def load(path: str | PathLike[str], *, partial: bool = False) -> Result | Sweep:
     """The `Result` or `Sweep` in a folder. `partial` opens what an unfinished sweep has so far."""
     folder = read_path(path, "The folder")
     unfinished = (folder / SUCCESSOR / MANIFEST).exists() and not whole_successor(folder)

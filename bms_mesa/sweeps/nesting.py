@@ -2,15 +2,15 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
-from bms_mesa.machine import cluster
-from bms_mesa.machine.progress import Meter
+from bms_mesa.parallel import cluster
+from bms_mesa.parallel.progress import Meter
 from bms_mesa.storage.folders import Folder
-from bms_mesa.storage.manifest import MANIFEST, read_manifest, write_manifest
+from bms_mesa.storage.manifest import MANIFEST, Facts, read_manifest, write_manifest
+from bms_mesa.sweeps.execution import Execution
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.resuming import stored_experiment
-from bms_mesa.sweeps.running import DATA_FILES, Means, check, complete, full_cost
+from bms_mesa.sweeps.running import DATA_FILES, check, complete, full_cost
 from bms_mesa.sweeps.stored import Sweep
 
 
@@ -25,17 +25,19 @@ def stored_in(folder: Folder, name: str) -> Experiment | None:
 
 def complete_all(
     folder: Folder,
-    manifest: tuple[str, dict[str, Any], list[str]],
+    manifest: tuple[str, Facts, list[str]],
     experiments: dict[str, Experiment],
-    means: Means,
-    progress: bool,
+    execution: Execution,
 ) -> dict[str, Sweep]:
     """Run each experiment in the subfolder of its name. `manifest` is (kind, facts, reports)."""
     kind, facts, reports = manifest
     for name, experiment in experiments.items():
-        check(experiment, folder.work / name, stored_in(folder, name), means)
-    cost = sum(full_cost(experiment, means) for experiment in experiments.values())
-    with cluster.connected(means.client) as client, Meter("Running", cost, progress) as meter:
+        check(experiment, folder.work / name, stored_in(folder, name), execution)
+    cost = sum(full_cost(experiment, execution) for experiment in experiments.values())
+    with (
+        cluster.connected(execution.client) as client,
+        Meter("Running", cost, execution.progress) as meter,
+    ):
         folder.begin()
         names = {re.sub(r"\d+$", "[0-9]*", name) for name in experiments}  # round-1 is any round
         inner = [f"{name}/{pattern}" for name in names for pattern in (*DATA_FILES, MANIFEST)]
@@ -43,5 +45,5 @@ def complete_all(
         sweeps = {}
         for name, experiment in experiments.items():
             subfolder = _subfolder(folder, name)
-            sweeps[name] = complete(experiment, subfolder, replace(means, client=client), meter)
+            sweeps[name] = complete(experiment, subfolder, replace(execution, client=client), meter)
     return sweeps

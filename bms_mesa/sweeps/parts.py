@@ -30,12 +30,12 @@ class Part(NamedTuple):
         return f"{self.key}-{self.runs[0]:08}-{self.runs[-1]:08}-{self.checksum}.parquet"
 
 
-def _checksum(key: str, runs: range, content: Any) -> str:
+def _checksum(key: str, runs: range, content: bytes) -> str:
     """Covers the rest of the name too, so that a renamed file does not pass."""
     return xxhash.xxh3_64_hexdigest(content, seed=int(key, 16) ^ runs.start << 32 ^ runs.stop)
 
 
-def _constant(name: str, value: Any, rows: int) -> pa.Array:
+def _constant(name: str, value: object, rows: int) -> pa.Array:
     kinds = {float: pa.float64(), int: pa.int64(), bool: pa.bool_(), str: pa.string()}
     if value is None:
         return pa.nulls(rows, kinds[column_kind(name)])
@@ -46,7 +46,7 @@ def encode(setting: Setting, runs: range, marks: NDArray, values: NDArray) -> tu
     """The footer repeats the last step's rows, so that a summary need not decode the rest."""
     measures = setting.config.measures
     own = dict(zip(measures, values.reshape(len(measures), -1), strict=True))
-    absent = np.full(len(runs) * len(marks) * (len(own) < len(setting.measures)), np.nan)
+    absent = np.broadcast_to(np.nan, len(runs) * len(marks))
     columns = key_columns(runs, marks) | {name: own.get(name, absent) for name in setting.measures}
     labels = {
         name: _constant(name, v, len(runs) * len(marks)) for name, v in setting.labels.items()
@@ -65,8 +65,10 @@ def encode(setting: Setting, runs: range, marks: NDArray, values: NDArray) -> tu
 
 def list_parts(dataset: Path) -> dict[str, list[Part]]:
     """The files that are named as parts, by setting and in the order of their runs."""
-    parts = defaultdict(list)
-    for name in sorted(entry.name for entry in dataset.iterdir()) if dataset.is_dir() else []:
+    parts: dict[str, list[Part]] = defaultdict(list)
+    if not dataset.is_dir():
+        return parts
+    for name in sorted(entry.name for entry in dataset.iterdir()):
         if match := _NAME.fullmatch(name):
             key, first, last, checksum = match.groups()
             parts[key].append(Part(key, range(int(first), int(last) + 1), checksum))
@@ -91,7 +93,7 @@ def open_checked(dataset: Path, part: Part) -> pq.ParquetFile | None:
 
 
 def labels_of(file: pq.ParquetFile) -> dict[str, Any]:
-    return json.loads(file.metadata.metadata[b"bms.labels"])
+    return dict(json.loads(file.metadata.metadata[b"bms.labels"]))
 
 
 def last_rows(metadata: pq.FileMetaData, runs: int) -> NDArray[np.float64]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.errors import InputError
-from bms_mesa.storage.manifest import damaged
+from bms_mesa.storage.manifest import Facts, damaged
 from bms_mesa.storage.writing import UNFINISHED, write_whole
 from bms_mesa.sweeps import parts
 from bms_mesa.sweeps.differences import differences
@@ -15,7 +15,7 @@ from bms_mesa.sweeps.tasks import Missing
 Say = Callable[[str], None]
 
 
-def stored_experiment(folder: Path, manifest: dict[str, Any] | None) -> Experiment | None:
+def stored_experiment(folder: Path, manifest: Facts | None) -> Experiment | None:
     try:
         return Experiment.from_manifest(manifest, folder) if manifest else None
     except KeyError as error:

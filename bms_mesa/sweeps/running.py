@@ -1,22 +1,21 @@
 """Running a sweep into a folder, or continuing it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from bms_mesa.ensembles.job import read_engine
-from bms_mesa.ensembles.own_agents import OwnAgent
+from bms_mesa.configuration.config import Config, Options, read_config
+from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.windows import read_transient
-from bms_mesa.machine import cluster
-from bms_mesa.machine.progress import Meter
-from bms_mesa.machine.workers import read_workers, run_tasks
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.doubts import warn_of_doubts
-from bms_mesa.rules.randomness import read_seed
-from bms_mesa.rules.starts.files import read_initial, sized_for
+from bms_mesa.parallel import cluster
+from bms_mesa.parallel.progress import Meter
+from bms_mesa.parallel.workers import run_tasks
+from bms_mesa.runs.randomness import read_seed
+from bms_mesa.starts.files import Start, read_initial, sized_for
+from bms_mesa.starts.text import LegendLike
 from bms_mesa.storage import attachments
 from bms_mesa.storage.attachments import write_attachments
 from bms_mesa.storage.folders import Folder, claim
@@ -26,58 +25,49 @@ from bms_mesa.storage.replacing import remove
 from bms_mesa.storage.reports import drawing
 from bms_mesa.storage.writing import write_whole
 from bms_mesa.sweeps import estimates, resuming
+from bms_mesa.sweeps.execution import Execution, take_execution, with_execution_keywords
 from bms_mesa.sweeps.experiment import Experiment, read_label
 from bms_mesa.sweeps.parts import Part
 from bms_mesa.sweeps.stored import Sweep
 from bms_mesa.sweeps.tasks import tasks_for, work_for
+from bms_mesa.user_code.agent_classes import AgentClass, AgentClassLike
 from bms_mesa.version import __version__
 
 DATA_FILES = PARTS, attachments.FILES, START
 _REPORTS = ("summary.csv", "sweep.png")
 
 
-@dataclass(frozen=True)
-class Means:
-    """What does the computing. None of it changes a result."""
-
-    engine: str
-    workers: int
-    client: Any = None
-
-    @staticmethod
-    def read(engine: Any, workers: Any, client: Any = None, agent: Any = None) -> "Means":
-        return Means(read_engine(engine, agent), read_workers(workers), client)
-
-
-def settle_seed(seed: Any, stored: Experiment | None) -> int:
+def settle_seed(seed: object, stored: Experiment | None) -> int:
     """Without a seed, a sweep continues with the one that it drew."""
     return stored.seed if seed is None and stored else read_seed(seed)
 
 
-def check(experiment: Experiment, path: Path, stored: Experiment | None, means: Means) -> None:
+def check(
+    experiment: Experiment, path: Path, stored: Experiment | None, execution: Execution
+) -> None:
     """Everything that can be refused before any computing."""
     resuming.refuse_another(path, experiment, stored)
     missing = resuming.missing_runs(experiment, path / DATASET if stored else None)
     estimates.require_disk(experiment, missing, path)
-    if means.client is None:
-        estimates.require_memory_for(experiment, means.engine, means.workers)
+    if execution.client is None:
+        estimates.require_memory_for(experiment, execution.engine, execution.workers)
 
 
-def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter) -> Sweep:
-    """Compute what the folder lacks of a checked experiment. `means.client` is connected."""
+def complete(experiment: Experiment, folder: Folder, execution: Execution, meter: Meter) -> Sweep:
+    """Compute what the folder lacks of a checked experiment. `execution.client` is connected."""
     dataset = folder.work / DATASET
     folder.begin()
     if experiment.initial:
         write_whole(folder.work / START, lattice_archive(*experiment.initial))
     attached = write_attachments(folder.work, [experiment.fixed, *experiment.points])
-    files = *DATA_FILES[: None if experiment.initial else -1], *_REPORTS
+    files = [name for name in (*DATA_FILES, *_REPORTS) if name != START or experiment.initial]
     write_manifest(folder.work, "sweep", experiment.facts() | {"attachments": attached}, files)
     dataset.mkdir(exist_ok=True)
     resuming.repair(experiment, dataset, meter.say)
     missing = resuming.missing_runs(experiment, dataset)
-    work = work_for(experiment, missing, means.engine)
+    work = work_for(experiment, missing, execution.engine)
     cost = sum(piece.cost for piece in work)
-    meter.skip(full_cost(experiment, means) - cost)
+    meter.skip(full_cost(experiment, execution) - cost)
     if folder.resumed:
         left, runs = sum(len(gap) for _, gap in missing), experiment.runs * len(experiment.points)
         meter.say(f"Found {runs - left:,} of {runs:,} runs in {folder.path}; {left:,} to compute.")
@@ -88,20 +78,20 @@ def complete(experiment: Experiment, folder: Folder, means: Means, meter: Meter)
         for part, content in parts:
             write_whole(dataset / part.name, content)
 
-    if means.client is None:
-        tasks = tasks_for(work, means.workers)
-        run_tasks(tasks, cost, means.engine, means.workers, meter, keep)
+    if execution.client is None:
+        tasks = tasks_for(work, execution.workers)
+        run_tasks(tasks, cost, execution.engine, execution.workers, meter, keep)
     else:
-        threads = max(means.workers, cluster.threads_of(means.client))
+        threads = max(execution.workers, cluster.threads_of(execution.client))
         tasks = tasks_for(work, threads)
-        cluster.run_on_cluster(tasks, means.client, meter, keep)
+        cluster.run_on_cluster(tasks, execution.client, meter, keep)
     return Sweep(folder.work, experiment, __version__, just_checked=True)
 
 
-def full_cost(experiment: Experiment, means: Means) -> float:
+def full_cost(experiment: Experiment, execution: Execution) -> float:
     """As if each setting ran alone, which is what a meter starts from."""
     return experiment.runs * sum(
-        experiment.job(s, means.engine).run_cost for s in experiment.settings
+        experiment.job(s, execution.engine).run_cost for s in experiment.settings
     )
 
 
@@ -109,30 +99,32 @@ def define(
     stored: Experiment | None,
     config: Config | None = None,
     *,
-    steps: Any = 1000,
-    runs: Any = 100,
-    seed: Any = None,
-    every: Any = 1,
-    label: Any = None,
-    initial: Any = None,
-    legend: Any = None,
-    agent_class: Any = None,
+    steps: object = 1000,
+    runs: object = 100,
+    seed: object = None,
+    every: object = 1,
+    label: object = None,
+    initial: Start | None = None,
+    legend: LegendLike | None = None,
+    agent_class: AgentClassLike | None = None,
     **options: Any,
 ) -> Experiment:
     """The experiment that the keywords of `sweep` describe."""
     recording, seed = Recording.read(steps, every), settle_seed(seed, stored)
-    label = read_label(label) if label is not None else stored.label if stored else ""
-    agent = OwnAgent.read(agent_class)
+    if label is None:
+        label = stored.label if stored else ""
+    agent = AgentClass.read(agent_class)
     grid = Experiment.grid(read_config(config), options, recording, runs, seed, stored, agent)
     first = grid.settings[0].config
     start = read_initial(initial, first, any_size=True, legend=legend)
     if start and config is None and (sizes := sized_for(first, start)).keys() - options.keys():
         grid = replace(grid, fixed=grid.fixed | sizes)
-    experiment = replace(grid, label=label, initial=start)
+    experiment = replace(grid, label=read_label(label), initial=start)
     warn_of_doubts(setting.config for setting in experiment.settings)
     return experiment
 
 
+@with_execution_keywords
 def sweep(
     config: Config | None = None,
     *,
@@ -142,13 +134,7 @@ def sweep(
     seed: int | None = None,
     every: int | str = 1,
     label: str | None = None,
-    engine: str | None = None,
-    workers: int | None = None,
-    client: Any = None,
-    overwrite: bool = False,
-    progress: bool = False,
-    initial: Any = None,
-    agent_class: Any = None,
+    initial: Start | None = None,
     transient: int | None = None,
     **options: Any,
 ) -> Sweep:
@@ -158,19 +144,26 @@ def sweep(
     gives the rest. `client` is a Dask client or a scheduler's address. `initial` and
     `agent_class` are as in `simulate`. `transient` is for the folder's summary and plot.
     """
-    agent = OwnAgent.read(agent_class)
-    means = Means.read(engine, workers, client, agent)
-    with claim(out, overwrite, resumes="sweep") as folder:
+    execution = take_execution(options)
+    with claim(out, execution.overwrite, resumes="sweep") as folder:
         stored = resuming.stored_experiment(folder.work, folder.resumed)
-        plan = {"steps": steps, "runs": runs, "seed": seed, "every": every, "label": label}
-        experiment = define(stored, config, **plan, initial=initial, agent_class=agent, **options)
+        plan: Options = {
+            "steps": steps,
+            "runs": runs,
+            "seed": seed,
+            "every": every,
+            "label": label,
+        }
+        experiment = define(
+            stored, config, **plan, initial=initial, agent_class=execution.agent, **options
+        )
         transient = read_transient(transient, experiment.recording.steps)
-        check(experiment, folder.work, stored, means)
+        check(experiment, folder.work, stored, execution)
         with (
-            cluster.connected(client) as connection,
-            Meter("Sweeping", full_cost(experiment, means), progress) as meter,
+            cluster.connected(execution.client) as connection,
+            Meter("Sweeping", full_cost(experiment, execution), execution.progress) as meter,
         ):
-            finished = complete(experiment, folder, replace(means, client=connection), meter)
+            finished = complete(experiment, folder, replace(execution, client=connection), meter)
         figure = drawing(lambda: finished.plot(transient), "sweep", ("png",))
         folder.finish(partial(finished._write_summary, transient), figure)
     return Sweep(folder.path, experiment, __version__)

@@ -12,7 +12,9 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from bms_mesa.ensembles.clashes import kept_apart
+from bms_mesa.configuration.config import Config, standard_names
+from bms_mesa.configuration.doubts import warn_of_stray_code
+from bms_mesa.ensembles.clashes import distinct_names
 from bms_mesa.ensembles.tables import (
     OUTCOMES,
     SUMMARY,
@@ -22,18 +24,16 @@ from bms_mesa.ensembles.tables import (
     summary_columns,
 )
 from bms_mesa.ensembles.windows import (
-    Means,
+    RunMeans,
     read_transient,
     steps_stood_for,
     warn_of_bias,
     window_means,
 )
 from bms_mesa.errors import InputError, unknown
+from bms_mesa.games.columns import with_strategies
 from bms_mesa.games.strategy_sets import StrategySet
-from bms_mesa.machine.memory import require_memory
-from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config, standard_names
-from bms_mesa.rules.doubts import warn_of_stray_code
+from bms_mesa.parallel.memory import require_memory
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.storage.tables import write_csv
 from bms_mesa.sweeps import axes, parts
@@ -109,7 +109,7 @@ class Sweep:
         """All rows."""
         return self.read()
 
-    def read(self, *, last: bool = False, **selection: Any) -> pd.DataFrame:
+    def read(self, *, last: bool = False, **selection: object) -> pd.DataFrame:
         """The rows of some settings, like `read(noise=[0, 0.1])`; with `last`, of the last step."""
         settings = self._select(selection)
         marks = self._experiment.recording.marks[-1 if last else 0 :]
@@ -166,15 +166,15 @@ class Sweep:
     def _names_in_statistics(self) -> dict[str, str]:
         """Of the swept options and the user's state, in `summary` and `outcomes`."""
         states = self._columns[self._columns.index("payoff") + 1 :]
-        return kept_apart(self.swept, (*SUMMARY, *OUTCOMES)) | kept_apart(states, OUTCOMES)
+        return distinct_names(self.swept, (*SUMMARY, *OUTCOMES)) | distinct_names(states, OUTCOMES)
 
-    def _with_settings(self, lengths: Any, statistics: pd.DataFrame) -> pd.DataFrame:
+    def _with_settings(self, lengths: int | list[int], statistics: pd.DataFrame) -> pd.DataFrame:
         table = self._labelled(self._settings, lengths, statistics)
         table.columns = [*map(self._names_in_statistics.get, self.swept), *statistics.columns]
         names = self._columns[len(self.swept) + 2 : self._columns.index("cooperation")]
-        return noting(table, StrategySet.named(names))
+        return with_strategies(table, StrategySet.named(names))
 
-    def _statistics(self, transient: Any) -> list[tuple[dict[str, NDArray], dict[str, Any]]]:
+    def _statistics(self, transient: object) -> list[tuple[dict[str, NDArray], dict[str, Any]]]:
         """For each setting, its rows of `summary` and its row of `outcomes`."""
         transient, marks = read_transient(transient, self.steps), self._experiment.recording.marks
         if transient not in self._found:
@@ -193,16 +193,18 @@ class Sweep:
             self._found[transient] = rows
         return self._found[transient]
 
-    def _means(self, setting: Setting, transient: int | None) -> Means:
+    def _means(self, setting: Setting, transient: int | None) -> RunMeans:
         listed, measures = self._parts[setting.key], setting.config.measures
         if transient is None:
-            return Means.joined(Means(self._last_rows(part), None) for part in listed)
+            return RunMeans.joined(RunMeans(self._last_rows(part), None) for part in listed)
         first = self._experiment.recording.marks.searchsorted(transient, "right")
         rows = (parts.all_rows(self._open(part), len(part.runs), measures) for part in listed)
         weights = steps_stood_for(self._experiment.recording.marks, transient)
-        return Means.joined(window_means(values[:, :, first:], weights) for values in rows)
+        return RunMeans.joined(window_means(values[:, :, first:], weights) for values in rows)
 
-    def _labelled(self, settings: list[Setting], lengths: Any, table: pd.DataFrame) -> pd.DataFrame:
+    def _labelled(
+        self, settings: list[Setting], lengths: int | list[int], table: pd.DataFrame
+    ) -> pd.DataFrame:
         labels = pd.DataFrame([setting.labels for setting in settings], columns=self.swept)
         repeated = labels.loc[labels.index.repeat(lengths)].reset_index(drop=True)
         return pd.concat([repeated, table], axis=1)

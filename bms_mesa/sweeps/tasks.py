@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from bms_mesa.ensembles.bundles import Bundle, bundled
 from bms_mesa.ensembles.job import Job
-from bms_mesa.fast.scope import PLANES, path_for
-from bms_mesa.machine.workers import Task, Watch
+from bms_mesa.fast.paths import BIT_PLANES, path_for
+from bms_mesa.parallel.workers import Task, Watch
 from bms_mesa.sweeps.experiment import Experiment, Setting
 from bms_mesa.sweeps.parts import Part, encode
 
@@ -88,12 +88,17 @@ def tasks_for(work: list[Work], workers: int) -> Iterator[Task]:
     seconds = min(_LONGEST_TASK, sum(piece.cost for piece in work) / (8 * workers))
     for bundle, settings, gap in work:
         job, count = bundle.jobs[0], max(seconds, 0.02 * len(settings)) / bundle.run_cost
-        if job.engine == "fast" and path_for(job.config) is PLANES and job.run_cost < _LONGEST_TASK:
+        if (
+            job.engine == "fast"
+            and path_for(job.config) is BIT_PLANES
+            and job.run_cost < _LONGEST_TASK
+        ):
             count = max(8, count)  # these advance eight at a time
         count = max(
             1, int(min(count, _LARGEST_PART / job.run_bytes, 8 * _LARGEST_PART / bundle.run_bytes))
         )
-        count -= count % 8 if 8 < count < len(gap) else 0
+        if 8 < count < len(gap):
+            count -= count % 8
         for start in range(0, len(gap), count):
             runs = gap[start : start + count]
             yield Task(partial(compute_parts, bundle, settings, runs), len(runs) * bundle.run_cost)

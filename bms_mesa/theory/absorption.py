@@ -14,13 +14,13 @@ _UNDERFLOW = 1e-280
 
 
 def _largest(logs: Floats, axis: int) -> Floats:
-    return np.nan_to_num(logs.max(axis=axis, keepdims=True), neginf=0)
+    return np.asarray(np.nan_to_num(logs.max(axis=axis, keepdims=True), neginf=0))
 
 
 def _log_sum(logs: Floats) -> Floats:
     """Over the last axis, which is kept."""
     top = _largest(logs, -1)
-    return np.log(np.exp(logs - top).sum(axis=-1, keepdims=True)) + top
+    return np.asarray(np.log(np.exp(logs - top).sum(axis=-1, keepdims=True)) + top)
 
 
 def _product(left: Floats, right: Floats) -> Floats:
@@ -34,7 +34,7 @@ def _product(left: Floats, right: Floats) -> Floats:
         for row in np.flatnonzero(lost.any(axis=1)):
             terms = np.isfinite(left[row])
             product[row, lost[row]] = _log_sum(left[row, terms] + across[lost[row]][:, terms])[:, 0]
-    return product
+    return np.asarray(product)
 
 
 def _exits(within: Floats, out: Floats) -> Floats:

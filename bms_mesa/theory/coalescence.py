@@ -3,24 +3,22 @@
 Allen, Lippner, Chen, Fotouhi, Momeni, Yau and Nowak, Nature 544 (2017).
 """
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
 from bms_mesa.arrays import Floats
 from bms_mesa.errors import InputError, shown
-from bms_mesa.machine.memory import require_memory
+from bms_mesa.parallel.memory import require_memory
 from bms_mesa.populations.base import Population
-from bms_mesa.populations.choosing import read_network
+from bms_mesa.populations.choosing import GraphLike, read_network
 from bms_mesa.reading.values import choice
 
 _ITERATIONS, _TOLERANCE = 250, 1e-13
 _STRIDE = 0.3  # in the logarithm of time; the trapezoid rule is then exact to 1e-14
 
 
-def _by_iterating(walk: Any, roots: Floats) -> Floats | None:
+def _by_iterating(walk: sparse.csr_array, roots: Floats) -> Floats | None:
     """Conjugate gradients, or None if walkers mix too slowly, as in chains and bottlenecks."""
     nodes = len(roots)
     walk = walk.toarray() if walk.nnz > nodes**2 / 25 else walk
@@ -29,7 +27,7 @@ def _by_iterating(walk: Any, roots: Floats) -> Floats | None:
         moved = walk @ (u := flat.reshape(nodes, nodes))
         left = u - (moved + moved.T) / 2
         np.fill_diagonal(left, 0)
-        return left.ravel()
+        return np.asarray(left.ravel())
 
     system = LinearOperator((nodes**2,) * 2, one_step, dtype=float)
     wanted = (np.outer(roots, roots) - np.diag(roots**2)).ravel()
@@ -37,7 +35,7 @@ def _by_iterating(walk: Any, roots: Floats) -> Floats | None:
     return None if unfinished else found.reshape(nodes, nodes)
 
 
-def _by_spectrum(walk: Any, roots: Floats) -> Floats:
+def _by_spectrum(walk: sparse.csr_array, roots: Floats) -> Floats:
     """Directly, from the spectrum, which solves it for walkers that pass through each other.
 
     A sink at each node makes the diagonal 0. The sinks' mutual effects are an integral over time.
@@ -54,18 +52,20 @@ def _by_spectrum(walk: Any, roots: Floats) -> Floats:
     *sinks, level = np.linalg.solve(bordered, np.append(0 * roots, roots @ roots))
     both = np.add.outer(*[np.append(rates, 0)] * 2)
     both[-1, -1] = np.inf
-    return level * still - vectors @ (vectors.T * sinks @ vectors / both) @ vectors.T
+    return np.asarray(level * still - vectors @ (vectors.T * sinks @ vectors / both) @ vectors.T)
 
 
-def meeting_times(links: Any, degrees: Floats) -> Floats:
+def meeting_times(links: sparse.csr_array, degrees: Floats) -> Floats:
     """τ. Scaled by √(degree × degree), its equations are symmetric."""
     roots = np.sqrt(degrees)
     walk = sparse.diags_array(1 / roots) @ links @ sparse.diags_array(1 / roots)
     found = _by_iterating(walk, roots)
-    return (_by_spectrum(walk, roots) if found is None else found) / np.outer(roots, roots)
+    return np.asarray(
+        (_by_spectrum(walk, roots) if found is None else found) / np.outer(roots, roots)
+    )
 
 
-def _population(graph: Any) -> Population:
+def _population(graph: GraphLike) -> Population:
     population = graph if isinstance(graph, Population) else read_network(graph)
     if isinstance(population, str):
         raise InputError(
@@ -83,7 +83,7 @@ def _population(graph: Any) -> Population:
     return population
 
 
-def critical_ratio(graph: Any, scoring: str = "average") -> float:
+def critical_ratio(graph: GraphLike, scoring: str = "average") -> float:
     """The b/c above which death-birth favors cooperation, under weak selection.
 
     It is negative or infinite if no benefit does. `graph` is a networkx graph or a file.

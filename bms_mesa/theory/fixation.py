@@ -3,17 +3,19 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import log_expit, logsumexp
 
 from bms_mesa.arrays import Floats
-from bms_mesa.populations.base import merged
-from bms_mesa.rules import adoption
-from bms_mesa.rules.config import Config
-from bms_mesa.rules.contest import Pair, cells_of
-from bms_mesa.rules.fitness import BY_FITNESS, fitness
-from bms_mesa.rules.randomness import population_of_run
-from bms_mesa.rules.scoring.choosing import scoring_for
-from bms_mesa.rules.state import State
+from bms_mesa.configuration.config import Config
+from bms_mesa.imitation.arithmetic import fitness
+from bms_mesa.imitation.catalog import BY_FITNESS
+from bms_mesa.imitation.rules.proportional import payoff_spread
+from bms_mesa.populations.base import Population, joined_pieces
+from bms_mesa.runs.contest import Pair, cells_of
+from bms_mesa.runs.randomness import population_of_run
+from bms_mesa.runs.state import State
+from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.theory.absorption import reaching_the_top
 
 _LONGEST_CHAIN, _LARGEST_GRAPH = 2000, 12  # nodes
@@ -32,22 +34,28 @@ def _log_rates(config: Config, scores: Any, degrees: Any, around: Any) -> Floats
     """
     (own, other), gain = (fitness(s, config.selection) for s in scores), scores[1] - scores[0]
     if config.imitation == "birth-death":
-        return np.log(other / degrees[1])
+        return np.asarray(np.log(other / degrees[1]))
     if config.imitation in BY_FITNESS:
-        return np.log(other / (around + own if config.imitation == "roulette" else around))
+        return np.asarray(
+            np.log(other / (around + own if config.imitation == "roulette" else around))
+        )
     if config.imitation == "fermi":
-        return log_expit(gain / config.temperature) - np.log(degrees[0])
+        return np.asarray(log_expit(gain / config.temperature) - np.log(degrees[0]))
     games = np.maximum(*degrees) if config.population.games_of_both else degrees[0]
     games = 1 if config.scoring == "average" else games + config.self_play
-    return np.log(np.clip(gain / (games * adoption.payoff_spread(config)), 0, 1) / degrees[0])
+    return np.asarray(np.log(np.clip(gain / (games * payoff_spread(config)), 0, 1) / degrees[0]))
 
 
-def _scores(config: Config, pair: Pair, population: Any, states: Any) -> Floats:
+def _scores(
+    config: Config, pair: Pair, population: Population, states: NDArray[np.bool_]
+) -> Floats:
     scoring = scoring_for(config, population)
     return np.array([scoring.payoffs(State(0, *cells_of(config, pair, s))).ravel() for s in states])
 
 
-def _log_flips(config: Config, pair: Pair, population: Any, states: Any) -> Floats:
+def _log_flips(
+    config: Config, pair: Pair, population: Population, states: NDArray[np.bool_]
+) -> Floats:
     """By [state, cell]: how often it takes the other strategy."""
     scores, (own, other) = _scores(config, pair, population, states), population.ends()
     degrees, first = population.degrees.ravel(), population.links().first[:-1]
@@ -59,7 +67,7 @@ def _log_flips(config: Config, pair: Pair, population: Any, states: Any) -> Floa
     return np.logaddexp.reduceat(rates, first, axis=1)
 
 
-def _in_a_line(config: Config, pair: Pair, population: Any) -> float:
+def _in_a_line(config: Config, pair: Pair, population: Population) -> float:
     """Where all are linked, and on a ring, where the mutants stay in one piece."""
     cells, counts = population.cells, np.arange(1, population.cells)
     states = np.arange(cells) < counts[:, None]
@@ -80,7 +88,7 @@ def _in_a_line(config: Config, pair: Pair, population: Any) -> float:
     return float(np.exp(chain_fixation(down - up)))
 
 
-def _in_all_states(config: Config, pair: Pair, population: Any) -> float:
+def _in_all_states(config: Config, pair: Pair, population: Population) -> float:
     """A state's bits are its mutants, and a turn changes their number by one."""
     bits, numbers = 1 << np.arange(population.cells), np.arange(2**population.cells)
     states = numbers[:, None] & bits > 0
@@ -107,7 +115,7 @@ def _may_alternate(config: Config) -> bool:
         return population.is_random or population.cells == 2
     own, other = population_of_run(config, np.uint64(0)).ends()
     two_copies = np.ones(2 * population.cells)  # which links from one to the other leave apart
-    return len(merged(two_copies, two_copies, own, other + population.cells)[1]) > 1
+    return len(joined_pieces(two_copies, two_copies, own, other + population.cells)[1]) > 1
 
 
 def exact_fixation(config: Config, pair: Pair) -> float:

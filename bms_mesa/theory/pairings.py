@@ -3,36 +3,37 @@
 `game` is a name or a `Game`. Further keywords are `strategy_set` and a family's parameters.
 """
 
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
 import pandas as pd
 
+from bms_mesa.configuration.config import Config
 from bms_mesa.errors import unknown
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.pairs import all_shares, pair_payoffs
-from bms_mesa.games.payoffs import PAYOFFS, Game
+from bms_mesa.games.payoffs import PAYOFFS, Game, Number
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet, read_strategy_set
 from bms_mesa.reading import values
-from bms_mesa.rules.config import Config
 
 
-def _noise(noise: Any) -> Fraction:
+def _noise(noise: Number) -> Fraction:
     values.probability("noise", noise)
     return values.exact("noise", noise)
 
 
-def _table(rows: Any, strategies: StrategySet, columns: Any) -> pd.DataFrame:
+def _table(rows: Iterable[object], strategies: StrategySet, columns: Iterable[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, index=pd.Index(strategies.names, name="strategy"), columns=columns)
 
 
 def tournament(
     game: str | Game = "pd",
-    noise: Any = 0,
+    noise: Number = 0,
     *,
     exact: bool = False,
-    strategy_set: Any = None,
-    **parameters: Any,
+    strategy_set: str | Mapping[str, object] | StrategySet | None = None,
+    **parameters: Number,
 ) -> pd.DataFrame:
     """The row strategy's average payoff against the column's; with `exact`, as Fractions."""
     for name in parameters.keys() - {*PARAMETERS}:
@@ -43,14 +44,16 @@ def tournament(
     return table if exact else table.astype(float)
 
 
-def tournament_coefficients(noise: Any = 0, *, strategy_set: Any = None) -> pd.DataFrame:
+def tournament_coefficients(
+    noise: Number = 0, *, strategy_set: str | Mapping[str, object] | StrategySet | None = None
+) -> pd.DataFrame:
     """The Fractions by which R, S, T and P enter each strategy's total over all opponents."""
     strategies = read_strategy_set(strategy_set) or SIXTEEN
     rows = [list(map(sum, zip(*row, strict=True))) for row in all_shares(strategies, _noise(noise))]
     return _table(rows, strategies, list(PAYOFFS))
 
 
-def tournament_ranking(game: str | Game = "pd", noise: Any = 0, **options: Any) -> pd.DataFrame:
+def tournament_ranking(game: str | Game = "pd", noise: Number = 0, **options: Any) -> pd.DataFrame:
     """Best first. Strategies with exactly equal totals share a rank."""
     totals = tournament(game, noise, exact=True, **options).sum(axis=1)
     ranks = [1 + sum(other > total for other in totals) for total in totals]
@@ -60,7 +63,7 @@ def tournament_ranking(game: str | Game = "pd", noise: Any = 0, **options: Any) 
     return table.sort_values("rank", kind="stable")
 
 
-def tournament_winners(game: str | Game = "pd", noise: Any = 0, **options: Any) -> pd.DataFrame:
+def tournament_winners(game: str | Game = "pd", noise: Number = 0, **options: Any) -> pd.DataFrame:
     """1 where the row outscores the column, −1 where it is outscored, 0 for a tie.
 
     Only whether T is above or below S matters.
@@ -70,7 +73,7 @@ def tournament_winners(game: str | Game = "pd", noise: Any = 0, **options: Any) 
     return (lead > 0).astype(int) - (lead < 0).astype(int)
 
 
-def formula(coefficients: Any) -> str:
+def formula(coefficients: pd.Series) -> str:
     """A row of `tournament_coefficients`, like `2R + (55/12)T`."""
     terms = zip(coefficients, PAYOFFS, strict=True)
     return " + ".join(f"{_factor(factor)}{name}" for factor, name in terms if factor)

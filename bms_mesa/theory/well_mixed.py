@@ -2,28 +2,27 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.integrate import solve_ivp
 from scipy.special import logsumexp, softmax
 
-from bms_mesa.arrays import Floats
+from bms_mesa.arrays import Bytes, Floats
+from bms_mesa.configuration.config import Config, read_config
 from bms_mesa.errors import InputError, warn
+from bms_mesa.games.columns import with_strategies
 from bms_mesa.games.families import PARAMETERS, PublicGoods
-from bms_mesa.machine.memory import require_memory
+from bms_mesa.parallel.memory import require_memory
 from bms_mesa.reading.values import positive, whole
-from bms_mesa.rules.census import noting
-from bms_mesa.rules.config import Config, read_config
-from bms_mesa.rules.randomness import mutants
-from bms_mesa.rules.scoring.pairs import exact_matrix
+from bms_mesa.runs.randomness import mutants
+from bms_mesa.scoring.pairs import exact_matrix
 from bms_mesa.theory.fixation import chain_fixation
 
 _OF_THE_GAME = {"game", *PARAMETERS, "interaction", "strategy_set", "mix", "noise"}
 
 
-def _payoffs(config: Config, what: str, used: set[str]) -> tuple[Any, Floats]:
+def _payoffs(config: Config, what: str, used: set[str]) -> tuple[Bytes, Floats]:
     """The codes of the mix, and the payoffs between them."""
     if isinstance(config.played, PublicGoods):
         raise InputError(f"{what} needs the payoffs of pairs, and public goods has only groups.")
@@ -42,11 +41,11 @@ def _solved(payoffs: Floats, first_logs: Floats, mutation: float, times: Floats)
 
     def of_logs(_: float, logs: Floats, /) -> Floats:
         shares = softmax(logs)
-        return payoffs @ shares - shares @ payoffs @ shares
+        return np.asarray(payoffs @ shares - shares @ payoffs @ shares)
 
     def of_shares(_: float, shares: Floats, /) -> Floats:
         gains = payoffs @ shares - shares @ payoffs @ shares / shares.sum()
-        return shares * gains + mutation * (shares.mean() - shares)
+        return np.asarray(shares * gains + mutation * (shares.mean() - shares))
 
     if mutation:
         growth, first, least = of_shares, softmax(first_logs), max(1e-12 * mutation, 1e-150)
@@ -55,11 +54,11 @@ def _solved(payoffs: Floats, first_logs: Floats, mutation: float, times: Floats)
     found = solve_ivp(growth, times[[0, -1]], first, "DOP853", times, rtol=1e-10, atol=least)
     if not found.success:
         raise InputError(f"The replicator equation could not be solved: {found.message}")
-    return found.y.T if mutation else softmax(found.y, axis=0).T
+    return np.asarray(found.y.T if mutation else softmax(found.y, axis=0).T)
 
 
 def replicator(
-    config: Config | None = None, time: float = 100, *, points: int = 501, **options: Any
+    config: Config | None = None, time: float = 100, *, points: int = 501, **options: object
 ) -> pd.DataFrame:
     """Each strategy's share at `points` times up to `time`, starting from the mix.
 
@@ -84,7 +83,7 @@ def replicator(
     table = pd.DataFrame(shares, columns=names).assign(payoff=(present @ payoffs * present).sum(1))
     table.insert(0, "time", times)
     table.attrs["payoffs"] = payoffs.tolist()
-    return noting(table, config.strategies)
+    return with_strategies(table, config.strategies)
 
 
 def _stationary(log_rates: Floats) -> Floats:
@@ -96,10 +95,10 @@ def _stationary(log_rates: Floats) -> Floats:
         rates[:last, :last] = np.logaddexp(rates[:last, :last], through)
     for state in range(1, len(rates)):
         logs[state] = logsumexp(logs[:state] + rates[:state, state])
-    return softmax(logs)
+    return np.asarray(softmax(logs))
 
 
-def rare_mutation(config: Config | None = None, **options: Any) -> pd.Series:
+def rare_mutation(config: Config | None = None, **options: object) -> pd.Series:
     """Each strategy's long-run share, if a mutant is decided before the next one comes.
 
     It is exact for pairwise Fermi imitation on the complete network. Mutants come from the mix.
@@ -124,4 +123,4 @@ def rare_mutation(config: Config | None = None, **options: Any) -> pd.Series:
     shares = np.zeros(len(config.strategies))
     shares[codes] = _stationary(log_rates)
     index = pd.Index(config.strategies.names, name="strategy")
-    return noting(pd.Series(shares, index, name="share"), config.strategies)
+    return with_strategies(pd.Series(shares, index, name="share"), config.strategies)

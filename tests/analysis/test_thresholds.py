@@ -79,13 +79,15 @@ def test_a_window_is_reported_as_one(memory):
 def test_the_interval_covers_a_known_threshold(runs, own_thresholds):
     """A run either has a threshold of its own, or lives by a new chance at each value."""
     chance, values, covered, several = np.random.default_rng(1), np.linspace(-12, 11, 33), 0, 0
+    widths = []
     for _ in range(400):
         alive = values[:, None] < chance.logistic(size=(1 if own_thresholds else 33, runs))
         low, high = crossings.interval(values, alive, lives_below=True)
         covered += low <= 0 <= high
+        widths.append(high - low)
         several += len(crossings.spans(alive)) > 1
     assert covered >= 0.94 * 400
-    assert high - low < 23
+    assert runs < 5 or np.median(widths) < 8  # two runs may leave the whole range open
     assert runs < 5 or several < 0.02 * 400
 
 

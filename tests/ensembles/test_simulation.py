@@ -6,7 +6,7 @@ from scipy import stats
 
 import bms_mesa as bms
 from bms_mesa.games.strategies import LETTERS
-from bms_mesa.machine import workers
+from bms_mesa.parallel import workers
 from bms_mesa.plots.palette import rgb
 
 CONFIG = bms.Config(size=20, noise=0.1)
@@ -46,7 +46,7 @@ def test_results_do_not_depend_on_workers_every_or_runs(config):
 
 def test_results_do_not_depend_on_how_steps_are_cut_into_calls(monkeypatch):
     table = bms.simulate(CONFIG, 50, 2, 1, every=3).frequencies
-    monkeypatch.setattr("bms_mesa.model.footprint._SECONDS_IN_A_CALL", 0)
+    monkeypatch.setattr("bms_mesa.model.costs._SECONDS_IN_A_CALL", 0)
     assert_same_rows(table, bms.simulate(CONFIG, 50, 2, 1, every=3).frequencies)
 
 

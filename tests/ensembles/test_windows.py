@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import bms_mesa as bms
-from bms_mesa.fast.general.driver import GeneralRun
-from bms_mesa.rules.freezing import is_frozen
+from bms_mesa.fast.plain.driver import PlainRun
+from bms_mesa.scoring.freezing import is_frozen
 from tests.settings import SEEDS, configs
 from tests.support import DATA
 
@@ -71,8 +71,8 @@ def test_the_commands_take_a_transient(bms_command):
 
 def test_a_frozen_run_takes_no_further_steps_and_gives_the_same_rows(monkeypatch):
     config = bms.Config(benefit=2, size=20, **MONTE_CARLO)
-    stops, advance = [], GeneralRun.advance
-    monkeypatch.setattr(GeneralRun, "advance", lambda *a: stops.append(a[1]) or advance(*a))
+    stops, advance = [], PlainRun.advance
+    monkeypatch.setattr(PlainRun, "advance", lambda *a: stops.append(a[1]) or advance(*a))
     short = bms.simulate(config.replace(neighborhood=3, mix="C,D,TFT"), 20_000, seed=1, every=7)
     assert max(stops) < 10_000
     monkeypatch.setattr("bms_mesa.ensembles.job.can_freeze", lambda config: False)

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.fast.duel.torus import neighbor, place_of, torus_of
-from bms_mesa.fast.lanes import WIDTH, load, splat, store
-from bms_mesa.fast.turn_draws import modulo, picker
+from bms_mesa.compiling.vectors import WIDTH, load, splat, store
+from bms_mesa.fast.turn_draws import modulo, modulus_of
+from bms_mesa.fast.two_strategies.torus import neighbor, place_of, torus_of
 
 
 @numba.njit
@@ -28,7 +28,7 @@ def test_a_word_modulo_the_number_of_cells(cells):
     multiples, ends = drawn - drawn % cells, np.arange(8, dtype=np.uint64)
     words = np.concatenate([drawn, multiples, multiples - 1, ends, ~ends])
     expected = words % cells
-    reduce_all(words, picker(cells))
+    reduce_all(words, modulus_of(cells))
     np.testing.assert_array_equal(words, expected)
 
 

@@ -6,12 +6,12 @@ from hypothesis import assume, given, settings, strategies as st
 
 import bms_mesa as bms
 from benchmarks import baseline
+from bms_mesa.configuration.config import DEFAULTS, OPTIONS
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.fast import engine
-from bms_mesa.fast.general.driver import GeneralRun
-from bms_mesa.rules.config import DEFAULTS, OPTIONS
-from bms_mesa.rules.randomness import Draws, Purpose, run_keys, threshold
+from bms_mesa.fast.plain.driver import PlainRun
+from bms_mesa.runs.randomness import Draws, Purpose, run_keys, threshold
 from tests.settings import ALL_OPTIONS, PAPER_OPTIONS, SEEDS, TWO_BY_TWO, configs
 from tests.support import assert_same_state
 
@@ -55,7 +55,7 @@ def test_engines_agree_on_any_rule_of_a_lattice(config, seed):
 
 @settings(max_examples=200)
 @given(configs(**{name: st.just(DEFAULTS[name]) for name in PLAIN}), SEEDS)
-def test_engines_agree_on_the_general_paths_special_cases(config, seed):
+def test_engines_agree_on_the_plain_paths_special_cases(config, seed):
     assert_engines_agree(config, seed)
 
 
@@ -105,15 +105,15 @@ def test_payoffs_that_cannot_win_may_share_a_rank(self_play):
     for payoffs in permutations(["0", "0.45", "1", "1.333"]):
         config = bms.Config(game=bms.Game(*payoffs), **rule)
         tuned = engine.begin(config, 1, range(1), (codes, actions))
-        general = GeneralRun(config, run_keys(1, 0)[0], tuned.state(), config.population)
-        for run in (tuned, general):
+        plain = PlainRun(config, run_keys(1, 0)[0], tuned.state(), config.population)
+        for run in (tuned, plain):
             engine.measure_steps(run, range(3), 18)
-        assert_same_state(tuned.state(), general.state())
+        assert_same_state(tuned.state(), plain.state())
 
 
 @settings(max_examples=80)
 @given(st.fixed_dictionaries(PAPER_OPTIONS | {"size": st.integers(3, 150)}), st.integers(1, 15))
-def test_runs_side_by_side_equal_the_general_path(options, runs):
+def test_runs_side_by_side_equal_the_plain_path(options, runs):
     config = bms.Config(**options)
     result, job = (
         bms.simulate(config, 40, runs, seed=1, workers=1),
@@ -121,7 +121,7 @@ def test_runs_side_by_side_equal_the_general_path(options, runs):
     )
     for run in {0, runs // 2, runs - 1}:
         start = job.begin(range(run, run + 1)).state()
-        alone = GeneralRun(config, run_keys(1, run)[0], start, config.population)
+        alone = PlainRun(config, run_keys(1, run)[0], start, config.population)
         rows = engine.measure_steps(alone, range(41), 18)
         assert_same_state(alone.state(), (40, result.strategies[run], result.actions[run], None))
         np.testing.assert_array_equal(rows, result.frequencies.query("run == @run").iloc[:, 2:])

@@ -1,4 +1,4 @@
-"""The duel and the settings side by side, each against the agents."""
+"""Two strategies on a torus, and batches of settings, each against the agents."""
 
 import numpy as np
 import pandas as pd
@@ -6,14 +6,14 @@ import pytest
 from hypothesis import assume, given, settings, strategies as st
 
 import bms_mesa as bms
+from bms_mesa.configuration.config import DEFAULTS
+from bms_mesa.configuration.options import choices
 from bms_mesa.fast import engine
-from bms_mesa.fast.duel.driver import DuelRun
-from bms_mesa.fast.general.driver import GeneralRun
-from bms_mesa.fast.sharing import sharing_of
-from bms_mesa.fast.sides import driver
-from bms_mesa.rules.config import DEFAULTS
-from bms_mesa.rules.options import choices
-from bms_mesa.rules.randomness import run_keys
+from bms_mesa.fast.batched import driver
+from bms_mesa.fast.batches import batch_kind
+from bms_mesa.fast.plain.driver import PlainRun
+from bms_mesa.fast.two_strategies.driver import TwoStrategyRun
+from bms_mesa.runs.randomness import run_keys
 from tests.settings import PAYOFFS, SEEDS, TWO_BY_TWO, configs
 from tests.support import assert_same_state
 
@@ -34,33 +34,37 @@ def assert_is_the_agents_run(runs, settings, seed, steps):
         assert_same_state(runs.state(lane), agents.state())
 
 
-DUELS = {name: st.just(DEFAULTS[name]) for name in ("network", "boundary", "interaction", "update")}
-DUELS |= dict.fromkeys(("noise", "mutation", "memory"), st.just(0))
+ON_A_TORUS = {
+    name: st.just(DEFAULTS[name]) for name in ("network", "boundary", "interaction", "update")
+}
+ON_A_TORUS |= dict.fromkeys(("noise", "mutation", "memory"), st.just(0))
 
 
 @settings(max_examples=100)
 @given(
-    configs(**DUELS, game=TWO_BY_TWO, mix=TWO, imitation=COMPARING, timing=st.just("asynchronous")),
+    configs(
+        **ON_A_TORUS, game=TWO_BY_TWO, mix=TWO, imitation=COMPARING, timing=st.just("asynchronous")
+    ),
     SEEDS,
 )
-def test_a_duel(config, seed):
+def test_two_strategies(config, seed):
     run = engine.begin(config, seed, range(1))
-    assert isinstance(run, DuelRun)
+    assert isinstance(run, TwoStrategyRun)
     assert_is_the_agents_run(run, [config], seed, steps=6)
 
 
 @pytest.mark.parametrize("neighborhood", [3, 4, 6, 8])
 @pytest.mark.parametrize("size", [8, 14, 50, 128, 256, 258, 514])
-def test_a_duel_misses_no_turn_that_an_earlier_one_affects(size, neighborhood):
+def test_two_strategies_miss_no_turn_that_an_earlier_one_affects(size, neighborhood):
     """Here far cells are told from near ones. In this game C and D stay mixed."""
     rule = MONTE_CARLO | {"neighborhood": neighborhood, "game": "leader"}
     config, steps = bms.Config(size=size, **rule), min(200, 2_000_000 // size**2)
-    duel = engine.begin(config, 1, range(1))
-    general = GeneralRun(config, run_keys(1, 0)[0], duel.state(), config.population)
-    assert isinstance(duel, DuelRun)
-    rows = [engine.measure_steps(run, range(steps + 1), 18) for run in (duel, general)]
+    tuned = engine.begin(config, 1, range(1))
+    plain = PlainRun(config, run_keys(1, 0)[0], tuned.state(), config.population)
+    assert isinstance(tuned, TwoStrategyRun)
+    rows = [engine.measure_steps(run, range(steps + 1), 18) for run in (tuned, plain)]
     np.testing.assert_array_equal(*rows)
-    assert_same_state(duel.state(), general.state())
+    assert_same_state(tuned.state(), plain.state())
 
 
 @st.composite
@@ -98,25 +102,26 @@ SHARED = configs(
 @settings(max_examples=250)
 @given(SHARED, SEEDS, st.data())
 def test_settings_side_by_side(config, seed, data):
-    assume(sharing := sharing_of(config))
+    assume(kind := batch_kind(config))
     three = [data.draw(variations(config)) for _ in range(3)]
     many = data.draw(st.sampled_from([three, three, [three[0]] * 32 + [three[1]] * 31 + three[2:]]))
-    assert {sharing_of(setting) for setting in three} == {sharing}
-    runs = engine.begin_side_by_side(tuple(many), sharing.codes, seed, 0, None)
+    assert {batch_kind(setting) for setting in three} == {kind}
+    runs = engine.begin_batch(tuple(many), kind.codes, seed, 0, None)
     assert_is_the_agents_run(runs, many, seed, steps=7)
 
 
 def test_a_draw_within_rounding_of_a_threshold_is_worked_out_in_full(monkeypatch):
     def all_doubtful(*arguments):
         tables = tables_of(*arguments)
-        return tables._replace(doubtful=np.ones_like(tables.doubtful), rows=0 * tables.rows)
+        tables.doubtful[:], tables.rows[:] = 1, 0
+        return tables
 
-    tables_of = driver.tables_of
+    tables_of = driver.tables_of.__wrapped__
     monkeypatch.setattr(driver, "tables_of", all_doubtful)
     many = tuple(
         bms.Config(game="public-goods", multiplier=r, size=8, **MONTE_CARLO) for r in (3, 4, 5)
     )
-    assert_is_the_agents_run(engine.begin_side_by_side(many, (0, 15), 1, 0, None), many, 1, steps=9)
+    assert_is_the_agents_run(engine.begin_batch(many, (0, 15), 1, 0, None), many, 1, steps=9)
 
 
 @pytest.mark.parametrize(("game", "axis"), [("weak-pd", "benefit"), ("public-goods", "multiplier")])

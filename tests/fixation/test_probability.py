@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings, strategies as st
 
 import bms_mesa as bms
 from bms_mesa.fixation import tasks
-from bms_mesa.rules.contest import Pair
+from bms_mesa.runs.contest import Pair
 from bms_mesa.theory.fixation import exact_fixation
 from tests.settings import SEEDS, configs
 from tests.theory.chains import KITE, solve, solve_in_fractions

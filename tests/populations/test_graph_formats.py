@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import bms_mesa as bms
-from bms_mesa.errors import keeping_warnings
+from bms_mesa.errors import collecting_warnings
 from bms_mesa.populations.files.reading import graph_in
 from bms_mesa.reading import paths
 from tests.populations import writers
@@ -192,7 +192,7 @@ def test_damaged_files_give_a_graph_or_a_clear_error():
             at, width = chance.randrange(len(text) + 1), chance.choice([0, 1, 1, 5, 40])
             text = text[:at] + chance.choice(["", *pieces]) + text[at + width :]
         try:
-            with keeping_warnings():
+            with collecting_warnings():
                 outcomes.add(graph_in(text.encode(), f"x{suffix}").is_sound())
         except bms.InputError as error:
             outcomes.add(str(error).count("\n") == 0 and "refused")
@@ -204,7 +204,7 @@ def calls_to_read(text):
     calls = []
     sys.setprofile(lambda *_: calls.append(None))
     try:
-        with keeping_warnings():
+        with collecting_warnings():
             graph_in(text.encode(), "x")
     except bms.InputError:
         pass
@@ -220,7 +220,7 @@ def test_work_grows_no_faster_than_the_file(unit):
     """A regular expression's backtracking is no call, but at this size it would never end."""
     small, large = (calls_to_read(f"{unit * n}z\nu,w\nw,q\n") for n in (200, 2000))
     assert large < 12 * small
-    with keeping_warnings(), pytest.raises(bms.InputError):
+    with collecting_warnings(), pytest.raises(bms.InputError):
         graph_in(f"{unit * 60_000}z\nu,w\n,q\n".encode(), "x")
 
 

@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.fast.semantics import fermi_shortcut
-from bms_mesa.fast.semantics.copies import Copies
-from bms_mesa.fast.semantics.refusals import Refused
+from bms_mesa.fast.functions.semantics import fermi_shortcut
+from bms_mesa.fast.functions.semantics.copies import Copies
+from bms_mesa.fast.functions.semantics.refusals import Refused
 
 FLOATS = [0.0, -0.0, 1.0, -1.5, 0.1, 0.5, 2.675, 1234.5, -7e300, 1e-300, math.inf, math.nan]
 INTS = [0, 1, -1, 2, 3, -7, 64, 2**31, 2**53 + 1, 2**62, -(2**63)]

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from bms_mesa.machine.memory import require_memory
+from bms_mesa.parallel.memory import require_memory
 from bms_mesa.reading.tables import number_in
 
 _NO_VALUE = re.compile(r"\{\}|(un)?directed|\{'weight': 1(\.0)?\}|", re.I)

@@ -11,8 +11,8 @@ import numpy as np
 
 from bms_mesa.arrays import Ints
 from bms_mesa.errors import InputError, report, shown, warn
-from bms_mesa.machine.memory import require_memory
-from bms_mesa.machine.progress import counted
+from bms_mesa.parallel.memory import require_memory
+from bms_mesa.parallel.progress import counted
 from bms_mesa.populations.files import adjacency, other_formats, pajek, xml_formats
 from bms_mesa.populations.files.edge_list import read_edge_list
 from bms_mesa.populations.files.formats import ACCEPTED, TITLES, declared_format

@@ -1,12 +1,19 @@
 """A place for each node of a network, within the unit disc. Each is the same every time."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 from scipy import sparse
 from scipy.signal import fftconvolve
 from scipy.spatial import KDTree
 
 from bms_mesa.arrays import Floats
-from bms_mesa.populations.base import Population
+
+if TYPE_CHECKING:
+    from bms_mesa.populations.base import Population
+
 
 _PIVOTS, _MESH, _ROUNDS = 24, 96, 120
 
@@ -60,7 +67,7 @@ def _repulsion(places: Floats) -> Floats:
 
 def _in_the_unit_disc(places: Floats) -> Floats:
     places = places - (places.min(axis=0) + places.max(axis=0)) / 2
-    return places / (np.hypot(*places.T).max() or 1)
+    return np.asarray(places / (np.hypot(*places.T).max() or 1))
 
 
 def by_forces(population: Population) -> Floats:
@@ -81,10 +88,12 @@ def by_forces(population: Population) -> Floats:
     return _in_the_unit_disc(places)
 
 
-def kept_apart(places: Floats, radii: Floats) -> Floats:
+def pushed_apart(places: Floats, radii: Floats) -> Floats:
     """Push discs that overlap away from each other; a large one yields less."""
     places = places.copy()
-    for _ in range(60 if len(places) > 1 else 0):
+    if len(places) < 2:
+        return places
+    for _ in range(60):
         others = KDTree(places).query(places, k=min(7, len(places)))[1][:, 1:]
         apart = places[:, None] - places[others]
         distance = np.hypot(apart[..., 0], apart[..., 1]) + 1e-12

@@ -1,15 +1,20 @@
 """Networks as discs and lines, or as shares by degree where the nodes are too many."""
 
+from __future__ import annotations
+
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from bms_mesa.arrays import Bytes, Ints
-from bms_mesa.populations.base import Population
 from bms_mesa.populations.pictures.base import LINE, PAPER, TEXT, Owners, Picture
-from bms_mesa.populations.pictures.layouts import kept_apart
+from bms_mesa.populations.pictures.layouts import pushed_apart
+
+if TYPE_CHECKING:
+    from bms_mesa.populations.base import Population
+
 
 MOST_NODES, _MOST_LINKS, _MOST_BARS = 20_000, 40_000, 12
 
@@ -25,7 +30,7 @@ class Discs(Picture):
         if len(places) > 1 and np.ptp(np.hypot(*places.T)) < 0.5:  # a ring has less room
             gaps = np.hypot(*np.diff(places, axis=0).T)
             radii = np.minimum(radii, 0.45 * np.median(gaps) * radii / np.median(radii))
-        places = kept_apart(places, radii)
+        places = pushed_apart(places, radii)
         reach = 2.04 * (abs(places) + radii[:, None]).max()
         self.places, self.radii = places / reach + 0.5, radii / reach
         self.links = np.empty((0, 2), dtype=np.uint32)
@@ -89,5 +94,5 @@ class Bars(Picture):
         return owners
 
 
-def network_picture(population: Any) -> Picture:
+def network_picture(population: Population) -> Picture:
     return Discs(population) if population.cells <= MOST_NODES else Bars(population)

@@ -1,4 +1,4 @@
-"""Lattices as squares, hexagons and triangles."""
+"""Runs as squares, hexagons and triangles."""
 
 import numpy as np
 from numpy.typing import NDArray

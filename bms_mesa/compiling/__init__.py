@@ -1,0 +1,1 @@
+"""Handing functions to Numba and LLVM: decorators, types, linking and the cache on disk."""

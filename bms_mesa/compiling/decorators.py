@@ -1,0 +1,109 @@
+"""How this package's functions are handed to Numba.
+
+Python calls a `kernel`. That calls `inline` functions and `subroutine`s, which Python cannot call.
+"""
+
+from collections.abc import Callable
+from functools import update_wrapper
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import compiler, lowering, typed_passes
+from numba.core.compiler_machinery import PassManager, register_pass
+from numba.core.dispatcher import Dispatcher
+from numba.core.types import unliteral
+
+from bms_mesa.compiling.cache import KernelCache
+from bms_mesa.compiling.libraries import KernelLibrary, PartLibrary
+from bms_mesa.errors import InputError
+
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, and the fast engine and the random networks run only compiled. "
+        'Unset it. To debug a function of your own, use engine="agents" (--engine agents).'
+    )
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they do without reference counts (`_nrt`), whose atomic
+# operations would otherwise surround every call that is passed an array.
+OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+class PartCompiler(compiler.CompilerBase):
+    """Numba's pipeline, with our library and perhaps another pass that writes the LLVM code."""
+
+    library_class: type = PartLibrary
+    lowering_pass: type = typed_passes.NativeLowering
+
+    def define_pipelines(self) -> list[PassManager]:
+        state = self.state
+        state.library = self.library_class(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
+        passes.passes = [
+            (self.lowering_pass if kind is typed_passes.NativeLowering else kind, description)
+            for kind, description in passes.passes
+        ]
+        self.add_passes(passes)
+        passes.finalize()
+        return [passes]
+
+    def add_passes(self, passes: PassManager) -> None:
+        """For subclasses."""
+
+
+class KernelCompiler(PartCompiler):
+    library_class = KernelLibrary
+
+
+class _NotInlined(lowering.Lower):
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        self.function.attributes.add("noinline")
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _LowerSubroutine(typed_passes.NativeLowering):
+    _name = "bms_subroutine"
+    lowering_class = _NotInlined
+
+
+class _SubroutineCompiler(PartCompiler):
+    lowering_pass = _LowerSubroutine
+
+
+def dispatcher_of(function: Callable[..., Any], name: str = "", **options: object) -> Dispatcher:
+    """Of a copy, since IPython's autoreload replaces the code of the original in place."""
+    parts = function.__globals__, None, function.__defaults__, function.__closure__
+    copy = update_wrapper(FunctionType(function.__code__, *parts), function)
+    copy.__qualname__ = name or function.__qualname__
+    dispatcher = numba.njit(**(OPTIONS | options))(copy)
+    # Numba would compile a copy for each constant that is passed. LLVM folds them in anyway.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: resolve((*map(unliteral, given),), named)
+    return dispatcher
+
+
+def inline(function: Function) -> Function:
+    """Compile a function into each place that calls it."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": PartCompiler}
+    return cast(Function, dispatcher_of(function, "", **options))
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function that stays a call, such as a whole pass over a population."""
+    options = {
+        "forceinline": False,
+        "no_cpython_wrapper": True,
+        "pipeline_class": _SubroutineCompiler,
+    }
+    return cast(Function, dispatcher_of(function, "", **options))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the machine code on disk."""
+    dispatcher = dispatcher_of(function, pipeline_class=KernelCompiler)
+    dispatcher._cache = KernelCache(dispatcher.py_func, (OPTIONS, KernelCompiler))
+    return cast(Function, dispatcher)

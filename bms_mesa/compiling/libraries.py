@@ -1,0 +1,74 @@
+"""What becomes of a function's LLVM code: it is a part of kernels, or a kernel.
+
+Numba optimizes every function with all that it calls, and makes machine code of it. Only a kernel's
+is ever run. So here a part keeps its bare LLVM code, and a kernel links its parts and is optimized
+once, as a whole program.
+"""
+
+from collections.abc import Iterable
+
+from llvmlite import binding as llvm, ir
+from numba.core import cgutils, codegen, environment
+
+_ENVIRONMENT = "_ZN08NumbaEnv"  # begins the global through which a function finds Python objects
+_UNRESOLVED = ".numba.unresolved$"  # begins the global through which two functions call each other
+
+
+class _WithoutMachineCode:
+    """Stands for the code generator, which Numba asks to tell a function of its environment."""
+
+    def set_env(self, name: str, objects: environment.Environment) -> None:
+        """The kernel does that."""
+
+
+class PartLibrary(codegen.JITCodeLibrary):
+    codegen = _WithoutMachineCode()
+
+    def _optimize_final_module(self) -> None:
+        """The kernel does that."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class KernelLibrary(codegen.JITCodeLibrary):
+    """Only the entry from Python keeps its name, so no code of one kernel can serve another."""
+
+    def _globals_named(self, start: str) -> Iterable[llvm.ValueRef]:
+        return [one for one in self._final_module.global_variables if one.name.startswith(start)]
+
+    def _link_recursion(self) -> None:
+        """Numba would look these functions up among those that have machine code."""
+        module = self._codegen._create_empty_module("recursion")
+        for pointer in self._globals_named(_UNRESOLVED):
+            name = pointer.name.removeprefix(_UNRESOLVED)
+            function = ir.Function(module, ir.FunctionType(ir.VoidType(), []), name)
+            defined = ir.GlobalVariable(module, cgutils.voidptr_t, pointer.name)
+            defined.initializer, defined.global_constant = function.bitcast(cgutils.voidptr_t), True
+        if module.functions:
+            self.add_ir_module(module)
+
+    def _optimize_final_module(self) -> None:
+        self._link_recursion()
+        for function in self._final_module.functions:
+            if not function.is_declaration and not function.name.startswith(
+                ("_ZN7cpython", "NRT_")
+            ):
+                function.linkage = "internal"
+        for variable in self._final_module.global_variables:
+            if variable.name.startswith(_ENVIRONMENT):
+                variable.linkage = "linkonce_any"  # so that it goes if nothing reads it
+            elif not variable.is_declaration:
+                variable.linkage = "internal"
+        super()._optimize_final_module()
+
+    def _finalize_specific(self) -> None:
+        super()._finalize_specific()
+        for variable in self._globals_named(_ENVIRONMENT):
+            if objects := environment.lookup_environment(variable.name):
+                self._codegen.set_env(variable.name, objects)

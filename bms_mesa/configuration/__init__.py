@@ -1,0 +1,1 @@
+"""The options of the model, and `Config`, which checks them together."""

@@ -1,0 +1,105 @@
+"""Which options go together, and which have no use beside others."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bms_mesa.configuration.selection import refuse_strong_selection
+from bms_mesa.errors import InputError
+from bms_mesa.games.families import PARAMETERS, PublicGoods, is_matrix, parameters_of
+from bms_mesa.games.payoffs import Game
+from bms_mesa.imitation.catalog import BUILT_IN, BY_FITNESS
+from bms_mesa.populations.choosing import refuse_impossible
+from bms_mesa.populations.names import OPTIONS_OF, POPULATION_OPTIONS
+
+if TYPE_CHECKING:
+    from bms_mesa.configuration.config import Config, Options
+
+
+# Sums and differences of totals are taken in floating point, and must not overflow.
+_LARGEST_SUMMED_PAYOFF = 10**100
+
+
+def _name(value: object) -> str:
+    return str(getattr(value, "name", value))
+
+
+def unused_options(options: Options) -> dict[str, str]:
+    """Those that this population and game have no use for, each with the reason.
+
+    They are refused unless at their default, and a sweep leaves them out where it must.
+    """
+    network, game = (getattr(options[name], "value", options[name]) for name in ("network", "game"))
+    used = (*(OPTIONS_OF[network] if isinstance(network, str) else ()), *parameters_of(game))
+    unused = {n: f"the network {_name(network)}" for n in POPULATION_OPTIONS if n not in used}
+    unused |= {name: f"the game {_name(game)}" for name in PARAMETERS if name not in used}
+    of_actions = "update", "majority_tie", "payoff_timing"
+    if is_matrix(game):
+        unused |= dict.fromkeys((*of_actions, "noise", "strategy_set"), "a matrix game")
+    elif options["interaction"] == "pairwise":
+        unused |= dict.fromkeys(of_actions, "pairwise interaction, where a cell has no action")
+    else:
+        unused["strategy_set"] = "totalistic interaction; it needs interaction 'pairwise'"
+    return unused
+
+
+def idle_options(options: Options) -> dict[str, str]:
+    """Those that the other rules leave without effect, each with what it needs. They only warn."""
+    needs = {"majority_tie": ("update", ["deterministic"])}
+    for rule in BUILT_IN.values():
+        for name in options.keys() & {*rule.options}:
+            needs.setdefault(name, ("imitation", []))[1].append(rule.name)
+    return {
+        name: f"{other} {' or '.join(map(repr, values))}"
+        for name, (other, values) in needs.items()
+        if options[other] not in values
+    }
+
+
+def only_ranks_matter(config: Config) -> bool:
+    """Whether a run depends on nothing of the payoffs but the order of a round's totals."""
+    ranked = config.imitation == "best" and not config.memory and not config.pairwise
+    return ranked and isinstance(config.played, Game)
+
+
+def _refuse_beside_public_goods(config: Config) -> None:
+    if config.self_play:
+        clash = "self_play, since a cell is in its own group already"
+    elif config.imitation == "proportional":
+        clash = "proportional imitation, which needs a pair's payoffs"
+    elif config.pairwise:
+        clash = "pairwise interaction, since it is played in groups"
+    else:
+        return
+    raise InputError(f"The public goods game has no {clash}.")
+
+
+def refuse_meaningless(config: Config, defaults: Options) -> None:
+    options = vars(config)
+    for name, reason in unused_options(options).items():
+        if options[name] != defaults[name]:
+            raise InputError(f"{name} does not apply to {reason}. Leave it out.")
+    refuse_impossible(**options)
+    if config.timing == "asynchronous" and config.payoff_timing == "previous":
+        raise InputError(
+            "payoff_timing 'previous' has no meaning with asynchronous timing, which has no "
+            "rounds. Use payoff_timing 'current' or timing 'synchronous'."
+        )
+    if config.imitation == "birth-death" and config.timing == "synchronous":
+        raise InputError(
+            "birth-death has one birth at a time, so it needs timing 'asynchronous'. Give that too."
+        )
+    if clashes := sorted(config.rule_state.keys() & {*config.strategies.names}):
+        raise InputError(f"The rule's state {clashes[0]} has the name of a strategy. Rename it.")
+    if isinstance(config.played, PublicGoods):
+        _refuse_beside_public_goods(config)
+    low, high = config.payoff_range
+    if config.imitation == "proportional" and low == high:
+        raise InputError(
+            "Proportional imitation divides by the range of the payoffs, and all are equal. Change "
+            "a payoff or the rule."
+        )
+    if max(-low, high) > _LARGEST_SUMMED_PAYOFF and not only_ranks_matter(config):
+        raise InputError("Payoffs beyond ±1e100 would overflow under this rule. Scale them down.")
+    if config.imitation in BY_FITNESS:
+        refuse_strong_selection(config, config.population.possible_degrees or (config.degree,))

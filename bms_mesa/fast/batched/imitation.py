@@ -1,0 +1,176 @@
+"""The word that a cell's strategy becomes, under each rule."""
+
+from bms_mesa.arrays import Ints, signed
+from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.loops import short_range
+from bms_mesa.compiling.splitmix import pick
+from bms_mesa.compiling.vectors import Lanes, splat
+from bms_mesa.fast import circuits
+from bms_mesa.fast.adoption import fermi, happens
+from bms_mesa.fast.batched.tables import GUIDE_DIGITS, RANK_BITS
+from bms_mesa.fast.batched.words import (
+    Batch,
+    count_around,
+    count_others,
+    look_up,
+    other_than,
+    slots,
+)
+from bms_mesa.fast.circuits import Bits, add_three
+from bms_mesa.fast.plain.adjacency import degree, neighbor
+from bms_mesa.splitmix import DIGITS
+
+
+@inline
+def row_for(batch: Batch, cell: int, other: int, draw: int) -> int:
+    tables, cells = batch.tables, batch.cells
+    pair = cells.class_of[cell] * cells.classes + cells.class_of[other] if cells.classes > 1 else 0
+    row = signed(tables.guide[(pair << GUIDE_DIGITS) + (draw >> DIGITS - GUIDE_DIGITS)])
+    while draw >= tables.bounds[row]:
+        row += 1
+    return row
+
+
+@inline
+def _plus(total: Bits, count: Bits, carry: Lanes, wide: bool) -> Bits:
+    """A sum of seven bits, or of five unless `wide`, plus a count of four bits, plus one bit."""
+    ones, carry = add_three(total[0], count[0], carry)
+    twos, carry = add_three(total[1], count[1], carry)
+    fours, carry = add_three(total[2], count[2], carry)
+    eights, carry = add_three(total[3], count[3], carry)
+    sixteens, carry = total[4] ^ carry, total[4] & carry
+    highest = (total[5] ^ carry, total[6] ^ (total[5] & carry)) if wide else (total[5], total[6])
+    return (ones, twos, fours, eights, sixteens) + highest  # noqa: RUF005
+
+
+@inline
+def _group_difference(batch: Batch, cell: int, other: int) -> Bits:
+    """The contributors to the other's groups less those to one's own, plus 15, or 63 if wide.
+
+    The two groups that both are in for sure cancel. One's own are summed first, and the sum's
+    complement is 31 or 127 less that.
+    """
+    words, wide, zero = batch.cells.compared, batch.tables.wide, splat(0)
+    total = zero, zero, zero, zero, zero if wide else ~zero, zero, ~zero if wide else zero
+    for slot in short_range(0, slots(batch) - 1):
+        head = other_than(batch, cell, slot, other)
+        total = _plus(total, count_around(batch, words, head), splat(words[head]), wide)
+    highest = (~total[5], ~total[6]) if wide else (zero, zero)
+    total = (~total[0], ~total[1], ~total[2], ~total[3], ~total[4]) + highest  # noqa: RUF005
+    for slot in short_range(0, slots(batch) - 1):
+        head = other_than(batch, other, slot, cell)
+        total = _plus(total, count_around(batch, words, head), splat(words[head]), wide)
+    return total
+
+
+@inline
+def _contributors(batch: Batch, head: int, setting: int) -> int:
+    adjacency, words = batch.world.adjacency, batch.cells.compared
+    count = words[head] >> setting & 1
+    for k in short_range(0, degree(adjacency, head)):
+        count += words[neighbor(adjacency, head, k)] >> setting & 1
+    return count
+
+
+@inline
+def _group_payoff(batch: Batch, cell: int, setting: int) -> float:
+    adjacency, contributors = batch.world.adjacency, _contributors(batch, cell, setting)
+    q = degree(adjacency, cell)
+    for k in short_range(0, q):
+        contributors += _contributors(batch, neighbor(adjacency, cell, k), setting)
+    row = 2 * setting + (batch.cells.compared[cell] >> setting & 1)
+    return batch.tables.group_payoffs[row * ((q + 1) ** 2 + 1) + contributors]
+
+
+@subroutine
+def _one_by_one(batch: Batch, cell: int, other: int, draw: int) -> int:
+    """For a draw within rounding of a threshold, about one in 10¹¹."""
+    copying = 0
+    for setting in short_range(0, batch.cells.settings):
+        gain = _group_payoff(batch, other, setting) - _group_payoff(batch, cell, setting)
+        copying |= happens(draw, fermi(gain, batch.tables.temperatures[setting])) << setting
+    return copying
+
+
+@inline
+def after_comparing(batch: Batch, cell: int, other: int, row: int, draw: int) -> int:
+    """Fermi or proportional imitation."""
+    tables, cells, zero = batch.tables, batch.cells, splat(0)
+    own = splat(cells.compared[cell])
+    theirs = zero if tables.matched else splat(cells.compared[other])
+    if tables.in_groups:
+        difference = _group_difference(batch, cell, other)
+        low = difference[:5]
+        high = own, theirs, zero, zero
+        if tables.wide:
+            high = own, difference[5], difference[6], theirs
+    else:
+        mine, yours = count_others(batch, cell, other), count_others(batch, other, cell)
+        low = mine[0], mine[1], yours[0], yours[1], own
+        high = (mine[2], yours[2], theirs, zero) if tables.wide else (theirs, zero, zero, zero)
+    copying = look_up(tables.rows, row << tables.bits, low, high, tables.bits)
+    if tables.in_groups and tables.doubtful[row]:
+        copying = _one_by_one(batch, cell, other, draw)
+    return cells.second[cell] ^ (cells.second[cell] ^ cells.second[other]) & copying
+
+
+@subroutine
+def rank(batch: Batch, cell: int) -> None:
+    cells = batch.cells
+    key = (*count_around(batch, cells.compared, cell), splat(cells.compared[cell]))
+    for bit in short_range(0, RANK_BITS):
+        at = 32 * (RANK_BITS * cells.class_of[cell] + bit)
+        cells.ranks[8 * cell + bit] = look_up(batch.tables.rows, at, key, circuits.constant(0), 5)
+
+
+@inline
+def _compared(ranks: Ints, one: int, other: int) -> tuple[int, int]:
+    """The settings in which the first rank is higher, and those in which the two are equal."""
+    higher, differ = 0, 0
+    for bit in range(RANK_BITS):
+        difference = ranks[8 * one + bit] ^ ranks[8 * other + bit]
+        higher, differ = higher ^ difference & (higher ^ ranks[8 * one + bit]), differ | difference
+    return higher, ~differ
+
+
+@inline
+def after_ranking(batch: Batch, cell: int, draw: int) -> int:
+    """The best scorer's strategy. The best rank so far is kept in the place after the cells."""
+    adjacency, cells = batch.world.adjacency, batch.cells
+    ranks, top = cells.ranks, adjacency.cells
+    chosen, beaten = cells.second[cell], 0
+    for bit in range(RANK_BITS):
+        ranks[8 * top + bit] = ranks[8 * cell + bit]
+    for k in short_range(0, degree(adjacency, cell)):
+        rival = neighbor(adjacency, cell, k)
+        wins, _ = _compared(ranks, rival, top)
+        chosen, beaten = chosen ^ (chosen ^ cells.second[rival]) & wins, beaten | wins
+        for bit in range(RANK_BITS):
+            ranks[8 * top + bit] ^= (ranks[8 * top + bit] ^ ranks[8 * rival + bit]) & wins
+    if batch.world.imitation.random_tie:
+        chosen ^= (chosen ^ _any_of_the_best(batch, cell, draw)) & beaten
+    return chosen
+
+
+@inline
+def _any_of_the_best(batch: Batch, cell: int, draw: int) -> int:
+    """`met[n]` has the settings with n of the best so far; `wanted[n]`, those that take one."""
+    adjacency, cells, q = batch.world.adjacency, batch.cells, degree(batch.world.adjacency, cell)
+    words, met, wanted, chosen = cells.ranks, 8 * adjacency.cells + 8, 8 * adjacency.cells + 24, 0
+    for second_pass in short_range(0, 2):
+        for n in short_range(0, q + 1):
+            words[met + n] = -1 if n == 0 else 0
+        for k in short_range(0, q):
+            rival = neighbor(adjacency, cell, k)
+            _, tied = _compared(cells.ranks, rival, adjacency.cells)
+            for n in range(k, -1, -1):
+                moving = words[met + n] & tied
+                if second_pass:
+                    chosen |= moving & words[wanted + n] & cells.second[rival]
+                words[met + n] ^= moving
+                words[met + n + 1] |= moving
+        for n in short_range(0, q):
+            words[wanted + n] = 0
+        for n in short_range(1, q + 1):
+            words[wanted + pick(draw, n)] |= words[met + n]
+    return chosen

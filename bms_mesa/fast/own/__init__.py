@@ -1,1 +1,0 @@
-"""A user's rule, compiled into the general path's loops."""

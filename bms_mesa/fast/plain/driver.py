@@ -1,0 +1,118 @@
+"""One run of anything."""
+
+import numpy as np
+
+from bms_mesa.arrays import Floats, Ints, Key
+from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.loops import short_range
+from bms_mesa.compiling.structs import UNUSED, Struct
+from bms_mesa.configuration.config import Config
+from bms_mesa.fast.plain import hooks
+from bms_mesa.fast.plain.assembly import Assembly
+from bms_mesa.fast.plain.counts import count_afresh
+from bms_mesa.fast.plain.play import set_clock
+from bms_mesa.fast.plain.setup import world_of
+from bms_mesa.fast.plain.world import World
+from bms_mesa.fast.records import mean_payoff
+from bms_mesa.populations.base import Population
+from bms_mesa.runs.state import State
+from bms_mesa.scoring import pairs
+from bms_mesa.scoring.choosing import scoring_for
+
+mean_over_pairs = inline(pairs.mean_over_pairs)
+
+
+class Stretch(Struct):
+    """The steps that one call takes."""
+
+    run_key: Key
+    is_first: bool = True
+    start: int = 0
+    stop: int = 0
+    marks: Ints = UNUSED  # the steps to record, and then −1
+    measures: int
+    rows: Floats = UNUSED  # by [mark, measure]
+
+
+@inline
+def _means(world: World) -> tuple[float, float]:
+    """The columns `cooperation` and `payoff`."""
+    census, payoffs, cells = world.census, world.payoffs, world.adjacency.cells
+    if payoffs.has_actions:
+        payoff = mean_payoff(
+            census.mutual, census.by_cooperators, census.games, payoffs.for_the_mean
+        )
+        return census.cooperators / cells, payoff if census.games else 0.0
+    entries = payoffs.strategies * payoffs.strategies
+    payoff = mean_over_pairs(census.pairs, payoffs.for_the_mean, entries, census.games)
+    if payoffs.counts_moves:
+        return mean_over_pairs(census.pairs, payoffs.cooperation, entries, census.games), payoff
+    cooperators, is_counted = 0, False
+    for code in short_range(0, payoffs.strategies):
+        if payoffs.cooperating[code]:
+            cooperators, is_counted = cooperators + census.counts[code], True
+    return cooperators / cells if is_counted else np.nan, payoff
+
+
+@subroutine
+def _record(world: World, rows: Floats, at: int) -> None:
+    cells, strategies, width = (
+        world.adjacency.cells,
+        world.payoffs.strategies,
+        world.cells.state_width,
+    )
+    for code in short_range(0, strategies):
+        rows[at + code] = world.census.counts[code] / cells
+    rows[at + strategies], rows[at + strategies + 1] = _means(world)
+    for state in range(width):
+        total = 0.0
+        for cell in short_range(0, cells):
+            total += world.cells.state[cell * width + state]
+        rows[at + strategies + 2 + state] = total / cells
+
+
+@inline
+def _go_through(world: World, stretch: Stretch) -> None:
+    if stretch.is_first:
+        count_afresh(world)
+    recorded = 0
+    for step in short_range(stretch.start, stretch.stop + 1):
+        set_clock(world, stretch.run_key, step)
+        if step > stretch.start:
+            hooks.take_step(world)
+        if stretch.marks[recorded] == step:
+            _record(world, stretch.rows, recorded * stretch.measures)
+            recorded += 1
+
+
+def _advance(world: World, stretch: Stretch) -> None:
+    """Numba types this again for each kernel, so it is only a call."""
+    _go_through(world, stretch)
+
+
+class PlainRun:
+    def __init__(self, config: Config, run_key: Key, state: State, population: Population) -> None:
+        self.step, self.population, self._config = state.step, population, config
+        self._world = world_of(config, scoring_for(config, population), state)
+        self._stretch = Stretch(run_key=run_key, measures=len(config.measures))
+        self._assembly = Assembly(config)
+        self._advance = self._assembly.kernel(_advance, self._world)
+
+    def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
+        stretch, (run, row) = self._stretch, corner
+        stretch.start, stretch.stop, stretch.marks = self.step, stop, np.append(marks, -1)
+        stretch.rows = rows = np.empty((len(marks), stretch.measures))
+        with self._assembly.explaining(self._world):
+            self._advance(self._world, stretch)
+        out[:, run, row : row + len(marks)] = rows.T
+        self.step, stretch.is_first = stop, False
+
+    def state(self, lane: int = 0) -> State:
+        cells, shape = self._world.cells, self.population.shape
+        strategies, actions = cells.strategies.reshape(shape), cells.actions.reshape(shape)
+        scores = cells.scores.reshape(shape).copy() if self._config.memory else None
+        own_state = {
+            name: cells.state[at :: cells.state_width].reshape(shape).copy()
+            for at, name in enumerate(self._config.rule_state)
+        }
+        return State(self.step, strategies.copy(), actions.copy(), scores).with_state(own_state)

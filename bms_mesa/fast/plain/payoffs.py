@@ -1,0 +1,105 @@
+"""A cell's payoff and score, from what `counts` keeps up to date."""
+
+from bms_mesa.arrays import signed
+from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.loops import short_range
+from bms_mesa.fast.plain.adjacency import degree, neighbor
+from bms_mesa.fast.plain.world import GROUPS, PAIRS, TOTALISTIC, World
+from bms_mesa.scoring import memory
+
+remembered = inline(memory.remembered)
+
+
+@inline
+def role(world: World, cell: int) -> int:
+    """What others' payoffs depend on: the action, or between pairs the strategy."""
+    if world.payoffs.has_actions:
+        return signed(world.cells.actions[cell])
+    return signed(world.cells.strategies[cell])
+
+
+@inline
+def entry_of(world: World, cell: int) -> int:
+    """In `situations` and `totals`."""
+    return role(world, cell) if world.adjacency.complete else signed(cell)
+
+
+@inline
+def own_games(world: World, neighbors: int) -> int:
+    """1 if a cell with so many neighbors also has a game of its own, and else 0."""
+    return 1 if world.payoffs.own_game and neighbors > 0 else 0
+
+
+@inline
+def _as_payoff(world: World, total: int, cell: int) -> float:
+    if not world.payoffs.average:
+        return total / world.payoffs.units
+    neighbors = degree(world.adjacency, cell)
+    return total / (world.payoffs.units * max(neighbors + own_games(world, neighbors), 1))
+
+
+@inline
+def payoff_at(world: World, entry: int) -> float:
+    if world.payoffs.kind == TOTALISTIC:
+        return world.payoffs.table[world.cells.situations[entry]]
+    return _as_payoff(world, world.cells.totals[entry], entry)
+
+
+@inline
+def live_score(world: World, cell: int) -> float:
+    """From the population as it stands, and with memory the score at the end of the last step."""
+    payoff, dynamics = payoff_at(world, entry_of(world, cell)), world.dynamics
+    if dynamics.remembers:
+        return remembered(payoff, world.cells.scores[cell], dynamics.memory, dynamics.score_grid)
+    return payoff
+
+
+@inline
+def score(world: World, cell: int, live: bool) -> float:
+    return live_score(world, cell) if live else world.cells.scores[cell]
+
+
+@subroutine
+def keep_scores(world: World) -> None:
+    for cell in range(world.adjacency.cells):
+        world.cells.scores[cell] = live_score(world, cell)
+
+
+@inline
+def _total_in_pairs(world: World, cell: int, code: int) -> int:
+    adjacency, payoffs, strategies = world.adjacency, world.payoffs, world.cells.strategies
+    neighbors, row = degree(adjacency, cell), code * payoffs.strategies
+    total = own_games(world, neighbors) * payoffs.whole[row + code]
+    if adjacency.complete:
+        for other in short_range(0, payoffs.strategies):
+            total += payoffs.whole[row + other] * world.census.counts[other]
+        return total - payoffs.whole[row + strategies[cell]]
+    for k in short_range(0, neighbors):
+        total += payoffs.whole[row + strategies[neighbor(adjacency, cell, k)]]
+    return total
+
+
+@inline
+def _total_in_groups(world: World, cell: int, change: int) -> int:
+    """If its action changed by this much."""
+    shares, situations = world.payoffs.whole, world.cells.situations
+    neighbors, own = degree(world.adjacency, cell), signed(situations[cell])
+    total = world.cells.totals[cell] + shares[own + change] - shares[own]
+    total -= change * world.payoffs.fee * (neighbors + 1)
+    for k in short_range(0, neighbors):
+        heads = signed(situations[neighbor(world.adjacency, cell, k)])
+        total += shares[heads + 2 * change] - shares[heads]
+    return total
+
+
+@inline
+def payoff_with(world: World, cell: int, code: int) -> float:
+    """If it alone had this strategy, and played that strategy's answer to what it sees."""
+    payoffs = world.payoffs
+    if payoffs.kind == PAIRS:
+        return _as_payoff(world, _total_in_pairs(world, cell, code), cell)
+    situation = signed(world.cells.situations[entry_of(world, cell)])
+    change = (code >> payoffs.reply[situation] & 1) - signed(world.cells.actions[cell])
+    if payoffs.kind == GROUPS:
+        return _as_payoff(world, _total_in_groups(world, cell, change), cell)
+    return payoffs.table[situation + change]

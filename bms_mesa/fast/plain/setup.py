@@ -1,0 +1,166 @@
+"""From a setting and a state to the plain path's `World`."""
+
+import numpy as np
+
+from bms_mesa.compiling.vectors import aligned_zeros
+from bms_mesa.configuration.config import Config
+from bms_mesa.fast.adoption import gain_bounds
+from bms_mesa.fast.plain.world import (
+    GROUPS,
+    PAIRS,
+    TOTALISTIC,
+    Adjacency,
+    Block,
+    Cells,
+    Census,
+    Clock,
+    Dynamics,
+    Fault,
+    Imitation,
+    Payoffs,
+    World,
+)
+from bms_mesa.fast.turn_draws import BLOCK, modulus_of
+from bms_mesa.imitation.catalog import BUILT_IN, uses_lottery
+from bms_mesa.imitation.rules.proportional import payoff_spread
+from bms_mesa.populations.base import Links, Population
+from bms_mesa.runs.randomness import mutants, threshold
+from bms_mesa.runs.state import State
+from bms_mesa.scoring.base import Scoring
+from bms_mesa.scoring.bounds import highest_payoff
+from bms_mesa.scoring.groups import Groups
+from bms_mesa.scoring.majority import replies
+from bms_mesa.scoring.memory import score_grid
+from bms_mesa.scoring.pairs import Pairs
+from bms_mesa.scoring.totalistic import Totalistic
+
+
+def _adjacency(population: Population, links: Links | None) -> Adjacency:
+    degrees, order = population.possible_degrees or (), np.arange(population.cells, dtype=np.uint32)
+    common_degree = 0
+    if population.all_linked:
+        links = Links(order[:1], order[:1])
+    elif len(degrees) == 1:
+        links, common_degree = links or population.links(), degrees[0]
+    else:
+        links = links or population.links()
+        # Within stretches that stay in the cache, and stable, so that each is read forward.
+        keys = (order >> 12).astype(np.int64) << 32 | np.diff(links.first)
+        order = np.argsort(keys, kind="stable").astype(np.uint32)
+    return Adjacency(
+        cells=population.cells,
+        complete=population.all_linked,
+        side=population.side or 0,
+        common_degree=common_degree,
+        first=links.first,
+        around=links.around,
+        by_degree=order,
+    )
+
+
+def _payoffs(config: Config, scoring: Scoring) -> Payoffs:
+    payoffs = Payoffs(
+        kind=TOTALISTIC,
+        strategies=len(config.strategies),
+        has_actions=not config.pairwise,
+        own_game=config.self_play,
+        average=scoring.average,
+        highest=highest_payoff(config),
+    )
+    if isinstance(scoring, Pairs):
+        tables = scoring.tables
+        payoffs.kind, payoffs.units, payoffs.whole = PAIRS, tables.units, tables.whole.ravel()
+        payoffs.for_the_mean, payoffs.cooperation = (
+            tables.payoffs.ravel(),
+            tables.cooperation.ravel(),
+        )
+        if scoring.cooperating is not None:
+            payoffs.counts_moves, payoffs.cooperating = False, scoring.cooperating.view(np.uint8)
+    if isinstance(scoring, Totalistic):
+        payoffs.for_the_mean, payoffs.own_game = scoring.for_the_mean
+        payoffs.first_situation = scoring.situations.base.astype(np.uint32)
+        payoffs.cooperators = scoring.situations.cooperators.astype(np.uint32)
+        payoffs.reply = replies(scoring)
+        if isinstance(scoring, Groups) and not scoring.population.all_linked:
+            payoffs.kind, payoffs.units = GROUPS, float(scoring.units)
+            payoffs.whole, payoffs.fee = scoring.shares, scoring.fee
+        else:
+            payoffs.table = scoring.table
+    return payoffs
+
+
+def _dynamics(config: Config) -> Dynamics:
+    noise, codes = 0 if config.pairwise else threshold(config.noise), mutants(config)
+    return Dynamics(
+        noise=noise,
+        noisy=noise > 0,
+        stochastic=config.update == "stochastic",
+        obedient=not noise and config.majority_tie != "literal",
+        previous=config.payoff_timing == "previous",
+        remembers=config.memory > 0,
+        memory=config.memory,
+        score_grid=score_grid(config) if config.memory else 1.0,
+        mutates=config.mutation > 0,
+        mutation=threshold(config.mutation),
+        mutants=codes,
+        mutant_count=len(codes),
+    )
+
+
+def _imitation(config: Config) -> Imitation:
+    name, cells = config.imitation, config.population.cells
+    parameters = BUILT_IN[name].parameters(config) if isinstance(name, str) else name.values
+    lottery = uses_lottery(name, config.population.all_linked)
+    return Imitation(
+        parameters=np.array([*parameters.values()], dtype=float),
+        takes_best=name == "best",
+        random_tie=config.imitation_tie == "random",
+        compares_one_neighbor=name in ("fermi", "proportional"),
+        is_fermi=name == "fermi",
+        temperature=config.temperature,
+        gain_bounds=gain_bounds(config),
+        spread=payoff_spread(config),
+        games_of_both=config.population.games_of_both,
+        selection=config.selection,
+        includes_itself=name == "roulette",
+        lottery_ends=np.zeros(cells + 1 if lottery else 1),
+    )
+
+
+def _cells(config: Config, state: State, kind: int) -> Cells:
+    count = state.strategies.size
+    room = max(count, len(config.strategies))
+    own_state = state.values_for(config).T.flatten()
+    return Cells(
+        strategies=state.strategies.flatten(),
+        next_strategies=np.zeros(count, dtype=np.uint8),
+        actions=state.actions.flatten(),
+        situations=np.zeros(1 if config.pairwise else room, dtype=np.uint32),
+        totals=np.zeros(room if kind in (GROUPS, PAIRS) else 1, dtype=np.int64),
+        scores=np.zeros(count) if state.scores is None else state.scores.astype(float).ravel(),
+        state_width=len(own_state) // count,
+        state=own_state,
+        next_state=own_state.copy(),
+    )
+
+
+def world_of(config: Config, scoring: Scoring, state: State, links: Links | None = None) -> World:
+    """`links` stand in for the population's, if compiled code is to draw them."""
+    payoffs, strategies = _payoffs(config, scoring), len(config.strategies)
+    census = Census(
+        counts=np.zeros(4 * strategies, dtype=np.int64),
+        pairs=np.zeros(strategies**2, dtype=np.int64),
+        earliest=np.zeros(max(strategies, 2), dtype=np.int64),
+    )
+    return World(
+        adjacency=_adjacency(scoring.population, links),
+        payoffs=payoffs,
+        dynamics=_dynamics(config),
+        imitation=_imitation(config),
+        cells=_cells(config, state, payoffs.kind),
+        census=census,
+        block=Block(**{name: aligned_zeros(BLOCK).view(np.int64) for name in Block._fields}),
+        clock=Clock(),
+        fault=Fault(),
+        modulus=modulus_of(scoring.population.cells),
+    )

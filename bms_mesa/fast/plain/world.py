@@ -1,0 +1,148 @@
+"""All that the plain path reads and writes."""
+
+from bms_mesa.arrays import Bytes, Floats, Indices, Ints, Key
+from bms_mesa.compiling.structs import UNUSED, Changing, Struct
+from bms_mesa.fast.turn_draws import Modulus
+
+TOTALISTIC, GROUPS, PAIRS = range(3)  # kinds of `Payoffs`, as in `scoring/`
+
+
+class Adjacency(Struct):
+    """Cell c has the neighbors around[first[c]:first[c + 1]]."""
+
+    cells: int
+    complete: bool  # everyone neighbors everyone, and no links are listed
+    side: int  # of a lattice, or 0
+    common_degree: int  # if links are listed and all cells have as many; or 0
+    first: Indices
+    around: Indices
+    by_degree: Indices  # passes take cells in this order, so that loops have foreseen lengths
+
+
+class Payoffs(Struct):
+    """A cell's *situation* is a number for its degree, cooperating neighbors and action."""
+
+    kind: int
+    strategies: int
+    has_actions: bool
+    own_game: bool  # a cell has one game more than it has neighbors
+    average: bool
+    first_situation: Indices = UNUSED  # by degree
+    cooperators: Indices = UNUSED  # this and the next two are by situation
+    reply: Bytes = UNUSED  # the bit of a strategy's code that answers it
+    table: Floats = UNUSED
+    units: float = 1.0  # GROUPS and PAIRS sum whole numbers, of which this many make 1
+    whole: Ints = UNUSED  # a group's share by its head's situation, or the flat matrix
+    fee: int = 0
+    highest: float = 0.0  # no game pays more
+    for_the_mean: Floats = UNUSED  # the column `payoff`
+    cooperation: Floats = UNUSED  # by pair of strategies, if the column counts moves
+    counts_moves: bool = True
+    cooperating: Bytes = UNUSED  # or else by strategy: whether the column counts it
+
+
+class Dynamics(Struct):
+    """Probabilities are thresholds for draws."""
+
+    noise: int
+    noisy: bool
+    stochastic: bool
+    obedient: bool  # nothing makes ALLC defect or ALLD cooperate
+    previous: bool  # imitation compares the last round
+    remembers: bool
+    memory: float
+    score_grid: float
+    mutates: bool
+    mutation: int
+    mutants: Bytes
+    mutant_count: int
+    watches: bool = False  # a step ends at the turn at which a strategy has no cell or all
+    watched: int = 0
+
+
+class Imitation(Struct):
+    """Only `parameters` is for a rule's own function. The rest is for the shortcuts."""
+
+    parameters: Floats
+    takes_best: bool
+    random_tie: bool
+    compares_one_neighbor: bool
+    is_fermi: bool
+    temperature: float
+    gain_bounds: Floats
+    spread: float
+    games_of_both: bool
+    selection: float
+    includes_itself: bool  # in the draw by fitness
+    lottery_ends: Floats  # of each cell's stretch
+
+
+class Cells(Struct):
+    """Where everyone neighbors everyone, `situations` and `totals` are by action or strategy."""
+
+    strategies: Bytes
+    next_strategies: Bytes
+    actions: Bytes
+    situations: Indices
+    totals: Ints
+    scores: Floats  # as of the last step, or of the round that imitation compares
+    state_width: int
+    state: Floats  # the user's, by cell and then by name
+    next_state: Floats  # the same, as a rule's own cell sees it
+
+
+class Census(Struct):
+    counts: Ints  # by strategy
+    pairs: Ints  # of neighbors, by their two strategies
+    earliest: Ints  # by action or strategy: no earlier cell has it
+    cooperators: Changing[int] = 0
+    games: Changing[int] = 0  # each is counted once for each player
+    by_cooperators: Changing[int] = 0  # of those games
+    mutual: Changing[int] = 0  # of those, against a cooperator
+    decided_at: Changing[int] = 0  # the turns that it took the watched strategy in this step
+
+
+class Block(Struct):
+    """Draws by purpose, for `BLOCK` cells or turns at a time."""
+
+    cells: Ints
+    role_model: Ints
+    adoption: Ints
+    mutation: Ints
+    noise: Ints
+    neighborhood: Ints
+    others: Ints  # the neighbors that `role_model` picks
+
+
+class Clock(Struct):
+    step: Changing[int] = 0
+    key: Changing[Key] = Key(0)  # of the step's draws
+    live: Changing[bool] = False  # scores are those of the population as it stands
+    turn: Changing[int] = 0  # at which a rule is called, with its first two draws
+    first_draw: Changing[int] = 0
+    second_draw: Changing[int] = 0
+    drawn: Changing[int] = 0
+
+
+class Fault(Struct):
+    """What compiled code leaves behind when a function fails. See `functions/faults.py`."""
+
+    site: Changing[int] = 0  # the function and its line
+    what: Changing[int] = 0
+    detail: Changing[int] = 0
+    kind: Changing[int] = 0  # this and the next two are the offending value
+    whole: Changing[int] = 0
+    real: Changing[float] = 0.0
+
+
+class World(Struct):
+    adjacency: Adjacency
+    payoffs: Payoffs
+    dynamics: Dynamics
+    imitation: Imitation
+    cells: Cells
+    census: Census
+    block: Block
+    clock: Clock
+    fault: Fault
+    modulus: Modulus

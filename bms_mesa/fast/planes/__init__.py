@@ -1,1 +1,0 @@
-"""The tuned path: the paper's rule on bit planes."""

@@ -1,0 +1,1 @@
+"""The built-in rules of imitation. Each is a function of a cell, as users write them."""

@@ -1,0 +1,23 @@
+"""The "imitation updating" of Ohtsuki, Hauert, Lieberman and Nowak (2006), Nature 441, 502."""
+
+from bms_mesa.imitation.cell import Cell
+from bms_mesa.imitation.declaration import built_in
+from bms_mesa.imitation.rules.death_birth import fitness_of
+
+
+@built_in(only_copies=True)
+def roulette(cell: Cell, selection: float = 0.01) -> int:
+    """Copy one of the cell and its role models, in proportion to fitness."""
+    total = reached = fitness_of(cell, selection)
+    for other in cell.role_models:
+        total += fitness_of(other, selection)
+    if total == 0:  # then all have the same chance
+        stays = cell.random() * (len(cell.role_models) + 1) < 1
+        return cell.strategy if stays else cell.random_role_model().strategy
+    point, parent = cell.random() * total, cell
+    for other in cell.role_models:
+        if reached > point:
+            break
+        parent = other
+        reached += fitness_of(other, selection)
+    return parent.strategy

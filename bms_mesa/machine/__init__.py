@@ -1,1 +1,0 @@
-"""The compiler, threads, processes, Dask, memory, interrupts and progress."""

@@ -1,0 +1,1 @@
+"""Threads, processes and Dask, with their memory, interrupts and progress."""

@@ -1,0 +1,21 @@
+"""From a setting to its kind of scoring."""
+
+from collections.abc import Sequence
+
+from bms_mesa.configuration.config import Config
+from bms_mesa.games.families import PublicGoods
+from bms_mesa.populations.base import Population
+from bms_mesa.scoring.base import Scoring
+from bms_mesa.scoring.groups import Groups
+from bms_mesa.scoring.pairs import Pairs
+from bms_mesa.scoring.totalistic import Totalistic
+
+
+def scoring_for(
+    config: Config, population: Population, degrees: Sequence[int] | None = None
+) -> Scoring:
+    if config.pairwise:
+        return Pairs(config, population, degrees)
+    if isinstance(config.played, PublicGoods):
+        return Groups(config, population, degrees)
+    return Totalistic(config, population, degrees)

@@ -1,0 +1,1 @@
+"""Users' functions and agent classes: declaring, checking and shipping them."""
