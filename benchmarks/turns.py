@@ -22,7 +22,7 @@ GROUPS = {"game": "public-goods", "benefit": None, "multiplier": 4}
 
 
 @bms.rule
-def written_out(cell: bms.Cell, K: float = 0.1) -> int:
+def written_out(cell: "bms.Cell", K: float = 0.1) -> int:
     other = cell.random_neighbor()
     gain = other.score - cell.score
     return other.strategy if cell.random() < bms.fermi(gain, K) else cell.strategy

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from bms_mesa.configuration.config import Config, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.simulation import require_room
 from bms_mesa.errors import InputError, warn
 from bms_mesa.games.columns import with_strategies
 from bms_mesa.intervals import mean_interval, share_interval
+from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.parallel.workers import Task, Watch, read_workers, run_tasks
 from bms_mesa.reading.values import whole

@@ -10,12 +10,12 @@ import pandas as pd
 from bms_mesa import plots
 from bms_mesa.configuration.combinations import only_ranks_matter
 from bms_mesa.configuration.config import Config, Options, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.windows import read_transient
 from bms_mesa.errors import InputError
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import Game
+from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.reading.values import whole
 from bms_mesa.scoring.totalistic import Totalistic
 from bms_mesa.starts.files import Start, read_initial

@@ -14,13 +14,13 @@ from bms_mesa import plots
 from bms_mesa.analysis import crossings
 from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.fast.batches import batch_kind
 from bms_mesa.games.payoffs import Number
 from bms_mesa.games.strategy_sets import Spelling
 from bms_mesa.intervals import mean_interval
+from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.reading.values import choice, exact, exact_text, whole
 from bms_mesa.storage.folders import Folder, claim_or_borrow
 from bms_mesa.storage.reports import drawing, titled

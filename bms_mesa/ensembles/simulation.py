@@ -3,12 +3,12 @@
 from functools import partial
 
 from bms_mesa.configuration.config import Config, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts, warn_of_stray_code
 from bms_mesa.ensembles.job import Job, read_engine
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.result import Result
 from bms_mesa.ensembles.tables import frequency_table
 from bms_mesa.model.costs import memory_advice, require_run_memory, run_memory
+from bms_mesa.model.doubts import warn_of_doubts, warn_of_stray_code
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.parallel.workers import Task, Watch, read_workers, run_tasks

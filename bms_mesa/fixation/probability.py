@@ -10,7 +10,6 @@ import pandas as pd
 
 from bms_mesa import plots
 from bms_mesa.configuration.config import Config, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.clashes import distinct_names
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, warn
@@ -18,6 +17,7 @@ from bms_mesa.fixation.tasks import TALLIES, Ledger, run_cost, tasks_for
 from bms_mesa.games.strategy_sets import Spelling
 from bms_mesa.intervals import wilson
 from bms_mesa.model.costs import require_run_memory
+from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.parallel import cluster
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.parallel.workers import run_tasks

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.configuration.config import OPTIONS, Config, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.configuration.selection import refuse_for_network
 from bms_mesa.errors import InputError, shown, warn
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.model.clock import Resumable
 from bms_mesa.model.costs import require_run_memory
+from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.model.reporting import Row, collector
 from bms_mesa.parallel.interrupts import uninterrupted
 from bms_mesa.populations.base import Population

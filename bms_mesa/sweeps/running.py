@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from bms_mesa.configuration.config import Config, Options, read_config
-from bms_mesa.configuration.doubts import warn_of_doubts
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.ensembles.windows import read_transient
+from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.parallel import cluster
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.parallel.workers import run_tasks

@@ -13,7 +13,6 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from bms_mesa.configuration.config import Config, standard_names
-from bms_mesa.configuration.doubts import warn_of_stray_code
 from bms_mesa.ensembles.clashes import distinct_names
 from bms_mesa.ensembles.tables import (
     OUTCOMES,
@@ -33,6 +32,7 @@ from bms_mesa.ensembles.windows import (
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.columns import with_strategies
 from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.model.doubts import warn_of_stray_code
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.storage.tables import write_csv
