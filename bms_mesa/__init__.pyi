@@ -13,6 +13,7 @@ from .analysis.spatial import (
     shares_by_degree as shares_by_degree,
 )
 from .analysis.thresholds import extinction_threshold as extinction_threshold
+from .cell import Cell as Cell, World as World
 from .configuration.config import Config as Config
 from .ensembles.result import Result as Result
 from .ensembles.simulation import simulate as simulate
@@ -28,7 +29,6 @@ from .games.strategies import (
     Strategy as Strategy,
 )
 from .imitation.arithmetic import fermi as fermi
-from .imitation.cell import Cell as Cell
 from .model.agent import BMSAgent as BMSAgent
 from .model.agents_model import BMSModel as BMSModel
 from .model.fast_model import FastBMSModel as FastBMSModel
@@ -47,5 +47,6 @@ from .theory.pairings import (
     tournament_winners as tournament_winners,
 )
 from .theory.well_mixed import rare_mutation as rare_mutation, replicator as replicator
-from .user_code.functions import rule as rule
+from .user_code.declarations import table as table
+from .user_code.decorators import game as game, rule as rule, schedule as schedule
 from .version import __version__ as __version__

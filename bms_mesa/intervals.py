@@ -1,11 +1,14 @@
 """95% intervals over independent runs."""
 
+from collections.abc import Callable, Collection
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from bms_mesa.arrays import Floats
 
+Interval = Callable[[ArrayLike], tuple[Floats, Floats, Floats]]
 _ROUNDING = 1e-12  # runs that deviate by less agree
 
 
@@ -38,6 +41,23 @@ def mean_interval(samples: ArrayLike) -> tuple[Floats, Floats, Floats]:
     mean = values.mean(axis=0)
     deviation = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
     return mean, *interval(mean, deviation, len(values))
+
+
+def unbounded_interval(samples: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """Likewise for any quantity. If the runs agree, nothing limits those that were not seen."""
+    values = np.asarray(samples, dtype=float)
+    with np.errstate(invalid="ignore", over="ignore"):
+        mean = values.mean(axis=0)
+        deviation = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
+        half = np.where(
+            deviation <= _ROUNDING * abs(mean), np.nan, half_width(deviation, len(values))
+        )
+        return mean, mean - half, mean + half
+
+
+def interval_for(column: str, shares: Collection[str]) -> Interval:
+    """The function that suits a recorded column. `shares` are the names of the strategies."""
+    return mean_interval if column == "cooperation" or column in shares else unbounded_interval
 
 
 def share_interval(hits: ArrayLike) -> tuple[float, float, float]:

@@ -31,6 +31,10 @@ def one_output(key: int, index: int) -> int:
     return z ^ z >> 31
 
 
+def one_draw(key: int, index: int) -> int:
+    return one_output(key, index) >> 64 - DIGITS
+
+
 def pick(draw: Any, count: Any) -> Any:
     """One of 0 … count − 1, all alike: draw × count / 2⁴⁸, in two halves so as not to overflow."""
     return ((draw >> 24) * count + ((draw & 0xFFFFFF) * count >> 24)) >> 24

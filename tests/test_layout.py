@@ -3,8 +3,8 @@ from graphlib import TopologicalSorter
 
 from tests.support import ROOT, python
 
-LAYERS = """version errors arrays intervals splitmix reading compiling parallel imitation user_code
-games populations configuration runs scoring starts fast model plots storage ensembles sweeps
+LAYERS = """version errors arrays intervals splitmix reading parallel compiling cell imitation games
+user_code populations configuration runs scoring starts fast model plots storage ensembles sweeps
 analysis theory fixation paper app cli""".split()  # noqa: SIM905
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

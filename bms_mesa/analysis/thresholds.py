@@ -31,7 +31,7 @@ from bms_mesa.sweeps.execution import Execution, take_execution, with_execution_
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.nesting import complete_all, stored_in
 from bms_mesa.sweeps.running import settle_seed
-from bms_mesa.user_code.functions import parameters_in, read_imitation
+from bms_mesa.user_code.functions import KINDS, parameters_in, read_function
 
 _REPORTS = ["threshold.csv", "points.csv", "threshold.png", "threshold.pdf"]
 _LOOKING_FOR_WINDOWS = 16  # parts of a range whose ends and middle show no threshold
@@ -211,8 +211,9 @@ def extinction_threshold(
     has the values that were tried. With `out`, the runs, the tables and a plot are kept there, and
     the same call resumes, also with other `runs`.
     """
-    rule = read_imitation(options.get("imitation", read_config(config).imitation))
-    option = choice("option", option, [*filter(axes.is_real, axes.SWEEPABLE), *parameters_in(rule)])
+    functions = (read_function(o, options.get(o, getattr(read_config(config), o))) for o in KINDS)
+    if option not in (parameters := parameters_in(*functions)):
+        option = choice("option", option, [*parameters, *filter(axes.is_real, axes.SWEEPABLE)])
     if option in options:
         raise InputError(f"{option} is the option to search, so it takes no value. Leave it out.")
     execution, (low, high) = take_execution(options), _read_range(between)

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.configuration.config import Config
 from bms_mesa.plots.palette import FADED, text_color
 
 CURVE_POINTS = 400
 
 
-def chart(strategies: StrategySet, steps: NDArray, rows: NDArray) -> dict[str, Any]:
+def chart(config: Config, steps: NDArray, rows: NDArray) -> dict[str, Any]:
     """Curves as whole ten-thousandths, and the survivors at the last step, best first."""
-    count = len(strategies)  # and the column of the cooperation
+    strategies, count = config.strategies, len(config.strategies)  # and the cooperation's column
     values, last = np.nan_to_num(rows[:, : count + 1].T * 10_000).round().astype(int), rows[-1]
     curves = [
         {
@@ -39,4 +39,8 @@ def chart(strategies: StrategySet, steps: NDArray, rows: NDArray) -> dict[str, A
         "curves": curves,
         "cooperation": None if np.isnan(last[count]) else cooperation,
         "survivors": survivors,
+        "own": [
+            {"label": name, "text": f"{value:.5g}"}
+            for name, value in zip(config.measures[count + 2 :], last[count + 2 :], strict=True)
+        ],
     }

@@ -4,12 +4,12 @@ import shlex
 
 from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
-from bms_mesa.configuration.config import OPTIONS
 from bms_mesa.games.payoffs import Game
 from bms_mesa.plots.images import png
 from bms_mesa.storage.lattice_files import lattice_archive, state_archive
 from bms_mesa.storage.tables import write_csv
-from bms_mesa.user_code.functions import rule_in
+from bms_mesa.user_code.functions import function_in
+from bms_mesa.user_code.own_code import own_code
 
 START = "start.npz"
 
@@ -47,10 +47,10 @@ def command(session: Session) -> str:
             if name == "game" and isinstance(session.first_config.game, Game)
             else name.replace("_", "-")
         )
-        if name not in (*OPTIONS, *_plan(session)):
+        if name in own_code(session.first_config).defaults:
             flag, value = "set", f"{name}={value}"
-        elif rule := rule_in(value):
-            value = rule.reference
+        elif function := function_in(value):
+            value = function.reference
         words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
     return shlex.join(words + (["--initial", START] if session.initial else []))
 
@@ -59,8 +59,8 @@ def python(session: Session) -> str:
     arguments = [f"{name}={value}" for name, value in _plan(session).items()]
     arguments += [f"initial={START!r}"] if session.initial else []
     config = repr(session.first_config)
-    if rule := session.first_config.rule:
-        config = config.replace(f"imitation={rule.name!r}", f"imitation={rule.reference!r}")
+    for option, function in own_code(session.first_config).functions.items():
+        config = config.replace(f"{option}={function.name!r}", f"{option}={function.reference!r}")
     return (
         f"import bms_mesa as bms\nconfig = bms.{config}\n"
         f"result = bms.simulate(config, {', '.join(arguments)})"

@@ -5,7 +5,7 @@ from typing import Any
 
 import solara
 
-from bms_mesa.app.opening import own_rules
+from bms_mesa.app.opening import own_functions
 from bms_mesa.app.session import Session
 from bms_mesa.app.settings import in_effect
 from bms_mesa.configuration.config import OPTIONS, Config
@@ -20,7 +20,7 @@ from bms_mesa.populations.files.reading import graph_in
 from bms_mesa.populations.files.request import GraphFile
 from bms_mesa.populations.names import NEIGHBORS, POPULATION_OPTIONS
 from bms_mesa.reading.paths import unzipped
-from bms_mesa.user_code.functions import parameters_in
+from bms_mesa.user_code.own_code import own_code
 
 _IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "seed", "update")
 _FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *PARAMETERS, *_IN_VIEW)))
@@ -81,8 +81,10 @@ def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
     value, error = form.refused.get(name, (form.session.value(name), ""))
     shown_value = "" if value is None else str(value)
     label = "Population" if name == "network" else name.replace("_", " ").capitalize()
-    names = list(ENGINES if name == "engine" else choices(name) if name in OPTIONS else ())
-    names += own_rules() if name == "imitation" else ()
+    is_option = name in OPTIONS and name not in own_code(form.session.fields).defaults
+    names = list(choices(name) if is_option else ())
+    names += ENGINES if name == "engine" else ()
+    names += own_functions(name)
     with solara.Div(
         classes=["bms-field", f"bms-field-{name}"], attributes={"title": _HINTS.get(name, "")}
     ):
@@ -115,7 +117,7 @@ def _game(form: Form, changed: Callable[[], None]) -> None:
 
 def fields(form: Form, changed: Callable[[], None], uploads: Any) -> None:
     """Add the fields to the container that is open."""
-    parameters = tuple(parameters_in(form.session.fields["imitation"]))
+    parameters = tuple(own_code(form.session.fields).defaults)
     used = {"seed", "engine", *parameters, *in_effect(form.session.fields)}
 
     def grid(names: tuple[str, ...]) -> None:
@@ -128,7 +130,7 @@ def fields(form: Form, changed: Callable[[], None], uploads: Any) -> None:
     grid(PARAMETERS)
     with solara.Div():
         _game(form, changed)
-    grid((*parameters, *_IN_VIEW))
+    grid((*(name for name in parameters if name not in OPTIONS), *_IN_VIEW))
     solara.Div(children=[uploads])
     with solara.Details("More options"):
         grid(_FOLDED)

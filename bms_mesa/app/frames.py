@@ -14,19 +14,26 @@ from bms_mesa.errors import unknown
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.plots.images import indexed_image, png
 from bms_mesa.plots.palette import ACTION_COLORS, PAYOFF_COLORS, shades
+from bms_mesa.scoring.bounds import has_bounds
+from bms_mesa.user_code.own_code import own_code
 
 _SIDE = 640  # pixels of a picture whose cells are not squares
 _NEAR = 4  # pixels within which the pointer finds a small node
 
 
 def colorings(config: Config) -> list[str]:
-    built_in = ["strategy", "payoff"] if config.pairwise else ["strategy", "action", "payoff"]
-    return [*built_in, *config.rule_state]
+    names = ["strategy"] if config.pairwise else ["strategy", "action"]
+    if config.played is not None:
+        names.append("payoff")
+    return [
+        *names,
+        *(name for name, shape in own_code(config).declared.shapes.items() if not shape),
+    ]
 
 
 class Frame:
     def __init__(self, model: LatticeModel, coloring: str) -> None:
-        self._config, self._scoring, self._state = model.config, model._scoring, model.state()
+        self._config, self._model, self._state = model.config, model, model.state()
         self._picture, strategies = self._state.population.picture, self._config.strategies
         self.smooth = self._picture.smooth
         if coloring not in colorings(self._config):
@@ -39,6 +46,8 @@ class Frame:
             names = {1: "C, cooperates", 0: "D, defects"}
         elif coloring != "payoff":
             names = self._shade(self._state.rule_state[coloring], coloring)
+        elif not has_bounds(self._config):
+            names = self._shade(self._payoffs, "payoff")
         else:
             games = (
                 self._config.q + self._config.self_play if self._config.scoring == "total" else 1
@@ -54,7 +63,7 @@ class Frame:
 
     @cached_property
     def _payoffs(self) -> NDArray:
-        return self._scoring.payoffs(self._state)
+        return self._model._payoffs(self._state)
 
     @cached_property
     def _owners(self) -> NDArray:
@@ -83,9 +92,14 @@ class Frame:
         facts = [state.strategy_set[state.strategies.flat[cell]].label]
         facts += [] if self._config.pairwise else [f"plays {'DC'[state.actions.flat[cell]]}"]
         facts += [] if population.side else [f"degree {population.degrees[cell]:,}"]
-        facts += [f"{name} {values.flat[cell]:.4g}" for name, values in state.rule_state.items()]
-        score = (self._payoffs if state.scores is None else state.scores).flat[cell]
-        return f"{population.cell_name(cell)}: {', '.join(facts)}, score {score:.6g}"
+        numbers = {
+            n: values for n, values in state.rule_state.items() if n in colorings(self._config)
+        }
+        facts += [f"{name} {values.flat[cell]:.4g}" for name, values in numbers.items()]
+        if self._config.played is not None:
+            scores = self._payoffs if state.scores is None else state.scores
+            facts.append(f"score {scores.flat[cell]:.6g}")
+        return f"{population.cell_name(cell)}: {', '.join(facts)}"
 
     def cells_along(self, path: Sequence[Sequence[int]], radius: int) -> NDArray:
         """Those within about `radius` cells of a path of pixels."""

@@ -2,7 +2,8 @@
 
 from bms_mesa.app.presets import FIRST, PRESETS, Preset
 from bms_mesa.configuration.config import Config
-from bms_mesa.user_code.functions import Rule
+from bms_mesa.user_code.functions import Function
+from bms_mesa.user_code.own_code import own_code
 
 _GIVEN = "From the command line"
 
@@ -15,6 +16,7 @@ def first_preset() -> str:
     return _GIVEN if _GIVEN in PRESETS else FIRST
 
 
-def own_rules() -> dict[str, Rule]:
-    rule = PRESETS[first_preset()].config.rule
-    return {rule.name: rule} if rule else {}
+def own_functions(option: str) -> dict[str, Function]:
+    """Those that the page offers for this option, by name."""
+    function = own_code(PRESETS[first_preset()].config).functions.get(option)
+    return {function.name: function} if function else {}

@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from bms_mesa.analysis.invasion import block_lattice
 from bms_mesa.configuration.config import Config
 from bms_mesa.games.payoffs import Game
 from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
-from bms_mesa.runs.state import Initial
+from bms_mesa.runs.state import Initial, own_openings
 from bms_mesa.starts.files import Checked
 
 
@@ -24,8 +22,7 @@ class Preset(NamedTuple):
             return None
         resident, invader = (Strategy.parse(name).code for name in self.block[:2])
         strategies = block_lattice(size, resident, invader, min(self.block[2], size - 1))
-        actions = strategies >> np.uint8(3)  # each cell's reply to mutual cooperation
-        return Checked(strategies, actions)
+        return Checked(strategies, own_openings(strategies))
 
 
 def _panel_name(figure: str, noise: float) -> str:

@@ -17,12 +17,13 @@ from bms_mesa.ensembles.job import read_engine
 from bms_mesa.errors import InputError
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.model.agents_model import BMSModel
-from bms_mesa.model.base import LatticeModel
+from bms_mesa.model.base import LatticeModel, layout_of
 from bms_mesa.model.costs import step_cost
 from bms_mesa.model.fast_model import FastBMSModel
 from bms_mesa.runs.randomness import read_seed
 from bms_mesa.runs.state import Initial
 from bms_mesa.starts.files import Checked, lattice_in, read_initial, sized_for
+from bms_mesa.user_code.own_code import own_code
 
 ON_RESET = ("size", "nodes", "degree", "rewiring", "mix")  # and the seed
 _MODELS: dict[str, type[LatticeModel]] = {"fast": FastBMSModel, "agents": BMSModel}
@@ -78,9 +79,8 @@ class Session:
         """What the field of this name should say."""
         if name in PAYOFFS:
             return self.wanted.payoffs.texts()[name]
-        rule = self.wanted.rule
         return (
-            (rule.values if rule else {}) | self.fields | {"seed": self.seed, "engine": self.engine}
+            own_code(self.fields).values | self.fields | {"seed": self.seed, "engine": self.engine}
         )[name]
 
     def awaits_reset(self, name: str) -> bool:
@@ -110,7 +110,7 @@ class Session:
     def _following(self) -> Config | None:
         """The fields as far as the present run can take them, or None if it must start again."""
         wanted, old = self.wanted, self.model.config
-        if all(getattr(wanted, n) == getattr(old, n) for n in ("network", "measures", "pairwise")):
+        if (wanted.network, layout_of(wanted)) == (old.network, layout_of(old)):
             with suppress(InputError):
                 return wanted.replace(**{name: getattr(old, name) for name in ON_RESET})
         return None

@@ -2,22 +2,17 @@
 
 from typing import Any
 
-from bms_mesa.app.opening import own_rules
-from bms_mesa.configuration.combinations import idle_options
-from bms_mesa.configuration.config import (
-    DEFAULTS,
-    OPTIONS,
-    Config,
-    applying,
-    read_option,
-    strategies_of,
-)
+from bms_mesa.app.opening import own_functions
+from bms_mesa.configuration.combinations import idle_options, strategies_of
+from bms_mesa.configuration.config import DEFAULTS, OPTIONS, Config, applying, read_option
 from bms_mesa.configuration.options import choices
 from bms_mesa.errors import InputError, unknown
-from bms_mesa.games.families import is_matrix, parameters_of, read_any_game
+from bms_mesa.games.families import is_matrix, parameters_of
 from bms_mesa.games.payoffs import PAYOFFS
-from bms_mesa.games.strategy_sets import StrategySet, read_strategy_set
+from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.model.costs import step_cost
+from bms_mesa.user_code.functions import KINDS
+from bms_mesa.user_code.own_code import own_code
 
 Fields = dict[str, Any]  # every option, as `Config.options` has it
 # Sizes at which a step still leaves the page responsive.
@@ -27,7 +22,7 @@ _LONGEST_STEP = 1.5  # seconds
 
 def in_effect(fields: Fields) -> Fields:
     idle = list(idle_options(fields))
-    if is_matrix(read_any_game(fields["game"])):
+    if is_matrix(getattr(fields["game"], "value", fields["game"])):
         idle.append("interaction")
     return {name: value for name, value in applying(fields).items() if name not in idle}
 
@@ -49,24 +44,40 @@ def check_size(config: Config, engine: str) -> None:
 
 
 def _strategies(fields: Fields) -> StrategySet:
-    used = applying(fields)
-    return strategies_of(read_any_game(used["game"]), read_strategy_set(used.get("strategy_set")))
+    return strategies_of(applying(fields))
+
+
+def _with_function(fields: Fields, option: str, value: object) -> Fields:
+    """A parameter with an option's name comes and goes with its function."""
+    changed = fields | {option: read_option(option, value)}
+    old, new = own_code(fields).defaults, own_code(changed).values
+    gone = {name: DEFAULTS[name] for name in old.keys() - new.keys() if name in DEFAULTS}
+    return (
+        changed | gone | {name: new[name] for name in new.keys() - old.keys() if name in DEFAULTS}
+    )
 
 
 def edited(fields: Fields, name: str, value: Any) -> Fields:
     """A family gets an example's parameters, and other strategies start in equal parts."""
     if name in PAYOFFS:
         name, value = "game", Config(game=config_of(fields).payoffs, **{name: value}).game
-    elif name not in OPTIONS:  # a parameter of the user's rule
+    elif name in own_code(fields).defaults or name not in OPTIONS:
         return fields | {name: config_of(fields | {name: value}).options()[name]}
-    elif name == "imitation" and value in own_rules():
-        value = own_rules()[value]
+    elif isinstance(value, str) and value in own_functions(name):
+        value = own_functions(name)[value]
     elif choices(name) and type(value) is str and value not in choices(name):
         raise unknown(name, value, choices(name))  # text from a page never names a server's file
-    changed = fields | {name: read_option(name, value, _strategies(fields))}
+    if name in KINDS:
+        changed = _with_function(fields, name, value)
+    else:
+        changed = fields | {name: read_option(name, value, _strategies(fields))}
     if name == "game":
         changed |= parameters_of(value)
-    if changed["imitation"] == "birth-death" and name == "imitation":
+    if (name, changed["imitation"], changed["timing"]) == (
+        "imitation",
+        "birth-death",
+        "synchronous",
+    ):
         changed["timing"] = "asynchronous"
     if _strategies(changed) != _strategies(fields):
         changed["mix"] = DEFAULTS["mix"]

@@ -70,7 +70,7 @@ class Tab:
         if hurried and time.monotonic() - self._charted_at < _SECONDS_BETWEEN_CHARTS:
             return
         self._charted_at = time.monotonic()
-        self.curves.show(session.model.config.strategies, *session.history.sample(CURVE_POINTS))
+        self.curves.show(session.model.config, *session.history.sample(CURVE_POINTS))
         with self.recipe.hold_sync():
             self.recipe.command = exports.command(session)
             self.recipe.python = exports.python(session)
@@ -78,7 +78,7 @@ class Tab:
             self.recipe.warning = session.departure and session.departure + consequence
 
     def _attempt(self, action: Callable[..., None], *arguments: int) -> None:
-        """A user's rule may fail, and a new network may be refused."""
+        """A user's function may fail, and a new network may be refused."""
         try:
             action(*arguments)
         except InputError as error:

@@ -41,6 +41,6 @@ def CurvesView(model: LatticeModel) -> Any:
     )
     return _Shown(
         CurvesWidget,
-        lambda widget: widget.show(model.config.strategies, steps, np.transpose(measures)),
+        lambda widget: widget.show(model.config, steps, np.transpose(measures)),
         object(),
     )

@@ -15,7 +15,7 @@ from traitlets import Bool, Int, List, Unicode
 
 from bms_mesa.app.charts import chart
 from bms_mesa.app.frames import Frame
-from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.configuration.config import Config
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.populations.files.formats import TITLES
 
@@ -66,8 +66,8 @@ class CurvesWidget(VueTemplate):
     template_file = __file__, "vue/curves.vue"
     encoded = Unicode().tag(sync=True)  # as text, since Vue would watch every number of a list
 
-    def show(self, strategies: StrategySet, steps: NDArray, rows: NDArray) -> None:
-        self.encoded = json.dumps(chart(strategies, steps, rows), separators=(",", ":"))
+    def show(self, config: Config, steps: NDArray, rows: NDArray) -> None:
+        self.encoded = json.dumps(chart(config, steps, rows), separators=(",", ":"))
 
 
 class ClockWidget(VueTemplate):

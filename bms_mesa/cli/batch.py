@@ -101,9 +101,10 @@ def batch(
         return
     done = sweep(out=where, progress=True, **keywords)
     outcomes = done.outcomes(keywords.get("transient"))
-    table = outcomes.drop(columns=["cooperation_low", "cooperation_high"])
+    measured = [name for name in outcomes if f"{name}_low" in outcomes]
+    table = outcomes.drop(columns=[f"{name}_{end}" for name in measured for end in ("low", "high")])
     table["leader"] = table["leader"].map(strategy_label)
-    for name in ("share", "cooperation"):
+    for name in ("share", *measured):
         table[name] = table[name].map("{:.3f}".format, na_action="ignore")
     print_table(list(table), table.itertuples(index=False), "in summary.csv")
     ensemble = f"{counted(done.runs, 'run')} of {counted(done.steps, 'step')} for each setting"

@@ -19,7 +19,8 @@ from bms_mesa.games.payoffs import PAYOFFS, read_payoffs
 from bms_mesa.populations.files.formats import TITLES
 from bms_mesa.populations.files.request import KEYS as GRAPH_KEYS, with_graph_files
 from bms_mesa.reading.paths import names_a_file
-from bms_mesa.user_code.functions import read_settings
+from bms_mesa.user_code.names import YIELDING
+from bms_mesa.user_code.parameters import read_settings
 
 Flag = str | list[str] | bool | None  # as it was typed; a list if it was repeated
 Command = Callable[..., None]
@@ -75,7 +76,7 @@ def _option_flag(name: str, defaults: Options) -> object:
     if name == "payoffs":
         return flag(name, "R=,S=,T=,P=", "Custom payoffs, like R=1,S=0,T=2,P=0.5.", GAME)
     if name == "set":
-        return flag(name, "NAME=X", "A parameter of your own rule; may be repeated.", IMITATION)
+        return flag(name, "NAME=X", "A parameter of your own function; may be repeated.", IMITATION)
     if name in PAYOFFS:
         return flag(name, "X", f"The payoff {name}, in place of the game's.", GAME)
     field, names = Config.model_fields[name], choices(name)
@@ -125,10 +126,12 @@ def typed(options: Options) -> Options:
     """The flags that were used. One that was repeated has a list."""
     used = {name: value for name, value in options.items() if value not in (None, [])}
     parameters = read_settings(used.pop("set", None))
-    if ours := sorted(parameters.keys() & {*OPTIONS, *PAYOFFS, *options}):
+    if ours := sorted(
+        parameters.keys() & ({*OPTIONS, *PAYOFFS, *options} - {*YIELDING} | used.keys())
+    ):
         name = "scheduler" if ours[0] == "client" else ours[0]
         raise InputError(
-            f"--set is for the parameters of a rule. Write --{name.replace('_', '-')}."
+            f"--set is for the parameters of your own functions. Write --{name.replace('_', '-')}."
         )
     return parameters | {
         k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in used.items()

@@ -29,5 +29,5 @@ def label(name: str) -> str:
     return SIXTEEN[SIXTEEN.code(name)].label if name in SIXTEEN.names else name
 
 
-def interval(low: float, high: float) -> str:
-    return "(one run)" if math.isnan(low) else f"{low:.4f} to {high:.4f}"
+def interval(low: float, high: float, without: str = "(one run)") -> str:
+    return without if math.isnan(low) else f"{low:.4f} to {high:.4f}"

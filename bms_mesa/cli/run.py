@@ -33,6 +33,19 @@ def _print_survivors(result: "Result", transient: int | None) -> None:
     print_table(head[:-1] if transient is None else head, rows)
 
 
+def _print_own_columns(result: "Result", transient: int | None) -> None:
+    outcomes = result.outcomes(transient).iloc[0]
+    names = [name for name in outcomes.index if f"{name}_low" in outcomes and name != "cooperation"]
+    if names:
+        print()
+        ends = ((outcomes[f"{name}_low"], outcomes[f"{name}_high"]) for name in names)
+        rows = (
+            (n, f"{outcomes[n]:.5g}", interval(*e, "(no two runs differ)"))
+            for n, e in zip(names, ends, strict=True)
+        )
+        print_table(("column", "mean", "95% interval"), rows)
+
+
 def _snapshot_reports(result: "Result", marks: list[int]) -> "dict[str, Write]":
     from bms_mesa import plots
     from bms_mesa.storage.lattice_files import state_archive
@@ -103,6 +116,7 @@ def run(
         result = simulate(config, **flags.given(plan), initial=start, progress=True)
         result._store(folder, _snapshot_reports(result, marks) if marks else None, after)
         _print_survivors(result, after)
+        _print_own_columns(result, after)
         print(f"\nSaved in {folder.path}")
         if film:
             result.animate(film)

@@ -9,7 +9,7 @@ import re
 import sys
 import sysconfig
 import textwrap
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
 from functools import lru_cache, partial
@@ -207,6 +207,12 @@ def own_functions(function: FunctionType) -> list[FunctionType]:
     walk = _own_walk(function)
     walk.of(function)
     return walk.functions
+
+
+def own_names(functions: Iterable[FunctionType]) -> set[str]:
+    """The attributes and globals that some functions and their helpers name."""
+    helpers = (helper for function in functions for helper in own_functions(function))
+    return {name for helper in helpers for name in names_in(helper.__code__)}
 
 
 def had_digest(digest: str, thing: Any, *more: Any) -> bool:

@@ -23,6 +23,7 @@ from bms_mesa.compiling import structs
 from bms_mesa.compiling.cache import KernelCache, digest_of
 from bms_mesa.compiling.decorators import OPTIONS, Function, KernelCompiler, dispatcher_of
 
+_NOT_LINKED = "Compiled code must name this method outright, and cannot get it by getattr."
 Hook = Callable[..., Any]
 Constants = Iterable[tuple[str, int]]
 
@@ -61,14 +62,12 @@ def _define(context: BaseContext, module: ir.Module, function: Hook) -> ir.IRBui
 
 
 def _stand_in(context: BaseContext, module: ir.Module, function: Hook) -> ir.Function:
-    """It gives way to a kernel's own function. If there is none, a call ends the process."""
+    """It gives way to a kernel's own function. If there is none, a call raises an error."""
     if found := module.globals.get(f"bms.hook.{function.__name__}"):
         return found
     builder = _define(context, module, function)
     builder.function.linkage = "weak"
-    trap = cgutils.get_or_insert_function(module, ir.FunctionType(ir.VoidType(), []), "llvm.trap")
-    builder.call(trap, [])
-    builder.unreachable()
+    context.call_conv.return_user_exc(builder, RuntimeError, (_NOT_LINKED,))
     return builder.function
 
 
@@ -98,14 +97,14 @@ def hook(function: Function) -> Function:
     return function
 
 
-def _compiler_with(parts: Mapping[Hook, Definition], constants: Mapping[str, int]) -> type:
+def _compiler_with(definitions: Mapping[Hook, Definition], constants: Mapping[str, int]) -> type:
     class Linker(KernelCompiler):
         def add_passes(self, passes: PassManager) -> None:
             context, library = self.state.targetctx, self.state.library
             module = context.create_module("links")
             for name, value in constants.items():
                 structs.define_constant(module, name, value)
-            for function, given in parts.items():
+            for function, given in definitions.items():
                 compiled = given.make().get_compile_result(_signature(function))
                 library.add_linking_library(compiled.library)
                 builder = _define(context, module, function)
@@ -122,18 +121,18 @@ _LOCK = threading.Lock()
 
 
 def linked(
-    function: Function, parts: Mapping[Hook, Definition], constants: Constants = ()
+    function: Function, definitions: Mapping[Hook, Definition], constants: Constants = ()
 ) -> Function:
     """A kernel. `constants` are from `Struct.constants`, of the struct that it will be given."""
     fixed = dict(constants)
-    identities = tuple((name, given.identity) for name, given in parts.items())
+    identities = tuple((name, given.identity) for name, given in definitions.items())
     key = function, identities, tuple(fixed.items())
     with _LOCK:
         if key not in _KERNELS:
             digest = digest_of((*key, OPTIONS, _compiler_with, hook, structs.__lowering__))
             # Machine code is found by its name, so two different kernels must never share one.
-            name, compiler = f"{function.__name__}_{digest}", _compiler_with(parts, fixed)
+            name, compiler = f"{function.__name__}_{digest}", _compiler_with(definitions, fixed)
             _KERNELS[key] = dispatcher = dispatcher_of(function, name, pipeline_class=compiler)
-            if all(given.can_be_stored for given in parts.values()):
+            if all(given.can_be_stored for given in definitions.values()):
                 dispatcher._cache = KernelCache(dispatcher.py_func, digest)
         return cast(Function, _KERNELS[key])

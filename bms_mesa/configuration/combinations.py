@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from bms_mesa.configuration.clashes import refuse_clashes
 from bms_mesa.configuration.selection import refuse_strong_selection
 from bms_mesa.errors import InputError
-from bms_mesa.games.families import PARAMETERS, PublicGoods, is_matrix, parameters_of
+from bms_mesa.games.families import PARAMETERS, PublicGoods, is_matrix, matrix_of, parameters_of
 from bms_mesa.games.payoffs import Game
+from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet, read_strategy_set
 from bms_mesa.imitation.catalog import BUILT_IN, BY_FITNESS
 from bms_mesa.populations.choosing import refuse_impossible
 from bms_mesa.populations.names import OPTIONS_OF, POPULATION_OPTIONS
+from bms_mesa.reading.labelled import Labelled
+from bms_mesa.user_code.functions import Function
+from bms_mesa.user_code.own_code import own_code
 
 if TYPE_CHECKING:
     from bms_mesa.configuration.config import Config, Options
@@ -24,23 +29,55 @@ def _name(value: object) -> str:
     return str(getattr(value, "name", value))
 
 
+def _checked(options: Options, name: str) -> Any:
+    value = options.get(name, "pd" if name == "game" else None)
+    return value.value if isinstance(value, Labelled) else value
+
+
+def lacks_game(options: Options) -> bool:
+    """Whether a schedule names the strategies, and no game is given for them."""
+    game = _checked(options, "game")
+    is_named = bool(own_code(options).declared.strategies)
+    return is_named and not is_matrix(game) and not isinstance(game, Function)
+
+
+def strategies_of(options: Options) -> StrategySet:
+    """Of checked options, or of those that `Config.options` gives."""
+    game = _checked(options, "game")
+    if names := own_code(options).declared.strategies:
+        return StrategySet.named(names)
+    if is_matrix(game):
+        return matrix_of(game).strategies
+    return read_strategy_set(options.get("strategy_set")) or SIXTEEN
+
+
 def unused_options(options: Options) -> dict[str, str]:
     """Those that this population and game have no use for, each with the reason.
 
     They are refused unless at their default, and a sweep leaves them out where it must.
     """
-    network, game = (getattr(options[name], "value", options[name]) for name in ("network", "game"))
+    network, game, own = _checked(options, "network"), _checked(options, "game"), own_code(options)
     used = (*(OPTIONS_OF[network] if isinstance(network, str) else ()), *parameters_of(game))
     unused = {n: f"the network {_name(network)}" for n in POPULATION_OPTIONS if n not in used}
     unused |= {name: f"the game {_name(game)}" for name in PARAMETERS if name not in used}
-    of_actions = "update", "majority_tie", "payoff_timing"
+    of_actions = "opening", "update", "majority_tie", "payoff_timing"
+    of_payoffs = "interaction", "strategy_set", "self_play", "scoring"
     if is_matrix(game):
         unused |= dict.fromkeys((*of_actions, "noise", "strategy_set"), "a matrix game")
-    elif options["interaction"] == "pairwise":
+    elif own.declared.strategies:
+        unused |= dict.fromkeys((*of_actions, "noise"), "named strategies, which have no actions")
+    elif options["interaction"] == "pairwise" and not isinstance(game, Function):
         unused |= dict.fromkeys(of_actions, "pairwise interaction, where a cell has no action")
     else:
         unused["strategy_set"] = "totalistic interaction; it needs interaction 'pairwise'"
-    return unused
+    if isinstance(game, Function):
+        unused |= dict.fromkeys(of_payoffs, f"the game {game.name}, which computes a whole payoff")
+    elif lacks_game(options):
+        reason = (
+            "a schedule that names its strategies, which only an own game or a matrix can score"
+        )
+        unused |= dict.fromkeys(("game", *PARAMETERS, *of_payoffs, "memory"), reason)
+    return {name: reason for name, reason in unused.items() if name not in own.defaults}
 
 
 def idle_options(options: Options) -> dict[str, str]:
@@ -52,14 +89,14 @@ def idle_options(options: Options) -> dict[str, str]:
     return {
         name: f"{other} {' or '.join(map(repr, values))}"
         for name, (other, values) in needs.items()
-        if options[other] not in values
+        if options[other] not in values and name not in own_code(options).defaults
     }
 
 
 def only_ranks_matter(config: Config) -> bool:
     """Whether a run depends on nothing of the payoffs but the order of a round's totals."""
     ranked = config.imitation == "best" and not config.memory and not config.pairwise
-    return ranked and isinstance(config.played, Game)
+    return ranked and isinstance(config.played, Game) and not own_code(config)
 
 
 def _refuse_beside_public_goods(config: Config) -> None:
@@ -74,12 +111,17 @@ def _refuse_beside_public_goods(config: Config) -> None:
     raise InputError(f"The public goods game has no {clash}.")
 
 
-def refuse_meaningless(config: Config, defaults: Options) -> None:
+def refuse_unused(config: Config, defaults: Options) -> None:
     options = vars(config)
     for name, reason in unused_options(options).items():
         if options[name] != defaults[name]:
             raise InputError(f"{name} does not apply to {reason}. Leave it out.")
-    refuse_impossible(**options)
+
+
+def refuse_meaningless(config: Config) -> None:
+    refuse_impossible(**vars(config))
+    if own_code(config):
+        refuse_clashes(config)
     if config.timing == "asynchronous" and config.payoff_timing == "previous":
         raise InputError(
             "payoff_timing 'previous' has no meaning with asynchronous timing, which has no "
@@ -89,10 +131,13 @@ def refuse_meaningless(config: Config, defaults: Options) -> None:
         raise InputError(
             "birth-death has one birth at a time, so it needs timing 'asynchronous'. Give that too."
         )
-    if clashes := sorted(config.rule_state.keys() & {*config.strategies.names}):
-        raise InputError(f"The rule's state {clashes[0]} has the name of a strategy. Rename it.")
     if isinstance(config.played, PublicGoods):
         _refuse_beside_public_goods(config)
+    if config.played is not None and not isinstance(config.played, Function):
+        _refuse_payoffs_out_of_range(config)
+
+
+def _refuse_payoffs_out_of_range(config: Config) -> None:
     low, high = config.payoff_range
     if config.imitation == "proportional" and low == high:
         raise InputError(

@@ -7,8 +7,14 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import ValidationError, model_validator
 
-from bms_mesa.configuration.combinations import refuse_meaningless, unused_options
-from bms_mesa.configuration.options import Declarations, strategies_of
+from bms_mesa.configuration.combinations import (
+    lacks_game,
+    refuse_meaningless,
+    refuse_unused,
+    strategies_of,
+    unused_options,
+)
+from bms_mesa.configuration.options import Declarations
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games import families
 from bms_mesa.games.families import PARAMETERS, Played, PublicGoods, read_any_game
@@ -19,7 +25,10 @@ from bms_mesa.populations import choosing
 from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF
 from bms_mesa.reading import values
 from bms_mesa.reading.labelled import labelled
-from bms_mesa.user_code.functions import Rule, parameters_in, read_imitation, rule_in
+from bms_mesa.user_code.declarations import First
+from bms_mesa.user_code.functions import KINDS, Function, function_in, read_function
+from bms_mesa.user_code.names import YIELDING
+from bms_mesa.user_code.own_code import own_code
 
 if TYPE_CHECKING:
     from bms_mesa.populations.base import Population
@@ -48,23 +57,29 @@ class Config(Declarations):
 
     def __init__(self, **options: Any) -> None:
         options = standard_names(options)
+        for option in KINDS.keys() & options.keys():
+            options[option] = read_function(option, options[option]) or options[option]
+        own = own_code(options)
+        given = own.values | {name: options.pop(name) for name in own.defaults if name in options}
+        options |= {option: function.using(given) for option, function in own.functions.items()}
         if payoffs := {name: options.pop(name) for name in PAYOFFS if name in options}:
-            game = read_any_game(options.get("game", "pd"))
+            game = own.functions.get("game") or read_any_game(options.get("game", "pd"))
             options["game"] = with_payoffs_changed(game, payoffs)
-        rule = options["imitation"] = read_imitation(options.get("imitation", "best"))
-        if own := {name: options.pop(name) for name in parameters_in(rule) if name in options}:
-            options["imitation"] = rule.using(own)  # type: ignore[union-attr]
         for name in options:
             if name not in OPTIONS:
-                raise unknown("option", name, [*OPTIONS, *parameters_in(rule)])
+                raise unknown("option", name, [*OPTIONS, *own.defaults])
         try:
             super().__init__(**options)
         except ValidationError as error:
             raise InputError(str(error.errors()[0]["ctx"]["error"])) from None
 
     @model_validator(mode="after")
-    def _refuse_meaningless_combinations(self) -> Self:
-        refuse_meaningless(self, _UNSET)
+    def _check_together(self) -> Self:
+        refuse_unused(self, _UNSET)
+        vars(self)["mix"] = read_mix(self.mix, self.strategies)
+        refuse_meaningless(self)
+        parameters = own_code(self).values
+        vars(self).update({name: parameters[name] for name in YIELDING if name in parameters})
         return self
 
     @property
@@ -82,21 +97,29 @@ class Config(Declarations):
         return round(self.population.mean_degree)
 
     @property
-    def played(self) -> Played:
-        """The game in full, also when `game` is a name."""
+    def played(self) -> Played | Function | None:
+        """The game in full, also when `game` is a name. None if a schedule does without one."""
+        if isinstance(self.game, Function):
+            return self.game
+        if lacks_game(vars(self)):
+            return None
         return families.played(self.game, **{name: getattr(self, name) for name in PARAMETERS})
 
     @property
     def payoffs(self) -> Game:
         """The four payoffs of a 2×2 game."""
         if not isinstance(game := self.played, Game):
-            raise InputError(f"{written(self.game)} is not a 2×2 game, so it has no R, S, T and P.")
+            name = "A schedule without a game" if game is None else written(self.game)
+            raise InputError(f"{name} is not a 2×2 game, so it has no R, S, T and P.")
         return game
 
     @property
     def payoff_range(self) -> tuple[Fraction, Fraction]:
         """No game pays less than the first or more than the second."""
-        if isinstance(game := self.played, PublicGoods):
+        game = self.played
+        if game is None or isinstance(game, Function):
+            raise InputError("This needs the range of the payoffs, which only a built-in game has.")
+        if isinstance(game, PublicGoods):
             return min(game.multiplier, Fraction()) - 1, max(game.multiplier, Fraction())
         payoffs = game.values if isinstance(game, Game) else sum(game.payoffs, ())
         return min(payoffs), max(payoffs)
@@ -104,34 +127,39 @@ class Config(Declarations):
     @property
     def pairwise(self) -> bool:
         """Whether strategies meet directly, so that cells have no actions."""
-        return self.interaction == "pairwise" or families.is_matrix(self.game)
+        is_named = families.is_matrix(self.game) or bool(own_code(self).declared.strategies)
+        return self.interaction == "pairwise" or is_named
 
     @property
     def strategies(self) -> StrategySet:
-        return strategies_of(self.game, self.strategy_set)
+        """Those that cells can have, in the order of their codes."""
+        return strategies_of(vars(self))
 
     @property
-    def rule(self) -> Rule | None:
-        """`imitation`, if it is the user's own. Its parameters are attributes too."""
-        return rule_in(self.imitation)
+    def rule(self) -> Function | None:
+        """`imitation`, if it is the user's own."""
+        return function_in(self.imitation)
 
     def __getattr__(self, name: str) -> Any:
-        rule = rule_in(vars(self).get("imitation"))
-        return rule.values[name] if rule and name in rule.values else super().__getattr__(name)  # type: ignore[misc]
+        """The parameters of the user's functions are attributes too."""
+        parameters = own_code(self).values
+        return parameters[name] if name in parameters else super().__getattr__(name)  # type: ignore[misc]
 
     @property
-    def rule_state(self) -> dict[str, float]:
-        """What each cell keeps under the user's rule, with its first values."""
-        return self.rule.state if self.rule else {}
+    def rule_state(self) -> dict[str, First]:
+        """What the user's functions keep on each cell, with its first values."""
+        return own_code(self).declared.state
 
     @property
     def measures(self) -> list[str]:
         """The columns that are recorded at each step."""
-        return [*self.strategies.names, "cooperation", "payoff", *self.rule_state]
+        return [*self.strategies.names, "cooperation", "payoff", *own_code(self).declared.columns]
 
     def replace(self, **changes: object) -> "Config":
         """A checked copy with some options changed."""
-        return Config(**(dict(self) | standard_names(changes)))
+        parameters = own_code(self).defaults  # which the functions carry
+        options = {n: v for n, v in self if n not in parameters and v != _UNSET[n]}
+        return Config(**(options | standard_names(changes)))
 
     # Pydantic's own ways to make a changed copy skip the checks.
     def model_copy(
@@ -148,16 +176,14 @@ class Config(Declarations):
     def options(self) -> Options:
         """Every option as a JSON value; `Config(**config.options())` equals `config`.
 
-        A graph, a matrix or a rule is given by its name, which carries it until it is written out.
+        A graph, a matrix or a function is given by its name, which still carries it.
         """
         options = {name: written(value) for name, value in self}
-        return (
-            options | {"mix": str(self.mix or "uniform")} | (self.rule.values if self.rule else {})
-        )
+        return options | {"mix": str(self.mix or "uniform")} | own_code(self).values
 
     def changes(self) -> Options:
         """The entries of `options()` that differ from the defaults."""
-        defaults = DEFAULTS | parameters_in(self.imitation)
+        defaults = DEFAULTS | own_code(self).defaults
         return {name: value for name, value in self.options().items() if value != defaults[name]}
 
     def describe(self) -> str:
@@ -199,10 +225,10 @@ def read_option(name: str, value: Any, strategies: StrategySet = SIXTEEN) -> Any
 
 
 def applying(options: Mapping[str, Any]) -> Options:
-    """Of options as `read_option` gives them, those that their population, game and rule use."""
+    """Of options as `read_option` gives them, those that their population and functions use."""
     unused = [*unused_options(DEFAULTS | dict(options))]
-    unused += options.keys() - {*OPTIONS, *PAYOFFS, *parameters_in(options.get("imitation"))}
-    if not families.has_fixed_payoffs(options.get("game", "pd")):
+    unused += options.keys() - {*OPTIONS, *PAYOFFS, *own_code(options).defaults}
+    if lacks_game(options) or not families.has_fixed_payoffs(options.get("game", "pd")):
         unused += PAYOFFS
     return {name: value for name, value in options.items() if name not in unused}
 
@@ -213,4 +239,4 @@ def read_config(value: object) -> Config:
         return Config()
     if not isinstance(value, Config):
         raise InputError(f"config must be a bms.Config(...), not {shown(value)}.")
-    return value.replace() if value.rule else value  # a global of the rule may have changed
+    return value.replace() if own_code(value) else value  # a function's global may have changed

@@ -5,19 +5,21 @@ from fractions import Fraction
 from functools import partial
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationInfo
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator
 
+from bms_mesa.errors import InputError, unknown
 from bms_mesa.games import families
-from bms_mesa.games.families import PARAMETERS, read_any_game
+from bms_mesa.games.families import read_any_game
 from bms_mesa.games.matrix import MatrixGame
-from bms_mesa.games.mix import Mix, read_mix
+from bms_mesa.games.mix import Mix
 from bms_mesa.games.payoffs import Game
-from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet, read_strategy_set
+from bms_mesa.games.strategy_sets import StrategySet, read_strategy_set
 from bms_mesa.imitation.catalog import BUILT_IN
 from bms_mesa.populations import choosing
 from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF
 from bms_mesa.reading import values
-from bms_mesa.user_code.functions import Rule, read_imitation
+from bms_mesa.user_code.functions import Function, read_function
+from bms_mesa.user_code.names import TIMINGS
 
 POPULATION, GAME, IMITATION = GROUPS = "Population", "Game", "Imitation"
 
@@ -42,22 +44,24 @@ def choices(option: str) -> tuple[str, ...]:
         "network": OPTIONS_OF,
         "neighborhood": NEIGHBORS,
         "imitation": BUILT_IN,
+        "timing": TIMINGS,
     }
     return tuple(
         listed.get(option, get_args(annotation) if get_origin(annotation) is Literal else ())
     )
 
 
-def strategies_of(game: str | Game | MatrixGame, strategy_set: StrategySet | None) -> StrategySet:
-    if not families.is_matrix(game):
-        return strategy_set or SIXTEEN
-    return families.played(game, **dict.fromkeys(PARAMETERS, Fraction(1))).strategies  # type: ignore[union-attr]
+def _game(option: str, value: object) -> str | Game | MatrixGame | Function:
+    return read_function(option, value) or read_any_game(value)
 
 
-def _read_mix(value: object, info: ValidationInfo) -> Mix | None:
-    return read_mix(
-        value, strategies_of(info.data.get("game", "pd"), info.data.get("strategy_set"))
-    )
+def _name_or_function(option: str, value: object) -> str | Function:
+    if function := read_function(option, value):
+        return function
+    try:
+        return values.choice(option, value, choices(option))
+    except InputError:
+        raise unknown(option, value, [*choices(option), "FILE.py:name"]) from None
 
 
 _NAME = _read_by(lambda option, value: values.choice(option, value, choices(option)))
@@ -66,7 +70,7 @@ _PARAMETER = _read_by(lambda option, value: value if value is None else values.e
 
 
 class Declarations(BaseModel):
-    """Each is read and checked by itself here, and `Config` checks them together."""
+    """Each is read and checked by itself here. `Config` reads `mix`, and checks them together."""
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True)
 
@@ -88,8 +92,8 @@ class Declarations(BaseModel):
         0.1, POPULATION, "Probability that a link of a small world is moved."
     )
 
-    game: Annotated[str | Game | MatrixGame, _read_by(lambda _, value: read_any_game(value))] = (
-        _option("pd", GAME, "The game that neighbors play: a name, or a CSV file of a matrix.")
+    game: Annotated[str | Game | MatrixGame | Function, _read_by(_game)] = _option(
+        "pd", GAME, "A name, a CSV file of a matrix, or your own game as FILE.py:name."
     )
     benefit: Annotated[Fraction | None, _PARAMETER] = _option(
         None, GAME, "Of weak-pd, donation and loners."
@@ -102,8 +106,11 @@ class Declarations(BaseModel):
     strategy_set: Annotated[
         StrategySet | None, _read_by(lambda _, value: read_strategy_set(value))
     ] = _option(None, GAME, "In place of the 16 when pairwise, like ALLD,TFT,GTFT=(1,1/3,1,1/3).")
-    mix: Annotated[Mix | None, PlainValidator(_read_mix)] = _option(
+    mix: Annotated[Mix | None, _read_by(lambda _, value: value)] = _option(
         None, GAME, "Initial strategies and mutants, like C,D or ALLC=0.9,ALLD=0.1."
+    )
+    opening: Annotated[Literal["random", "own"], _NAME] = _option(
+        "random", GAME, "A cell's first action is drawn, or is its strategy's answer to (C, C)."
     )
     update: Annotated[Literal["deterministic", "stochastic"], _NAME] = _option(
         "deterministic", GAME, "A neighborhood counts as C by majority, or by chance."
@@ -121,11 +128,11 @@ class Declarations(BaseModel):
         "total", GAME, "A round's payoffs are summed, or divided by the number of games."
     )
 
-    imitation: Annotated[str | Rule, _read_by(lambda _, value: read_imitation(value))] = _option(
+    imitation: Annotated[str | Function, _read_by(_name_or_function)] = _option(
         "best", IMITATION, "How strategies spread: a name, or your own rule as FILE.py:name."
     )
-    timing: Annotated[Literal["synchronous", "asynchronous"], _NAME] = _option(
-        "synchronous", IMITATION, "All cells move at once, or one at a time in random order."
+    timing: Annotated[str | Function, _read_by(_name_or_function)] = _option(
+        "synchronous", IMITATION, "All at once, one at a time, or by your own FILE.py:name."
     )
     temperature: Annotated[float, _read_by(values.positive)] = _option(
         0.1, IMITATION, "K of Fermi imitation, in units of payoff."

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from bms_mesa.errors import InputError
-from bms_mesa.games.families import PublicGoods
+from bms_mesa.games.families import Played, PublicGoods
 from bms_mesa.games.payoffs import Game
 from bms_mesa.imitation.arithmetic import fitness
 from bms_mesa.imitation.catalog import BY_FITNESS
@@ -37,6 +37,8 @@ def _lowest_payoff(config: Config, degree: int, widest: int) -> Fraction:
 def refuse_strong_selection(config: Config, degrees: Sequence[int], where: str = "") -> None:
     """For cells of these `degrees`, which ascend."""
     if config.imitation not in BY_FITNESS or not config.selection:
+        return
+    if not isinstance(config.played, Played):  # then a negative fitness is refused when it comes
         return
     lowest = min(_lowest_payoff(config, int(degrees[end]), int(degrees[-1])) for end in (0, -1))
     if lowest < 0 and config.memory == 1:

@@ -24,6 +24,7 @@ from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.scoring.freezing import can_freeze, is_frozen
 from bms_mesa.starts.files import Checked
 from bms_mesa.user_code.agent_classes import AgentClass
+from bms_mesa.user_code.own_code import own_code
 
 if TYPE_CHECKING:
     from bms_mesa.fast.engine import Runs
@@ -86,7 +87,10 @@ class Job:
 
     def possible_strategies(self) -> NDArray[np.bool_]:
         """By code: whether any run could ever have it."""
-        possible = np.full(len(self.config.strategies), bool(self.config.rule or self.agent))
+        own = own_code(self.config)
+        possible = np.full(
+            len(self.config.strategies), bool(self.config.rule or own.steering or self.agent)
+        )
         if self.initial is None or self.config.mutation:
             possible[mutants(self.config)] = True
         if self.initial is not None:
@@ -123,8 +127,11 @@ class Job:
     def block(self, runs: range, lattices: bool) -> Block:
         values = np.empty((len(self.config.measures), len(runs), self.recording.rows))
         shape = 2, len(runs), *self.config.population.shape
-        kept = {name: np.empty(shape[1:]) for name in self.config.rule_state if lattices}
-        return Block(runs, values, np.empty(shape, dtype=np.uint8) if lattices else None, kept)
+        if not lattices:
+            return Block(runs, values, None, {})
+        tables = own_code(self.config).declared.shapes
+        state = {name: np.empty((*shape[1:], *table)) for name, table in tables.items()}
+        return Block(runs, values, np.empty(shape, dtype=np.uint8), state)
 
     def fill(self, block: Block, group: range, watch: Watch) -> None:
         """Compute one of `groups` into its place in `block`."""

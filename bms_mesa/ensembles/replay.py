@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,12 @@ from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
+from bms_mesa.parallel.interrupts import interruptibly
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.reading.values import whole
 from bms_mesa.runs.state import State
 from bms_mesa.storage.writing import check_new_file, write_whole
+from bms_mesa.user_code.own_code import own_code
 
 
 def read_steps(steps: object, last: int, config: Config) -> list[int]:
@@ -27,18 +30,25 @@ def read_steps(steps: object, last: int, config: Config) -> list[int]:
 
 
 def states(job: Job, run: int, marks: Iterable[int]) -> Iterator[State]:
-    if (rule := job.config.rule) and rule.present_digest() != rule.digest:
-        raise InputError(
-            f"This computes the run again, and a helper or a global of the rule {rule.name} has "
-            "changed since. Set it back, or simulate again."
-        )
-    job = job if job.agent or rule else replace(job, engine="fast")
+    own = own_code(job.config)
+    for function in own.functions.values():
+        function.function()  # which a stored one lacks
+        if function.present_digest() != function.digest:
+            raise InputError(
+                f"This computes the run again, and a helper or a global of the {function.role} "
+                f"{function.name} has changed since. Set it back, or simulate again."
+            )
+    job = job if job.agent or own else replace(job, engine="fast")
     lattice, stride = job.begin(range(run, run + 1)), job.stride(1)
     population = job.population(run)
     unrecorded = np.empty(0, dtype=np.int64), np.empty((len(job.config.measures), 1, 0)), (0, 0)
     for mark in marks:
         while lattice.step < mark:
-            lattice.advance(min(mark, lattice.step + stride), *unrecorded)
+            advance = partial(lattice.advance, min(mark, lattice.step + stride), *unrecorded)
+            if own and job.engine == "fast":
+                interruptibly(advance)
+            else:
+                advance()
         yield lattice.state().of(job.config, population)
 
 

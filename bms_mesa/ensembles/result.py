@@ -12,9 +12,10 @@ import pandas as pd
 
 from bms_mesa.arrays import Floats
 from bms_mesa.ensembles import replay
+from bms_mesa.ensembles.clashes import distinct_names
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
-from bms_mesa.ensembles.tables import captioned, summary_columns
+from bms_mesa.ensembles.tables import OUTCOMES, captioned, outcome_row, summary_columns
 from bms_mesa.ensembles.windows import (
     RunMeans,
     read_transient,
@@ -29,6 +30,7 @@ from bms_mesa.runs.state import Grid, State
 from bms_mesa.storage.folders import Folder, Write, claim
 from bms_mesa.storage.reports import drawing
 from bms_mesa.storage.tables import write_csv
+from bms_mesa.user_code.own_code import own_code
 from bms_mesa.version import __version__
 
 if TYPE_CHECKING:
@@ -41,8 +43,8 @@ class Result:
     """`frequencies` has a row for each run and recorded step.
 
     `strategies` and `actions` are the final ones: (runs, size, size), or (runs, nodes).
-    `actions` is None where cells have none. `rule_state` has such an array for each state of a
-    user's rule.
+    `actions` is None where cells have none. `rule_state` has such an array for each state that
+    the user's functions declare, and `shared` each shared variable's last value in each run.
     """
 
     def __init__(
@@ -60,6 +62,10 @@ class Result:
         self.steps, self.every = job.recording.steps, job.recording.every
         self.runs, self.initial, self.version = len(strategies), job.initial, version
         self.agent_class = job.agent and job.agent.name
+        last = frequencies.iloc[job.recording.rows - 1 :: job.recording.rows]
+        self.shared = {
+            name: last[name].to_numpy(copy=True) for name in own_code(job.config).declared.shared
+        }
 
     def __repr__(self) -> str:
         return f"<Result of {self.describe()}>"
@@ -80,23 +86,39 @@ class Result:
 
         At the last step, or from each run's mean over the recorded steps after `transient`.
         """
-        strategies, steps = self.config.strategies, self.frequencies["step"]
+        index = pd.Index(self.config.strategies.names, name="strategy")
+        return pd.DataFrame(summary_columns(self._means(transient), self._job), index=index)
+
+    def outcomes(self, transient: int | None = None) -> pd.DataFrame:
+        """One row, as in `Sweep.outcomes`: the leader, the cooperation and your own columns."""
+        names = distinct_names(own_code(self.config).declared.columns, OUTCOMES)
+        return pd.DataFrame([outcome_row(self._means(transient), self.config, names)])
+
+    def _means(self, transient: int | None) -> RunMeans:
+        measures, steps, marks = (
+            self.config.measures,
+            self.frequencies["step"],
+            self._job.recording.marks,
+        )
         if (transient := read_transient(transient, self.steps)) is None:
-            means = RunMeans(
-                self.frequencies[steps == self.steps][strategies.names].to_numpy(), None
-            )
-        else:
-            warn_of_bias(transient, self._job.recording.marks, [self.config])
-            rows = self.frequencies[steps > transient][strategies.names].to_numpy()
-            weights = steps_stood_for(self._job.recording.marks, transient)
-            means = window_means(rows.T.reshape(len(strategies), self.runs, -1), weights)
-        index = pd.Index(strategies.names, name="strategy")
-        return pd.DataFrame(summary_columns(means, self._job), index=index)
+            return RunMeans(self.frequencies[steps == self.steps][measures].to_numpy(), None)
+        warn_of_bias(transient, marks, [self.config])
+        rows = self.frequencies[steps > transient][measures].to_numpy()
+        weights = steps_stood_for(marks, transient)
+        return window_means(rows.T.reshape(len(measures), self.runs, -1), weights)
 
-    def plot(self, ax: Axes | None = None, *, log: bool | None = None) -> Axes:
-        """Mean curves with 95% bands. The step axis is logarithmic for long runs, or by `log`."""
+    def plot(
+        self, ax: Axes | None = None, *, log: bool | None = None, y: str | None = None
+    ) -> Axes:
+        """Mean curves with 95% bands, of the strategies or of the column `y`.
+
+        The step axis is logarithmic for long runs, or by `log`.
+        """
         from bms_mesa import plots
+        from bms_mesa.plots.curves import column_curve
 
+        if y is not None:
+            return column_curve(self.frequencies, y, ax, log)
         return plots.frequencies(self.frequencies, ax, log=log)
 
     def figure(self) -> Figure:
@@ -110,15 +132,23 @@ class Result:
         run = self._run(run)
         actions = np.zeros_like(self.strategies[run]) if self.actions is None else self.actions[run]
         state = State(self.steps, self.strategies[run], actions)
-        state.with_state({name: values[run] for name, values in self.rule_state.items()})
+        state.with_own(
+            {name: values[run] for name, values in self.rule_state.items()},
+            {name: float(values[run]) for name, values in self.shared.items()},
+        )
         return state.of(self.config, self._job.population(run))
 
     def graph(self, run: int = 0) -> nx.Graph:
-        """One run's population as a networkx graph, whose nodes have their final `strategy`."""
+        """One run as a networkx graph, whose nodes have their final `strategy` and state."""
         state = self.state(run)
         graph, names = state.population.graph(), self.config.strategies.names
-        for node, code in zip(graph, state.strategies.ravel().tolist(), strict=True):
-            graph.nodes[node]["strategy"] = names[code]
+        cells, shape = state.strategies.size, state.strategies.shape
+        attributes = {"strategy": [names[code] for code in state.strategies.flat]}
+        for name, values in state.rule_state.items():
+            attributes[name] = values.reshape(cells, *values.shape[len(shape) :]).tolist()
+        for cell, node in enumerate(graph):
+            graph.nodes[node].update({name: values[cell] for name, values in attributes.items()})
+        graph.graph.update(state.shared)
         return graph
 
     def snapshots(self, steps: Iterable[int], run: int = 0) -> dict[int, State]:

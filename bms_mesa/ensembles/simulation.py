@@ -16,12 +16,13 @@ from bms_mesa.reading.values import whole
 from bms_mesa.runs.randomness import read_seed
 from bms_mesa.starts.files import Start, read_initial
 from bms_mesa.user_code.agent_classes import AgentClass, AgentClassLike
+from bms_mesa.user_code.own_code import own_code
 
 
 def require_room(job: Job, runs: int, workers: int) -> None:
     table = 2 * runs * job.run_bytes  # twice, to summarize or save it
     advancing = min(runs, workers) * run_memory(job.config, job.engine)
-    population, a_cell = job.config.population, 2 + 8 * len(job.config.rule_state)
+    population, a_cell = job.config.population, 2 + 8 * own_code(job.config).declared.width
     require_memory(
         {
             "Raise every, or lower steps or runs.": table,

@@ -1,6 +1,7 @@
 """The two tables that every result offers: frequencies and their summary."""
 
 import html
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.windows import RunMeans
 from bms_mesa.games.columns import FIXATED
-from bms_mesa.intervals import mean_interval
+from bms_mesa.intervals import mean_interval, unbounded_interval
 
 SUMMARY = "strategy", "mean", "ci_low", "ci_high", "fixated", "name", "settled"
 OUTCOMES = "leader", "share", "cooperation", "cooperation_low", "cooperation_high", "settled"
@@ -44,15 +45,22 @@ def summary_columns(means: RunMeans, job: Job) -> dict[str, NDArray]:
     return columns if settled is None else columns | {"settled": settled[: len(strategies)]}
 
 
-def outcome_row(means: RunMeans, config: Config, names_of_state: dict[str, str]) -> dict[str, Any]:
-    """The leading strategy, the cooperation, and whether it and all shares have settled."""
+def _with_interval(name: str, interval: Iterable[object]) -> dict[str, object]:
+    return dict(zip((name, f"{name}_low", f"{name}_high"), interval, strict=True))
+
+
+def outcome_row(means: RunMeans, config: Config, own_names: dict[str, str]) -> dict[str, Any]:
+    """The leader, the cooperation, the user's columns, and whether the shares have settled."""
     count = len(config.strategies)
-    shares, names = means.values[:, :count].mean(axis=0), ("", "_low", "_high")
+    shares = means.values[:, :count].mean(axis=0)
     row = {"leader": config.strategies.names[shares.argmax()], "share": shares.max()}
-    interval = zip(names, mean_interval(means.values[:, count]), strict=True)
-    row |= {f"cooperation{name}": value for name, value in interval}
-    states = (names_of_state[name] for name in config.rule_state)
-    row |= dict(zip(states, means.values[:, count + 2 :].mean(axis=0), strict=True))
+    row |= _with_interval("cooperation", mean_interval(means.values[:, count]))
+    own = dict(zip(config.measures[count + 2 :], means.values[:, count + 2 :].T, strict=True))
+    for name, values in own.items():
+        row |= _with_interval(own_names[name], unbounded_interval(values))
+    row |= {
+        own_names[name]: values.mean() for name, values in own.items()
+    }  # a name like x_low wins
     if (settled := means.settled()) is not None:
         judged = count if np.isnan(row["cooperation"]) else count + 1
         row["settled"] = settled[:judged].all()

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.compiling.fingerprint import own_names
 from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError, warn
 from bms_mesa.reading.values import whole
+from bms_mesa.user_code.own_code import own_code
 
 _AGREE_WITHIN = 0.01  # of the population, and three standard errors besides
 
@@ -49,12 +51,16 @@ def steps_stood_for(marks: Ints, transient: int) -> Ints:
     return np.diff(marks[marks > transient], prepend=transient)
 
 
+def _takes_rounds(config: Config) -> bool:
+    return config.timing == "synchronous" or "take_round" in own_names(own_code(config).steering)
+
+
 def warn_of_bias(transient: int, marks: Ints, configs: Iterable[Config]) -> None:
     window, weights = marks[marks > transient], steps_stood_for(marks, transient)
     one_sided = abs(np.average(window % 2, weights=weights) - 0.5) > 0.25
     if len(window) < 2:
         warn(f"Only step {window[0]:,} is recorded after the transient. Lower every.")
-    elif one_sided and any(config.timing == "synchronous" for config in configs):
+    elif one_sided and any(map(_takes_rounds, configs)):
         warn(
             "Synchronous rules often cycle with period 2, and nearly all recorded steps after the "
             "transient are even, so their mean may show one phase only. Use an odd every."

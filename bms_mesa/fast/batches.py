@@ -13,6 +13,7 @@ from bms_mesa.fast.paths import BIT_PLANES, path_for
 from bms_mesa.games.families import PARAMETERS, PublicGoods
 from bms_mesa.runs.state import Initial
 from bms_mesa.scoring.groups import Groups
+from bms_mesa.user_code.own_code import own_code
 
 _TABLE_BYTES = 100_000_000
 
@@ -41,6 +42,8 @@ def _sums_are_exact(config: Config) -> bool:
 
 
 def batch_kind(config: Config, initial: Initial | None = None) -> BatchKind | None:
+    if own_code(config):
+        return None
     population, in_groups = config.population, isinstance(config.played, PublicGoods)
     degrees, codes = population.possible_degrees or (0,), _codes(config, initial)
     few_neighbors = 0 < degrees[0] <= degrees[-1] <= 8 and len(degrees) <= 4

@@ -1,7 +1,7 @@
 """The fast engine as the rest of the package sees it: runs that advance and are recorded."""
 
 from collections.abc import Iterator
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,10 @@ from bms_mesa.fast.start import first_state
 from bms_mesa.populations.base import Population
 from bms_mesa.runs.randomness import population_of_run, run_keys
 from bms_mesa.runs.state import Initial, State
+from bms_mesa.user_code.own_code import own_code
+
+if TYPE_CHECKING:
+    from bms_mesa.fast.plain.driver import PlainRun
 
 _CELLS_SIDE_BY_SIDE = 400_000  # as many as fit in a core's own cache
 
@@ -71,7 +75,15 @@ def begin(config: Config, seed: int, runs: range, initial: Initial | None = None
     """One of `run_groups`, at step 0."""
     keys = run_keys(seed, runs)
     states = [first_state(config, key, initial) for key in keys]
-    return resume(config, keys, states, population_of_run(config, keys[0]))
+    begun = resume(config, keys, states, population_of_run(config, keys[0]))
+    if own_code(config).starts:
+        as_plain(begun).run_starts()
+    return begun
+
+
+def as_plain(runs: Runs) -> "PlainRun":
+    """Every run with a user's function is one."""
+    return cast("PlainRun", runs)
 
 
 def measure_steps(lattice: Runs, steps: range, measures: int) -> NDArray[np.float64]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bms_mesa.configuration.config import READINGS, Config
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import Game
+from bms_mesa.user_code.own_code import own_code
 
 
 class Path(NamedTuple):
@@ -24,10 +25,10 @@ TWO_STRATEGIES = Path(
     "two strategies", 5e-9, 70
 )  # a start with a third strategy takes the plain path
 PLAIN = Path("plain", 6e-9, 70, 1e-9, 8)
-PLAIN_AND_SLOW = Path("plain", 12e-9, 100, 2e-9, 8)  # the same, with fitness or a user's rule
+PLAIN_AND_SLOW = Path("plain", 12e-9, 100, 2e-9, 8)  # the same, with fitness or a user's function
 
 _PAPER_RULE = {"game", *PARAMETERS, "neighborhood", "update", "noise", "size", "mix", "self_play"}
-_PAPER_RULE |= {*READINGS, "temperature", "selection", "scoring"}
+_PAPER_RULE |= {*READINGS, "temperature", "selection", "scoring", "opening"}
 _SYNCHRONOUS = _PAPER_RULE | {"boundary", "imitation", "mutation", "memory"}
 _MONTE_CARLO = _PAPER_RULE - {"update", "noise"} | {"imitation", "timing"}
 
@@ -36,7 +37,7 @@ _MONTE_CARLO = _PAPER_RULE - {"update", "noise"} | {"imitation", "timing"}
 def path_for(config: Config) -> Path:
     """An option that is not listed here leads to the plain path, which has them all."""
     changed = config.changes().keys()
-    if config.imitation not in ("best", "fermi", "proportional"):
+    if own_code(config) or config.imitation not in ("best", "fermi", "proportional"):
         return PLAIN_AND_SLOW
     if isinstance(config.played, Game) and changed <= _SYNCHRONOUS:
         if changed <= _PAPER_RULE and config.q in (4, 8):

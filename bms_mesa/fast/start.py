@@ -8,7 +8,7 @@ from bms_mesa.compiling.splitmix import pick_small, whole
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.draws import stream
 from bms_mesa.runs.randomness import Purpose, mix_thresholds
-from bms_mesa.runs.state import Grid, Initial, State
+from bms_mesa.runs.state import Grid, Initial, State, own_openings
 from bms_mesa.splitmix import DIGITS
 
 _BYTE = DIGITS - 8
@@ -43,6 +43,8 @@ def first_state(config: Config, run_key: np.uint64, initial: Initial | None) -> 
         _draw_strategies(run_key, thresholds, guide, strategies.ravel())
     if config.pairwise:
         actions = np.zeros(shape, dtype=np.uint8)
+    elif actions is None and config.opening == "own":
+        actions = own_openings(strategies)
     elif actions is None:
         actions = np.empty(shape, dtype=np.uint8)
         _draw_actions(run_key, actions.ravel())

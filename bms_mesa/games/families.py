@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from bms_mesa.errors import InputError
 from bms_mesa.games.matrix import MatrixGame
@@ -79,7 +79,7 @@ def parameters_of(game: object) -> dict[str, str]:
 
 def has_fixed_payoffs(game: object) -> bool:
     """Whether it is four numbers, which R, S, T and P may replace."""
-    return not isinstance(game, Labelled | MatrixGame) and game not in FAMILIES
+    return isinstance(game, str | Game) and not isinstance(game, Labelled) and game not in FAMILIES
 
 
 def is_matrix(game: object) -> bool:
@@ -101,3 +101,11 @@ def played(game: str | Game | MatrixGame, **parameters: Fraction | None) -> Play
             f"Python, {name}={example})."
         )
     return family.make(**given)
+
+
+def matrix_of(game: str | MatrixGame) -> MatrixGame:
+    """Of a game that `is_matrix`. A family has its example's parameters."""
+    if isinstance(game, MatrixGame):
+        return game
+    examples = {name: Fraction(value) for name, value in FAMILIES[game].examples.items()}
+    return cast(MatrixGame, played(game, **examples))

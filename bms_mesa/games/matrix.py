@@ -1,7 +1,7 @@
 """Any payoff matrix, from a table or a CSV file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 from os import PathLike
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import xxhash
 
 from bms_mesa.errors import InputError, shown, warn
-from bms_mesa.games.strategy_sets import StrategySet, read_names
+from bms_mesa.games.strategy_sets import StrategySet, read_cooperating, read_names, split_names
 from bms_mesa.reading.paths import read_bytes, read_path
 from bms_mesa.reading.tables import from_first_wide_row, number_in, table_in
 from bms_mesa.reading.text import decode
@@ -137,9 +137,14 @@ class MatrixGame:
     """The row strategy's payoff against the column's, for 2 to 64 named strategies.
 
     `table` is a DataFrame, a dict of rows, or a CSV file. Payoffs are exact, as in a `Game`.
+    `cooperating` names the strategies that the column `cooperation` counts; by default one named C.
     """
 
-    def __init__(self, table: Any, name: str | None = None) -> None:
+    cooperating: tuple[str, ...] = ()
+
+    def __init__(
+        self, table: Any, name: str | None = None, *, cooperating: str | Sequence[str] | None = None
+    ) -> None:
         if isinstance(table, str | PathLike):
             name, table = name or str(table), read_bytes(read_path(table, "The matrix"))
         text = decode(table, name, "a CSV file") if isinstance(table, bytes) else None
@@ -149,7 +154,9 @@ class MatrixGame:
             where = "" if text is None else f"Cannot use {name} as a payoff matrix. "
             raise InputError(f"{where}{error}") from None
         self.strategies = StrategySet.named(names)
-        self.digest = xxhash.xxh3_64_hexdigest(repr(self.facts()).encode())
+        counted = [] if cooperating is None else split_names("cooperating", cooperating)
+        self.cooperating = read_cooperating(counted, names)
+        self.digest = xxhash.xxh3_64_hexdigest(repr(self.stored()).encode())
         self.name = name or f"matrix-{self.digest[:6]}"
 
     def facts(self) -> dict[str, dict[str, str]]:
@@ -158,6 +165,10 @@ class MatrixGame:
         rows = (dict(zip(names, map(exact_text, row), strict=True)) for row in self.payoffs)
         return dict(zip(names, rows, strict=True))
 
+    def stored(self) -> object:
+        """As JSON: the rows, or a pair of them and `cooperating`."""
+        return [self.facts(), self.cooperating] if self.cooperating else self.facts()
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, MatrixGame) and self.digest == other.digest
 
@@ -165,4 +176,5 @@ class MatrixGame:
         return hash(self.digest)
 
     def __repr__(self) -> str:
-        return f"MatrixGame({self.facts()})"
+        more = f", cooperating={self.cooperating}" if self.cooperating else ""
+        return f"MatrixGame({self.facts()}{more})"

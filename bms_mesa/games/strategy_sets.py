@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import cycle
 from numbers import Integral
 from typing import Any, NamedTuple, SupportsIndex
@@ -84,10 +84,7 @@ class StrategySet(Sequence[Member]):
 
     @staticmethod
     def named(names: Iterable[str]) -> "StrategySet":
-        names = list(names)
-        if names == SIXTEEN.names:
-            return SIXTEEN
-        return StrategySet(tuple(NamedStrategy(*pair) for pair in enumerate(names)))
+        return _named(tuple(names))
 
     def __str__(self) -> str:
         """As `read_strategy_set` reads it."""
@@ -139,6 +136,13 @@ class StrategySet(Sequence[Member]):
         raise unknown("strategy", spelling, self.names)
 
 
+@lru_cache(maxsize=256)
+def _named(names: tuple[str, ...]) -> StrategySet:
+    if list(names) == SIXTEEN.names:
+        return SIXTEEN
+    return StrategySet(tuple(NamedStrategy(*pair) for pair in enumerate(names)))
+
+
 def _lightened(color: str, share: float) -> str:
     return "#" + bytes(round(c + share * (255 - c)) for c in bytes.fromhex(color[1:])).hex().upper()
 
@@ -149,11 +153,26 @@ _TAKEN = ("run", "step", "cooperation", "payoff", "runid", "iteration", "uniform
 _EXAMPLE = "ALLD,TFT,GTFT=(1,1/3,1,1/3)"
 
 
-def read_names(given: Iterable[object], what: str) -> list[str]:
+def split_names(what: str, given: object) -> list[str]:
+    """From text such as "C,D,P", or a list."""
+    if isinstance(given, str):
+        return [name.strip() for name in re.split("[,;]", given)]
+    if not isinstance(given, list | tuple):
+        raise InputError(f'{what} must be names, like "C,D,P", not {shown(given)}.')
+    return list(map(str, given))
+
+
+def read_cooperating(given: Iterable[str], names: Iterable[str]) -> tuple[str, ...]:
+    """Those of the strategies' `names` that are given, in any letter case."""
+    strategies = StrategySet.named(names)
+    return tuple(strategies.names[code] for code in sorted({*map(strategies.code, given)}))
+
+
+def read_names(given: Iterable[object], what: str, least: int = 2) -> list[str]:
     """Names of strategies, which become columns."""
     names = [" ".join(str(name).split()) for name in given]
-    if not 2 <= len(names) <= MOST:
-        raise InputError(f"{what} needs 2 to {MOST} strategies, and has {len(names)}.")
+    if not least <= len(names) <= MOST:
+        raise InputError(f"{what} needs {least} to {MOST} strategies, and has {len(names)}.")
     for place, name in enumerate(names):
         if not name or len(name) > 60 or not name.isprintable():
             raise InputError(f"Name {place + 1} of {what} must be 1 to 60 printable characters.")

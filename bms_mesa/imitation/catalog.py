@@ -17,8 +17,3 @@ _FOUND = [_rule_in(module.name) for module in pkgutil.iter_modules(rules.__path_
 _FOUND.sort(key=lambda rule: (rule.name != "best", "selection" in rule.options))
 BUILT_IN = {rule.name: rule for rule in _FOUND}
 BY_FITNESS = tuple(name for name, rule in BUILT_IN.items() if "selection" in rule.options)
-
-
-def uses_lottery(imitation: object, all_linked: bool) -> bool:
-    """Whether a parent is drawn from the whole population, by `model/lottery.py`."""
-    return imitation == "birth-death" or (all_linked and imitation in ("death-birth", "roulette"))

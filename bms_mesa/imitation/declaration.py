@@ -3,7 +3,8 @@
 import inspect
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from types import FunctionType
+from typing import NamedTuple, Protocol, cast
 
 Parameters = dict[str, float]
 
@@ -28,8 +29,9 @@ class Setting(Protocol):
 
 
 class BuiltIn(NamedTuple):
-    function: Callable[..., object]
+    function: FunctionType
     only_copies: bool
+    needs_bounds: bool
     derive: Callable[[Setting], Parameters] | None
     options: tuple[str, ...]  # those that it reads
 
@@ -53,6 +55,7 @@ def _keywords(function: Callable[..., object]) -> list[str]:
 def built_in(
     *,
     only_copies: bool = False,
+    needs_bounds: bool = False,
     derive: Callable[[Setting], Parameters] | None = None,
     reads: tuple[str, ...] = (),
 ) -> Callable[[Callable[..., object]], BuiltIn]:
@@ -60,10 +63,17 @@ def built_in(
 
     A keyword parameter gets the value of the option of that name, unless `derive` works it out.
     `reads` names further options that matter to this rule alone. A rule `only_copies` if it always
-    returns the cell's strategy or a neighbor's, so that a run may end once nothing can change.
+    returns the cell's strategy or a neighbor's, so that a run may end once nothing can change. One
+    that `needs_bounds` on the payoffs refuses a user's game.
     """
 
     def declare(function: Callable[..., object]) -> BuiltIn:
-        return BuiltIn(function, only_copies, derive, (*_keywords(function), *reads))
+        return BuiltIn(
+            cast(FunctionType, function),
+            only_copies,
+            needs_bounds,
+            derive,
+            (*_keywords(function), *reads),
+        )
 
     return declare

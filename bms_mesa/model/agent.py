@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 UNSET = Strategy(0, 0, 0, 0)  # until the model hands out the first strategies
 _NOISE = Purpose.NOISE  # looking up an enum member takes as long as a whole draw
-_NO_STATE: dict[str, float] = {}
+_NO_STATE: dict[str, Any] = {}
 
 
 class BMSAgent(mesa.Agent):
@@ -36,7 +36,7 @@ class BMSAgent(mesa.Agent):
         self.turn = 0  # which of the step's draws are this cell's
         self.next_action: int | None = None
         self.next_strategy: Any = None
-        self.rule_state: dict[str, float] = _NO_STATE  # of a `bms.rule`
+        self.rule_state: dict[str, Any] = _NO_STATE  # of the user's functions
         self.next_rule_state = _NO_STATE
         self.neighbors: list[BMSAgent] = []  # in the order of ties: N, W, E, S, …, or by node
 
@@ -108,7 +108,8 @@ class BMSAgent(mesa.Agent):
 
     @strategy.setter
     def strategy(self, spelling: Spelling) -> None:
-        self._strategy = self.model.rules.strategy(spelling)
+        old, self._strategy = self._strategy, self.model.rules.strategy(spelling)
+        self.model.rules.count_change(old, self._strategy)
 
     def step(self) -> None:
         if type(self).step is BMSAgent.step:

@@ -5,18 +5,23 @@ from typing import Any
 import mesa
 import numpy as np
 
+from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError, warn
 from bms_mesa.games.strategies import C, D, read_action
 from bms_mesa.model.agent import UNSET, BMSAgent
 from bms_mesa.model.base import Keep, LatticeModel
+from bms_mesa.model.draws import StepDraws
 from bms_mesa.model.rulebook import Rulebook
-from bms_mesa.model.schedule import StepDraws, schedule_for
+from bms_mesa.model.schedule import schedule_for
 from bms_mesa.model.space import SUPPORTED, space_for
+from bms_mesa.model.steering import Steering
 from bms_mesa.model.undo import Undo
 from bms_mesa.runs.randomness import Draws
 from bms_mesa.runs.state import State
 from bms_mesa.user_code.agent_classes import read_agent_class
+from bms_mesa.user_code.globals import read_only_globals
+from bms_mesa.user_code.own_code import own_code
 
 
 class BMSModel(LatticeModel):
@@ -36,7 +41,7 @@ class BMSModel(LatticeModel):
         super().__init__(config, **kwargs)
 
     def _build(self) -> None:
-        self.rules = Rulebook(self.config, self._scoring)
+        self.rules = Rulebook(self)
         self.cells: list[BMSAgent] = [self.agent_class(self) for _ in range(self._population.cells)]
         if any(agent.strategy is not UNSET or agent.action != D for agent in self.cells):
             warn(
@@ -55,7 +60,7 @@ class BMSModel(LatticeModel):
         super().register_agent(agent)
 
     def _follow(self, old: Config, state: State) -> None:
-        config, self.rules = self.config, Rulebook(self.config, self._scoring)
+        config, self.rules = self.config, Rulebook(self)
         if old.population != config.population and self._population.side:
             self.grid.follow(self._population)
         elif old.population != config.population:
@@ -73,10 +78,11 @@ class BMSModel(LatticeModel):
             undo = Undo(self, state)
             try:
                 self._draw(step)
-                self.schedule.step()
+                with read_only_globals(own_code(self.config)):
+                    self.schedule.step()
                 self._remember()
                 state = self.state().but(step=step)
-                keep(np.array([self._scoring.measure(state)]))
+                keep(np.array([self._measure_of(state)]))
             except BaseException:
                 undo()
                 raise
@@ -89,9 +95,30 @@ class BMSModel(LatticeModel):
 
     def _draw(self, step: int) -> None:
         draws = Draws(self.run_seed, self.run, step, self._population)
-        self.draws = StepDraws(
-            draws, step, self.config.timing == "asynchronous", bool(self._population.side)
-        )
+        self.draws = StepDraws(draws, step, live=self.config.timing == "asynchronous")
+        self.rules.forget_census()
+        if self.rules.schedules or self.rules.starts:
+            self.steering = Steering(self)
+
+    def _run_starts(self) -> None:
+        with read_only_globals(own_code(self.config)):
+            self.steering.take_start()
+
+    def _own_payoffs(self) -> Floats:
+        self.rules.forget_census()
+        with read_only_globals(own_code(self.config)):
+            payoffs = list(map(self.rules.other_game, self.cells))  # type: ignore[arg-type]
+        return np.reshape(payoffs, self._population.shape)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The rules hold classes that were made for the user's names. They are made again."""
+        return {
+            name: value for name, value in vars(self).items() if name not in ("rules", "steering")
+        }
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(attributes)
+        self.rules = Rulebook(self)
 
     def state(self) -> State:
         if getattr(self.grid, "cells", None) is not self.cells:
@@ -118,25 +145,32 @@ class BMSModel(LatticeModel):
         if self.config.memory:
             scores = np.reshape([agent.past_score for agent in self.cells], shape)
         state = State(self.current_step, codes.reshape(shape), actions.reshape(shape), scores)
-        kept = {
-            name: np.reshape([agent.rule_state[name] for agent in self.cells], shape)
-            for name in self.config.rule_state
+        own = {
+            name: np.reshape([agent.rule_state[name] for agent in self.cells], (*shape, *table))
+            for name, table in own_code(self.config).declared.shapes.items()
         }
-        return state.with_state(kept).of(self.config, self._population)
+        return state.with_own(own, dict(self._shared)).of(self.config, self._population)
 
     def _restore(self, state: State) -> None:
-        payoffs = self._scoring.payoffs(state)
-        past = np.zeros(payoffs.shape) if state.scores is None else state.scores
-        grids = state.strategies, state.actions, payoffs, past
-        members = self.config.strategies.members
+        state, members = state.completed(self.config), self.config.strategies.members
+        past = np.zeros(self._population.shape) if state.scores is None else state.scores
+        grids = state.strategies, state.actions, past
         rows = zip(self.cells, *(grid.ravel().tolist() for grid in grids), strict=True)
-        for cell, (agent, code, action, payoff, past_score) in enumerate(rows):
+        for cell, (agent, code, action, past_score) in enumerate(rows):
             agent._strategy, agent.action, agent.turn = members[code], action, cell
             agent.next_strategy = agent.next_action = None
-            agent.payoff, agent.past_score = payoff, past_score
-            agent.score = past_score if self.config.memory else payoff
-        for agent, kept in zip(self.cells, state.values_for(self.config).T.tolist(), strict=True):
-            if kept:
-                own = dict(zip(self.config.rule_state, kept, strict=True))
-                agent.rule_state = agent.next_rule_state = own
+            agent.past_score = past_score
+        self._restore_own(state)
         self._draw(state.step)
+        payoffs = self._payoffs(state) if self._built or not self.rules.starts else past
+        for agent, payoff in zip(self.cells, payoffs.ravel().tolist(), strict=True):
+            agent.payoff, agent.score = payoff, agent.past_score if self.config.memory else payoff
+
+    def _restore_own(self, state: State) -> None:
+        self._shared, shapes = dict(state.shared), own_code(self.config).declared.shapes
+        if not shapes:
+            return
+        columns = [state.rule_state[name].reshape(-1, *shape) for name, shape in shapes.items()]
+        by_cell = zip(*(list(c) if c.ndim > 1 else c.tolist() for c in columns), strict=True)
+        for agent, values in zip(self.cells, by_cell, strict=True):
+            agent.rule_state = agent.next_rule_state = dict(zip(shapes, values, strict=True))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import OPTIONS, Config, read_config
 from bms_mesa.configuration.selection import refuse_for_network
 from bms_mesa.errors import InputError, shown, warn
@@ -18,13 +19,16 @@ from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.model.reporting import Row, collector
 from bms_mesa.parallel.interrupts import uninterrupted
 from bms_mesa.populations.base import Population
+from bms_mesa.populations.by_node import by_node
 from bms_mesa.reading.values import whole
+from bms_mesa.runs.own_state import read_shared, read_state
 from bms_mesa.runs.randomness import population_of_run, read_seed, run_keys
 from bms_mesa.runs.state import Grid, State, initial_state
+from bms_mesa.scoring.bounds import has_bounds
 from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.starts.arrays import read_actions, read_strategies
-from bms_mesa.starts.files import CellValues, Start, by_node, read_initial, read_rule_state
-from bms_mesa.user_code.functions import parameters_in
+from bms_mesa.starts.files import CellValues, Start, read_initial
+from bms_mesa.user_code.own_code import own_code
 
 Keep = Callable[[NDArray[np.float64]], None]
 _OPTIONS = {*OPTIONS, *PAYOFFS}
@@ -63,6 +67,11 @@ def _differ(lent: Any, original: Any) -> bool:
     return lent.keys() != original.keys() or any(_differ(lent[n], original[n]) for n in lent)
 
 
+def layout_of(config: Config) -> object:
+    """A model can change to a setting for which this is the same."""
+    return config.measures, config.pairwise, own_code(config).declared.shapes
+
+
 class LatticeModel(Resumable):
     """Run `run` of `simulate(seed=run_seed)`, with the options of `Config` as keywords.
 
@@ -97,6 +106,8 @@ class LatticeModel(Resumable):
         self._populate(self.config)
         self._build()
         self.restore(initial_state(self.config, self.run_seed, self.run, start))
+        if own_code(self.config).starts:
+            self._run_starts()
         self._built, self._row = True, Row(self)
         self.datacollector = collector(self._row, self.config.measures)
         self._collect(self.measures)
@@ -149,7 +160,7 @@ class LatticeModel(Resumable):
             read_strategies(state.strategies, shape, self.config.strategies),
             read_actions(state.actions, shape),
             state.scores if self.config.memory else None,
-        ).with_state(state.rule_state)
+        ).with_own(state.rule_state, state.shared)
         with uninterrupted():
             self._restore(state)
             self.current_step = state.step  # Mesa's own counters differ between its versions
@@ -171,10 +182,10 @@ class LatticeModel(Resumable):
                 f"A model keeps its size, {old.population.caption}. Make a new one for "
                 f"{config.population.caption}."
             )
-        if (config.measures, config.pairwise) != (old.measures, old.pairwise):
+        if layout_of(config) != layout_of(old):
             raise InputError(
                 "A model keeps its strategies, its kind of interaction and the names of its "
-                "rule's state. Make a new one."
+                "state and shared variables. Make a new one."
             )
         require_run_memory(config, self.engine)
         if config.mix != old.mix and not config.mutation:
@@ -185,7 +196,19 @@ class LatticeModel(Resumable):
     @property
     def measures(self) -> list[float]:
         """Of the model as it is, in the order of the columns."""
-        return self._scoring.measure(self.state())
+        return self._measure_of(self.state())
+
+    def _measure_of(self, state: State) -> list[float]:
+        has_own_game = "game" in own_code(self.config).functions
+        return self._scoring.measure(state, self._own_payoffs() if has_own_game else None)
+
+    def _payoffs(self, state: State) -> Floats:
+        """Of each cell in `state`, which is the present one."""
+        if has_bounds(self.config):
+            return self._scoring.payoffs(state)
+        return (
+            np.zeros(state.strategies.shape) if self.config.played is None else self._own_payoffs()
+        )
 
     def _lend(self, name: str) -> Any:
         part = getattr(self.state(), name)
@@ -211,23 +234,45 @@ class LatticeModel(Resumable):
     def actions(self, actions: CellValues) -> None:
         self.restore(self.state().but(actions=by_node(actions, self._population, "actions")))
 
+    def _lend_own(self, name: str) -> Any:
+        return vars(self)[name] if name in vars(self) else self._lend(name)
+
+    def _takes_own(self, name: str, given: object) -> bool:
+        """If nothing of the kind is declared, the name is a subclass's own attribute."""
+        if self._built and own_code(self.config) and (name != "shared" or self.state().shared):
+            vars(self).pop(name, None)
+            return True
+        vars(self)[name] = given
+        return False
+
     @property
     def rule_state(self) -> Any:
-        """A copy of each state of the user's rule. Assign a dict of arrays to change some."""
-        return vars(self)["rule_state"] if "rule_state" in vars(self) else self._lend("rule_state")
+        """A copy of each state of the user's functions. Assign a dict of arrays to change some."""
+        return self._lend_own("rule_state")
 
     @rule_state.setter
     def rule_state(self, given: object) -> None:
-        if not (self._built and self.config.rule):  # then it is a subclass's own attribute
-            self.__dict__["rule_state"] = given
-            return
-        self.__dict__.pop("rule_state", None)
-        state = self.state()
-        changed = read_rule_state(given, self.config, self._population)
-        self.restore(state.with_state(state.rule_state | changed))
+        if self._takes_own("rule_state", given):
+            state = self.state()
+            self.restore(
+                state.with_own(state.rule_state | read_state(given, self.config), state.shared)
+            )
+
+    @property
+    def shared(self) -> Any:
+        """A copy of the shared variables. Assign a dict of numbers to change some."""
+        return self._lend_own("shared")
+
+    @shared.setter
+    def shared(self, given: object) -> None:
+        if self._takes_own("shared", given):
+            state = self.state()
+            self.restore(
+                state.with_own(state.rule_state, state.shared | read_shared(given, self.config))
+            )
 
     def __setattr__(self, name: str, value: object) -> None:
-        own = parameters_in(self.config.imitation).keys() - vars(self).keys() if self._built else ()
+        own = own_code(self.config).defaults.keys() - vars(self).keys() if self._built else ()
         if self._built and (name in _OPTIONS or name in own) and not _has(self.config, name, value):
             warn(
                 f"model.{name} is not what the model reads. To change the option, write "
@@ -239,6 +284,13 @@ class LatticeModel(Resumable):
 
     def state(self) -> State:
         """A copy of the lattice."""
+        raise NotImplementedError
+
+    def _run_starts(self) -> None:
+        raise NotImplementedError
+
+    def _own_payoffs(self) -> Floats:
+        """Of a user's game, as the cells stand."""
         raise NotImplementedError
 
     def _build(self) -> None:

@@ -21,7 +21,7 @@ def contest(
     mutant, cells, turns = config.strategies[pair.mutant], len(model.cells), 0
     holders = {agent for agent in model.cells if agent.strategy == mutant}
     for step in range(1, steps + 1):
-        if isinstance(model.schedule, RandomTurns):
+        if isinstance(model.schedule, RandomTurns) and not model.rules.starts:
             model._draw(step)
             for agent in model.schedule.turns():
                 turns += 1

@@ -6,6 +6,7 @@ from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError
 from bms_mesa.fast.paths import TWO_STRATEGIES, path_for
 from bms_mesa.parallel.memory import require_memory
+from bms_mesa.user_code.own_code import own_code
 
 _SECONDS_IN_A_CALL = 0.05
 
@@ -21,7 +22,7 @@ def step_cost(config: Config, engine: str) -> float:
     """Rough seconds for one step of one run. It sizes tasks and weighs progress."""
     cells, links, path = config.population.cells, _listed_links(config, engine), path_for(config)
     if engine == "agents":
-        updates = 1 + links if config.timing == "asynchronous" else 2
+        updates = 2 if config.timing == "synchronous" else 1 + links
         return (1e-6 + 0.1e-6 * links) * updates * cells + 3e-4
     return float((path.seconds + path.seconds_a_link * links) * (cells**0.5 + 8) ** 2)
 
@@ -39,7 +40,7 @@ def run_memory(config: Config, engine: str) -> int:
         each += 24 * links
     if engine == "agents":
         each = 1500 + (0 if population.side else 500 + 200 * links)
-    return int(each * population.cells)
+    return int((each + 32 * own_code(config).declared.width) * population.cells)
 
 
 def memory_advice(config: Config, engine: str, *others: str) -> str:

@@ -1,15 +1,16 @@
 """The fast engine behind Mesa's interface."""
 
+from functools import partial
 from typing import Any
 
 from bms_mesa.arrays import Floats
-from bms_mesa.errors import InputError
 from bms_mesa.fast import engine
 from bms_mesa.model.base import Keep, LatticeModel
 from bms_mesa.model.costs import step_cost, stride
-from bms_mesa.parallel.interrupts import uninterrupted
+from bms_mesa.parallel.interrupts import interruptibly, uninterrupted
 from bms_mesa.runs.randomness import run_keys
 from bms_mesa.runs.state import State
+from bms_mesa.user_code.own_code import own_code
 
 
 class FastBMSModel(LatticeModel):
@@ -23,31 +24,49 @@ class FastBMSModel(LatticeModel):
         )
         self._built_for, self._compiled = self._inputs(), False
 
-    def _inputs(self) -> tuple[int, int, str | None]:
-        """What the engine has fixed, and a user may change between steps: a rule's globals too."""
-        rule = self.config.rule
-        return self.run_seed, self.run, rule.present_digest() if rule else None
+    def _inputs(self) -> tuple[object, ...]:
+        """What the engine has fixed, and a user may change between steps, such as a global."""
+        return self.run_seed, self.run, own_code(self.config).digests()
 
-    def _advance(self, steps: range, keep: Keep) -> None:
+    def _catch_up(self) -> None:
         if (self._built_for, self._lattice.step) != (self._inputs(), self.current_step):
             self._restore(self.state())
+
+    def _run_starts(self) -> None:
+        interruptibly(engine.as_plain(self._lattice).run_starts)
+
+    def _own_payoffs(self) -> Floats:
+        self._catch_up()
+        return interruptibly(engine.as_plain(self._lattice).own_payoffs)
+
+    def _advance(self, steps: range, keep: Keep) -> None:
+        self._catch_up()
         if not self._compiled:  # which Ctrl-C may interrupt, since no step is taken
             self._measure(range(self.current_step, self.current_step + 1))
             self._compiled = True
         at_once = stride(step_cost(self.config, self.engine))
         for start in range(0, len(steps), at_once):
+            if own_code(self.config):
+                self._take_own_steps(steps[start : start + at_once], keep)
+            else:
+                with uninterrupted():
+                    keep(self._measure(steps[start : start + at_once]))
+                    self.current_step = self._lattice.step
+
+    def _take_own_steps(self, steps: range, keep: Keep) -> None:
+        """A user's function may fail or be interrupted in mid-step, which is then taken back."""
+        before = self.state()
+        try:
+            rows = interruptibly(partial(self._measure, steps))
             with uninterrupted():
-                keep(self._measure(steps[start : start + at_once]))
-                self.current_step = self._lattice.step
+                keep(rows)
+                self.current_step = steps[-1]
+        finally:
+            if self.current_step != steps[-1]:
+                self._restore(before)
 
     def _measure(self, steps: range) -> Floats:
-        before = self.state() if self.config.rule else None  # which may fail in mid-step
-        try:
-            return engine.measure_steps(self._lattice, steps, len(self.config.measures))
-        except InputError:
-            if before:
-                self._restore(before)
-            raise
+        return engine.measure_steps(self._lattice, steps, len(self.config.measures))
 
     def state(self) -> State:
         return self._lattice.state().but(step=self.current_step).of(self.config, self._population)

@@ -35,7 +35,7 @@ class Lottery:
     """
 
     def __init__(self, model: BMSModel) -> None:
-        self._model, self._live = model, model.config.timing == "asynchronous"
+        self._model, self._live = model, model.draws.live
         self._selection, rules = model.config.selection, model.rules
         scores = [agent.score for agent in model.cells]
         if self._live:

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from bms_mesa.configuration.config import Config
 from bms_mesa.games.strategies import STRATEGIES, C, D
 from bms_mesa.games.strategy_sets import Member
-from bms_mesa.imitation.catalog import BUILT_IN, uses_lottery
-from bms_mesa.model.cells import Call, RuleOnAgents
+from bms_mesa.imitation.catalog import BUILT_IN
+from bms_mesa.model.callers import GameCaller, RuleCaller, ScheduleCaller
 from bms_mesa.model.lottery import Lottery
 from bms_mesa.runs.randomness import Purpose, mutants, threshold
-from bms_mesa.scoring.base import Scoring
-from bms_mesa.scoring.bounds import has_own_game, highest_payoff
+from bms_mesa.scoring.bounds import has_extra_game, highest_payoff, uses_lottery
 from bms_mesa.scoring.groups import Groups
 from bms_mesa.scoring.majority import forced_defection, majority
 from bms_mesa.scoring.memory import remembered, score_grid
 from bms_mesa.scoring.pairs import Pairs
 from bms_mesa.scoring.totalistic import Totalistic
 from bms_mesa.splitmix import pick
-from bms_mesa.user_code.generators import refuse_other_generators
+from bms_mesa.user_code.own_code import own_code
+from bms_mesa.user_code.scopes import scope_of
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
@@ -58,18 +58,15 @@ def _in_pairs(game: Pairs, agent: BMSAgent) -> float:
     return float(game.as_payoffs(total, len(agent.neighbors)))
 
 
-def _rule_of(config: Config) -> RuleOnAgents:
-    if config.rule is None:
-        built_in = BUILT_IN[str(config.imitation)]
-        return RuleOnAgents(built_in.function, built_in.parameters(config), ())
-    refuse_other_generators(config.rule.function())
-    return RuleOnAgents(config.rule.function(), config.rule.values, tuple(config.rule_state))
+def _without_game(agent: BMSAgent) -> float:
+    return 0.0
 
 
 class Rulebook:
     """A `Config` as the numbers that an agent reads, and the alternatives to the paper's rule."""
 
-    def __init__(self, config: Config, scoring: Scoring) -> None:
+    def __init__(self, model: BMSModel) -> None:
+        config, scoring, own = model.config, model._scoring, own_code(model.config)
         self.strategies = config.strategies
         self.stochastic = config.update == "stochastic"
         self.even_split = _EVEN_SPLIT[config.majority_tie]
@@ -79,14 +76,26 @@ class Rulebook:
         self._mutants: list[Member] = [self.strategies[code] for code in mutants(config)]
         self._grid = score_grid(config)
 
-        self._rule = _rule_of(config)
+        self._census: Counter[Member] | None = None
+
+        if config.rule:
+            rule, parameters = config.rule.function(), own.values
+        else:
+            built_in = BUILT_IN[str(config.imitation)]
+            rule, parameters = built_in.function, built_in.parameters(config)
+        self._rule = RuleCaller(model, rule, scope_of("rule", config), parameters)
+        steer = partial(ScheduleCaller, model, scope=scope_of("schedule", config), known=own.values)
+        self.starts = [steer(start) for start in own.starts]
+        self.schedules = (
+            [steer(own.functions["timing"].function())] if "timing" in own.functions else []
+        )
         self.parent_first = config.imitation == "birth-death"
         self.other_imitation: Callable[[BMSAgent], Member] | None = self.by_the_rule
         if config.imitation == "best" and config.imitation_tie == "nearest":
             self.other_imitation = None  # `BMSAgent.imitate` shows the paper's own rule
         elif self.parent_first:
             self.other_imitation = self.inherited
-        elif uses_lottery(config.imitation, scoring.population.all_linked):
+        elif uses_lottery(config):
             self.other_imitation = self.by_lottery
         self.other_game: Callable[[BMSAgent], float] | None = None
         if isinstance(scoring, Groups):
@@ -95,6 +104,11 @@ class Rulebook:
             self.other_game = partial(_in_pairs, scoring)
         elif isinstance(scoring, Totalistic):
             self.totals = _Totals(scoring)
+        elif game := own.functions.get("game"):
+            caller = GameCaller(model, game.function(), scope_of("game", config), own.values)
+            self.other_game = caller.payoff
+        else:
+            self.other_game = _without_game
         self.score = self.with_memory if config.memory else self.this_round
 
     @cached_property
@@ -103,12 +117,26 @@ class Rulebook:
         highest, degrees = highest_payoff(self._config), self._scoring.population.degrees
         if self._scoring.average:
             return [highest] * degrees.size
-        return list((highest * (degrees.ravel() + has_own_game(self._config))).tolist())
+        return list((highest * (degrees.ravel() + has_extra_game(self._config))).tolist())
 
     def strategy(self, spelling: object) -> Member:
         strategies = self.strategies
         code = strategies.codes.get(spelling) if isinstance(spelling, Member) else None
         return strategies[strategies.code(spelling) if code is None else code]
+
+    def census(self, agents: list[BMSAgent]) -> Counter[Member]:
+        """Counted when it is first asked for in a step, and then kept up to date."""
+        if self._census is None:
+            self._census = Counter(agent._strategy for agent in agents)
+        return self._census
+
+    def count_change(self, old: Member, new: Member) -> None:
+        if self._census is not None:
+            self._census[old] -= 1
+            self._census[new] += 1
+
+    def forget_census(self) -> None:
+        self._census = None
 
     def this_round(self, payoff: float, past_score: float) -> float:
         return payoff
@@ -119,7 +147,7 @@ class Rulebook:
     def payoff_with(self, agent: BMSAgent, code: int) -> float:
         """The agent tries the strategy, and takes it back."""
         held = agent._strategy, agent.action, agent.payoff, agent.score
-        agent._strategy = self.strategies[code]
+        agent.strategy = code
         if not self._config.pairwise:
             n, q = agent.cooperators(), len(agent.neighbors)
             reply = STRATEGIES[code].reply(agent.action, C if n > majority(self._config, q) else D)
@@ -128,13 +156,15 @@ class Rulebook:
             agent.update()
             return agent.payoff
         finally:
-            agent._strategy, agent.action, agent.payoff, agent.score = held
+            agent.strategy, agent.action, agent.payoff, agent.score = held
 
     def by_the_rule(self, agent: BMSAgent) -> Member:
         return self.strategies[self._rule.next_code(agent)]
 
     def by_lottery(self, agent: BMSAgent) -> Member:
         """Death-birth or roulette, where everyone neighbors everyone."""
+        if agent.model.draws.singly:  # the lottery is laid out for a whole step
+            return self.by_the_rule(agent)
         excluded = None if self._config.imitation == "roulette" or not agent.neighbors else agent
         return self._lottery(agent.model).draw(agent.turn, excluded).strategy
 
@@ -142,7 +172,7 @@ class Rulebook:
         """Birth-death: the turn is that of the parent's neighbor, who then has `inherited`."""
         parent = self._lottery(model).draw(turn)
         parent.turn, self._inheritance = turn, parent.strategy
-        return model.cells[int(self._rule.ask(Call(parent, ())))]
+        return model.cells[int(self._rule.result(parent))]
 
     def inherited(self, agent: BMSAgent) -> Member:
         return self._inheritance

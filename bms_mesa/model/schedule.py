@@ -1,4 +1,4 @@
-"""Who moves when, and the draws that the agents read meanwhile."""
+"""Who moves when."""
 
 from __future__ import annotations
 
@@ -8,33 +8,10 @@ from typing import TYPE_CHECKING
 import mesa
 
 from bms_mesa.configuration.config import Config
-from bms_mesa.runs.randomness import Draws, Purpose
 
 if TYPE_CHECKING:
     from bms_mesa.model.agent import BMSAgent
     from bms_mesa.model.agents_model import BMSModel
-    from bms_mesa.model.lottery import Lottery
-
-
-class StepDraws(dict[Purpose, list[int]]):
-    """One step's draws by purpose and turn, each made when it is first asked for."""
-
-    def __init__(self, draws: Draws, step: int, live: bool, on_lattice: bool) -> None:
-        self._draws, self._sliced, self.live = draws, on_lattice and not live, live
-        self.step, self.further = step, draws.further
-        self.lottery: Lottery | None = None
-
-    def __missing__(self, purpose: Purpose) -> list[int]:
-        if purpose == Purpose.TURN:
-            numbers = self._draws.turns()
-        elif self._sliced and purpose == Purpose.NOISE:
-            numbers = self._draws.sliced(purpose)
-        elif self._sliced and purpose == Purpose.NEIGHBORHOOD:
-            numbers = self._draws.neighborhood()
-        else:
-            numbers = self._draws.whole(purpose)
-        self[purpose] = numbers.tolist()
-        return self[purpose]
 
 
 class SimultaneousActivation:
@@ -68,24 +45,53 @@ class RandomTurns:
 
     def turns(self) -> Iterator[BMSAgent]:
         """Each agent, once it has moved."""
-        for turn, cell in enumerate(self.model.draws[Purpose.TURN]):
+        for turn, cell in enumerate(self.model.draws.source.turns().tolist()):
             agent = self.model.cells[cell]
             if self.model.rules.parent_first:
                 agent = self.model.rules.offspring(self.model, turn)
-            agent.turn = turn
-            for role_model in (agent, *agent.neighbors):
-                role_model.update()
-            for stage in self.stages:
-                getattr(agent, stage)()
-                agent.advance()
+            self.give_turn(agent, turn)
             yield agent
 
+    def give_turn(self, agent: BMSAgent, turn: int) -> None:
+        agent.turn = turn
+        for role_model in (agent, *agent.neighbors):
+            role_model.update()
+        for stage in self.stages:
+            getattr(agent, stage)()
+            agent.advance()
 
-def schedule_for(model: BMSModel, config: Config) -> SimultaneousActivation | RandomTurns:
-    evolve = ["imitate", "mutate"] if config.mutation else ["imitate"]
-    play = [] if config.pairwise else ["play"]
-    if config.timing == "asynchronous":
-        return RandomTurns(model, [*evolve, *play])
-    if config.payoff_timing == "previous":
-        return SimultaneousActivation(model, ["update", "play", *evolve])
-    return SimultaneousActivation(model, [*play, "update", *evolve])
+
+class OwnSchedule:
+    """A user's function takes the step."""
+
+    def __init__(self, model: BMSModel) -> None:
+        self.model = model
+        self.stages: list[str] = []
+
+    def step(self) -> None:
+        self.model.steering.take_step()
+
+
+def _evolving(config: Config) -> list[str]:
+    return ["imitate", "mutate"] if config.mutation else ["imitate"]
+
+
+def turns_for(model: BMSModel, config: Config) -> RandomTurns:
+    return RandomTurns(
+        model, _evolving(config) if config.pairwise else [*_evolving(config), "play"]
+    )
+
+
+def rounds_for(model: BMSModel, config: Config) -> SimultaneousActivation:
+    if config.pairwise:
+        return SimultaneousActivation(model, ["update", *_evolving(config)])
+    first = ["update", "play"] if config.payoff_timing == "previous" else ["play", "update"]
+    return SimultaneousActivation(model, [*first, *_evolving(config)])
+
+
+def schedule_for(
+    model: BMSModel, config: Config
+) -> SimultaneousActivation | RandomTurns | OwnSchedule:
+    if config.timing == "synchronous":
+        return rounds_for(model, config)
+    return turns_for(model, config) if config.timing == "asynchronous" else OwnSchedule(model)

@@ -1,9 +1,16 @@
-"""Holding back Ctrl-C and SIGTERM over steps that must not stop halfway."""
+"""Ctrl-C and SIGTERM: holding them back, and passing them on to compiled code."""
 
+import ctypes
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from typing import Any, TypeVar
+
+_T = TypeVar("_T")
+STOP = ctypes.c_bool(False)  # while it is set, a user's compiled function fails
+_SECONDS_TO_STOP = 1.0  # a thread that is still compiling takes longer, and is not waited for
 
 
 @contextmanager
@@ -25,3 +32,28 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(ending, handler)
         if pending:
             signal.raise_signal(pending[0])
+
+
+def stop_compiled_code(running: Collection[Future[Any]]) -> None:
+    """After Ctrl-C, so that no thread stays in a user's endless loop."""
+    STOP.value = True
+    try:
+        wait(running, _SECONDS_TO_STOP)
+    finally:
+        STOP.value = False
+
+
+def interruptibly(compute: Callable[[], _T]) -> _T:
+    """Python sees no signal while this thread is in a kernel, so another thread goes there."""
+    if threading.current_thread() is not threading.main_thread():
+        return compute()
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(compute)
+    pool.shutdown(wait=False)
+    try:
+        while not wait([future], 0.5).done:  # with a timeout, Windows can interrupt it too
+            pass
+    except BaseException:
+        stop_compiled_code([future])
+        raise
+    return future.result()

@@ -2,10 +2,11 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, NamedTuple
 
+from bms_mesa.parallel.interrupts import stop_compiled_code
 from bms_mesa.parallel.processes import process_pool
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.reading.values import whole
@@ -57,9 +58,19 @@ def _in_threads(tasks: Iterable[Task], workers: int, meter: Meter, keep: Keep) -
             raise CancelledError
         meter.add(cost)
 
+    def submit(task: Task) -> Future[object]:
+        under_way.add(future := pool.submit(task.compute, watch))
+        future.add_done_callback(under_way.discard)
+        return future
+
     pool = ThreadPoolExecutor(workers)
+    under_way: set[Future[object]] = set()
     try:
-        _feed(lambda t: pool.submit(t.compute, watch), tasks, 2 * workers, lambda _, r: keep(r))
+        _feed(submit, tasks, 2 * workers, lambda _, result: keep(result))
+    except KeyboardInterrupt:
+        stopped.set()
+        stop_compiled_code([future for future in list(under_way) if not future.cancel()])
+        raise
     finally:
         stopped.set()
         pool.shutdown(wait=False, cancel_futures=True)

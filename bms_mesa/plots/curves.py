@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bms_mesa.errors import unknown
 from bms_mesa.games.columns import strategies_in
 from bms_mesa.games.strategy_sets import StrategySet
-from bms_mesa.intervals import interval, runs_agree
+from bms_mesa.intervals import interval, interval_for, runs_agree
 from bms_mesa.plots.axes import (
     LABEL_POINTS,
     agreement_entry,
@@ -17,7 +18,7 @@ from bms_mesa.plots.axes import (
     plain,
     step_axis,
 )
-from bms_mesa.plots.palette import FADED, text_color
+from bms_mesa.plots.palette import FADED, INK, text_color
 
 SURVIVES = 0.005  # of the lattice at the last step
 _RISES = 0.1  # a strategy that dies keeps its color if it once held this much
@@ -96,4 +97,19 @@ def frequencies(
         ax.legend(handles=entry, frameon=False, fontsize=LABEL_POINTS - 1, loc="upper left")
     label_ends(ax, strategies, np.flatnonzero(survives).tolist(), last[survives].tolist(), names)
     _label_peaks(ax, strategies, mean, np.flatnonzero(~survives & (peak >= _RISES)).tolist())
+    return ax
+
+
+def column_curve(table: pd.DataFrame, y: str, ax: Axes | None, log: bool | None) -> Axes:
+    """One column's mean over the runs, with a 95% band."""
+    columns = list(table.columns[2:])
+    if y not in columns:
+        raise unknown("column", y, columns)
+    by_run, ax = table.pivot(index="run", columns="step", values=y), axes_or_new(ax)
+    steps = _thinned(by_run.columns)
+    mean, low, high = interval_for(y, strategies_in(table).names)(by_run[steps])
+    ax.plot(steps, mean, color=INK)
+    band(ax, steps.to_numpy(), low, high, runs_agree(by_run[steps].std()), INK)
+    step_axis(ax, steps[-1], log)
+    open_frame(ax, "step", plain(y))
     return ax

@@ -9,9 +9,7 @@ from numpy.typing import NDArray
 
 from bms_mesa.plots.axes import LABEL_POINTS, Look, axes_or_new, open_frame, plain
 from bms_mesa.plots.maps import UNUSED, is_number, value_text
-from bms_mesa.plots.palette import INK
-
-_COLORS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666"
+from bms_mesa.plots.palette import INK, SERIES_COLORS
 
 
 def _series(ax: Axes, rows: pd.DataFrame, where: NDArray, line: bool, **look: Any) -> None:
@@ -36,7 +34,7 @@ def fixation_probability(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     groups = table.groupby(others, sort=False) if others else [((), table)]
     for index, (values, rows) in enumerate(groups):
         label = ", ".join(f"{n} {value_text(v)}" for n, v in zip(others, values, strict=True))
-        look = {"color": _COLORS[index % len(_COLORS)], "label": label or "simulated"}
+        look = {"color": SERIES_COLORS[index % len(SERIES_COLORS)], "label": label or "simulated"}
         aside = 0 if numeric else 0.08 * index
         _series(ax, rows, rows["x position"] + aside, numeric, **look)
     neutral: Look = {"color": INK, "linestyle": "--", "linewidth": 0.9}

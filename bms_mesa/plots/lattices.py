@@ -58,8 +58,11 @@ def draw_cells(ax: Axes, picture: Picture, indices: NDArray, colors: list[str]) 
 
 
 def _shade(ax: Axes, state: State, name: str, legend: bool) -> None:
-    if name not in state.rule_state:
-        raise unknown("color", name, ["strategy", *state.rule_state])
+    numbers = [
+        n for n, values in state.rule_state.items() if values.shape == state.strategies.shape
+    ]
+    if name not in numbers:
+        raise unknown("color", name, ["strategy", *numbers])
     indices, low, high = shades(state.rule_state[name])
     draw_cells(ax, state.population.picture, indices, PAYOFF_COLORS)
     if legend:
@@ -72,7 +75,7 @@ def lattice(
 ) -> Axes:
     """Any population: a state, a model, a result's first run, or a size×size array.
 
-    `color` may name a state of the user's rule.
+    `color` may name a state that the user's functions declare.
     """
     state, ax = state_of(strategies), axes_or_new(ax, (6.5, 4.5))
     if color != "strategy":
@@ -85,7 +88,7 @@ def lattice(
 
 
 def snapshots(states: Mapping[int, State], color: str = "strategy") -> Figure:
-    """The lattices of `Result.snapshots`, side by side. A rule's state has a scale in each."""
+    """The lattices of `Result.snapshots`, side by side. A state has a scale in each."""
     columns = min(len(states), 4)
     rows = -(-len(states) // columns)
     figure = Figure(figsize=(2.6 * columns + 2.2, max(3.4, 2.8 * rows)), layout="constrained")

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from bms_mesa.games.columns import strategies_listed
 from bms_mesa.plots.axes import Look, agreement_entry, band, open_frame, strategy_legend
-from bms_mesa.plots.curves import frequencies
+from bms_mesa.plots.comparisons import compare
+from bms_mesa.plots.curves import column_curve, frequencies
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.maps import (
     UNSETTLED,
@@ -27,7 +28,7 @@ from bms_mesa.plots.maps import (
 )
 from bms_mesa.plots.palette import INK
 
-_MOST_PANELS = 16
+_MOST_PANELS, _MOST_CURVES = 16, 8
 _COOPERATION: Look = {"linestyle": (0, (3, 2)), "linewidth": 1.2, "zorder": 4}
 Shown = dict[str, str]  # the color of each strategy that is drawn
 _SHOWN = 0.02  # a strategy is drawn if it reaches this frequency at some setting
@@ -111,6 +112,31 @@ def _panels(
     return figure
 
 
+def _axes_of(table: pd.DataFrame, swept: list[str]) -> tuple[str, list[str]]:
+    """The option for the x axis, which is "" if none varies, and the others that vary."""
+    counts = {name: count for name in swept if (count := table[name].nunique(dropna=False)) > 1}
+    x = max(counts, key=lambda name: (is_number(table[name]), counts[name]), default="")
+    return x, [name for name in counts if name != x]
+
+
+def column_figure(
+    table: pd.DataFrame, rows: Callable[[], pd.DataFrame], swept: list[str], y: str, title: str
+) -> Figure:
+    """`table` has the column's statistics for each setting. With no axis, it is shown over time."""
+    (x, others), figure = _axes_of(table, swept), new_figure(6.4, 4.4, title)
+    if x:
+        compare(figure.subplots(), filled(table, x, others), x, others, y)
+    else:
+        column_curve(rows().loc[:, "run":], y, figure.subplots(), None)
+    return figure
+
+
+def suits_curves(outcomes: pd.DataFrame, swept: list[str]) -> bool:
+    """Whether the settings make few enough curves for one panel."""
+    x, others = _axes_of(outcomes, swept)
+    return bool(x) and (not others or len(outcomes[others].drop_duplicates()) <= _MOST_CURVES)
+
+
 def sweep_figure(
     outcomes: pd.DataFrame,
     summary: Callable[[], pd.DataFrame],
@@ -119,13 +145,11 @@ def sweep_figure(
     title: str,
 ) -> Figure:
     """No axis: curves over time. Few settings: panels over one option. Many: two maps."""
-    counts = {name: count for name in swept if (count := outcomes[name].nunique(dropna=False)) > 1}
-    if not counts:
+    x, others = _axes_of(outcomes, swept)
+    if not x:
         figure = new_figure(7.5, 4.2, title)
         frequencies(rows(), figure.subplots())
         return figure
-    x = max(counts, key=lambda name: (is_number(outcomes[name]), counts[name]))
-    others = [name for name in counts if name != x]
     outcomes = filled(outcomes, x, others)
     panels = len(outcomes[others].drop_duplicates()) if others else 1
     plane = len(others) == 1 and is_number(outcomes[others[0]]) and panels > 4

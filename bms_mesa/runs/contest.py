@@ -6,8 +6,8 @@ import numpy as np
 
 from bms_mesa.configuration.config import Config
 from bms_mesa.runs.randomness import Purpose, run_keys
-from bms_mesa.runs.state import Grid
-from bms_mesa.splitmix import DIGITS, one_output, pick
+from bms_mesa.runs.state import Grid, own_openings
+from bms_mesa.splitmix import one_draw, one_output, pick
 
 
 class Pair(NamedTuple):
@@ -36,10 +36,10 @@ class Tally(NamedTuple):
 def cells_of(config: Config, pair: Pair, mutants: Grid) -> tuple[Grid, Grid]:
     """Strategies and actions, given where the mutants are. A first action is the strategy's pR."""
     codes = np.where(mutants, *pair).astype(np.uint8).reshape(config.population.shape)
-    return codes, np.zeros_like(codes) if config.pairwise else codes >> np.uint8(3)
+    return codes, np.zeros_like(codes) if config.pairwise else own_openings(codes)
 
 
 def contest_start(config: Config, pair: Pair, seed: int, run: int) -> tuple[Grid, Grid]:
     key, cells = one_output(int(run_keys(seed, run)[0]), 0), config.population.cells
-    draw = one_output(one_output(key, Purpose.INVADER), 0) >> 64 - DIGITS
+    draw = one_draw(one_output(key, Purpose.INVADER), 0)
     return cells_of(config, pair, np.arange(cells) == pick(draw, cells))

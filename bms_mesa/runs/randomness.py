@@ -12,6 +12,7 @@ purpose. A draw is a 48-bit fraction, taken from its stream in one of two ways:
 """
 
 import secrets
+from copy import copy
 from enum import IntEnum
 from fractions import Fraction
 from functools import lru_cache
@@ -27,7 +28,7 @@ from bms_mesa.games.mix import Mix
 from bms_mesa.imitation.catalog import BY_FITNESS
 from bms_mesa.populations.base import Population
 from bms_mesa.reading.values import whole
-from bms_mesa.splitmix import CERTAIN, DIGITS, one_output, splitmix
+from bms_mesa.splitmix import CERTAIN, DIGITS, one_draw, one_output, splitmix
 
 TILES = 8  # sliced draws cut the lattice into 8×8 tiles, one for each bit of an output
 OUTPUTS_PER_PLACE = 64  # outputs set aside for the digits of one place in a tile
@@ -50,6 +51,10 @@ class Purpose(IntEnum):
     NETWORK = 10
     FURTHER = 11  # an output for each turn, which is the key of as many draws as the turn takes
     INVADER = 12
+    SCHEDULE = 13  # what a user's schedule draws, one after another
+    SCHEDULED_TURNS = 14  # an output for each call of `world.turns`, which is the key of its cells
+    SINGLE_TURNS = 15  # stands for the step's key in the turns that a schedule gives one by one
+    LATER_PASSES = 16  # an output for each whole step after the first that a schedule takes in one
 
 
 def read_seed(seed: object, name: str = "seed") -> int:
@@ -103,14 +108,26 @@ class Draws:
         self._key = splitmix(run_keys(seed, run), step)
         self._cells, self._size = population.cells, population.side or 0
 
+    @property
+    def on_lattice(self) -> bool:
+        return self._size > 0
+
+    def key(self, purpose: Purpose) -> int:
+        return one_output(int(self._key[0]), purpose)
+
+    def under(self, key: int) -> "Draws":
+        """With this in place of the step's key."""
+        other = copy(self)
+        other._key = np.array([key], dtype=np.uint64)
+        return other
+
     def whole(self, purpose: Purpose) -> NDArray[np.int64]:
         words = splitmix(splitmix(self._key, purpose), np.arange(self._cells))
         return (words >> np.uint64(64 - DIGITS)).astype(np.int64)
 
     def further(self, turn: int, number: int) -> int:
         """Of a turn's own stream."""
-        key = one_output(one_output(int(self._key[0]), Purpose.FURTHER), turn)
-        return one_output(key, number) >> 64 - DIGITS
+        return one_draw(one_output(self.key(Purpose.FURTHER), turn), number)
 
     def sliced(self, purpose: Purpose, digits: int = DIGITS) -> NDArray[np.int64]:
         """The leading `digits` of each cell's draw. Its tile gives the bit, its place the word."""

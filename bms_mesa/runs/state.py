@@ -8,8 +8,10 @@ from bms_mesa.arrays import Bytes, Floats
 from bms_mesa.configuration.config import Config
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.populations.base import Population
+from bms_mesa.runs import own_state
 from bms_mesa.runs.randomness import Draws, Purpose, mix_thresholds
 from bms_mesa.splitmix import pick
+from bms_mesa.user_code.own_code import own_code
 
 Grid = Bytes  # a value for each cell, in the population's shape
 Initial = tuple[Grid, Grid | None]  # strategies, and actions unless each run draws its own
@@ -25,11 +27,13 @@ class _Arrays(NamedTuple):
 class State(_Arrays):
     """Arrays have the population's shape. `scores` is None unless the rule has memory.
 
-    It unpacks as those four. `rule_state` has an array for each state of a user's rule. One that
-    users get also knows what it is a state of.
+    It unpacks as those four. `rule_state` has an array for each state that the user's functions
+    declare, and `shared` their shared variables. One that users get knows what it is a state of.
     """
 
-    rule_state: dict[str, Floats] = {}  # noqa: RUF012, since it is replaced and never changed
+    # These dicts are replaced, and never changed.
+    rule_state: dict[str, Floats] = {}  # noqa: RUF012
+    shared: dict[str, float] = {}  # noqa: RUF012
     population: Population = None  # type: ignore[assignment]
     strategy_set: StrategySet = SIXTEEN
 
@@ -37,22 +41,26 @@ class State(_Arrays):
         self.population, self.strategy_set = population, config.strategies
         return self
 
-    def with_state(self, rule_state: dict[str, Floats]) -> "State":
-        self.rule_state = rule_state
+    def with_own(self, rule_state: dict[str, Floats], shared: dict[str, float]) -> "State":
+        self.rule_state, self.shared = rule_state, shared
         return self
 
-    def values_for(self, config: Config) -> Floats:
-        """By [state, cell]. What the rule declares and this lacks has its first value."""
-        kept = np.empty((len(config.rule_state), self.strategies.size))
-        for row, (name, first) in zip(kept, config.rule_state.items(), strict=True):
-            row[:] = np.ravel(self.rule_state.get(name, first))
-        return kept
+    def completed(self, config: Config) -> "State":
+        """With just what the setting declares. Whatever this lacks has its first value."""
+        first = own_code(config).declared.shared
+        shared = {name: float(self.shared.get(name, value)) for name, value in first.items()}
+        return self.but().with_own(own_state.completed(self.rule_state, config), shared)
 
     def but(self, **changes: Any) -> "State":
         """A copy with some of the four changed."""
         state = State(**(self._asdict() | changes))
         state.__dict__.update(self.__dict__)
         return state
+
+
+def own_openings(strategies: Grid) -> Grid:
+    """Each strategy's pR, which is the top bit of its code."""
+    return strategies >> np.uint8(3)
 
 
 def initial_state(config: Config, seed: int, run: int, initial: Initial | None = None) -> State:
@@ -64,6 +72,8 @@ def initial_state(config: Config, seed: int, run: int, initial: Initial | None =
         strategies = codes.astype(np.uint8).reshape(shape)
     if config.pairwise:  # cells have none
         actions = np.zeros(shape, dtype=np.uint8)
+    elif actions is None and config.opening == "own":
+        actions = own_openings(strategies)
     elif actions is None:
         actions = pick(draws.whole(Purpose.ACTION), 2).astype(np.uint8).reshape(shape)
     return State(0, strategies, actions)

@@ -1,13 +1,19 @@
 """What the rest of the package may ask about the payoffs in a population."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bms_mesa.arrays import Floats, Ints
+from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config
+from bms_mesa.games.matrix import MatrixGame
+from bms_mesa.games.strategy_sets import read_cooperating
 from bms_mesa.populations.base import Population
 from bms_mesa.runs.state import State
+from bms_mesa.scoring.situations import Situations, situations
+from bms_mesa.user_code.own_code import own_code
 
 
 class Scoring:
@@ -21,6 +27,29 @@ class Scoring:
         found = degrees or population.possible_degrees or ()
         self.degrees, self.average = tuple(found), config.scoring == "average"
 
+    @property
+    def situations(self) -> Situations:
+        return situations(self.degrees)
+
+    @cached_property
+    def cooperating(self) -> NDArray[np.bool_] | None:
+        """By code: whether the column `cooperation` counts it. None if that counts moves."""
+        game, declared = self.config.played, own_code(self.config).declared
+        if not (isinstance(game, MatrixGame) or declared.strategies):
+            return None
+        names = self.config.strategies.names
+        if counted := declared.cooperating or (isinstance(game, MatrixGame) and game.cooperating):
+            return np.isin(names, read_cooperating(counted, names))
+        return np.array([name.upper() == "C" for name in names])
+
+    def share_cooperating(self, state: State) -> float:
+        """Of the cells: those with a `cooperating` strategy, or else those that play C."""
+        if self.cooperating is None:
+            return int(state.actions.sum()) / state.actions.size
+        if not self.cooperating.any():
+            return np.nan
+        return int(self.cooperating[state.strategies].sum()) / state.strategies.size
+
     def payoffs(self, state: State) -> Floats:
         """Each cell's payoff in the round as it stands."""
         raise NotImplementedError
@@ -29,10 +58,28 @@ class Scoring:
         """The columns `cooperation` and `payoff`."""
         raise NotImplementedError
 
-    def measure(self, state: State) -> list[float]:
-        """The values of `config.measures`."""
-        counts: Ints = np.bincount(state.strategies.ravel(), minlength=len(self.config.strategies))
-        cells = state.strategies.size
-        with np.errstate(all="ignore"):  # summed in order, as the kernels do
-            kept = state.values_for(self.config).cumsum(axis=1)[:, -1] / cells
-        return [*(count / cells for count in counts.tolist()), *self.means(state), *kept.tolist()]
+    def measure(self, state: State, payoffs: Floats | None = None) -> list[float]:
+        """The values of `config.measures`. Only an engine has the `payoffs` of a user's game."""
+        counts = np.bincount(state.strategies.ravel(), minlength=len(self.config.strategies))
+        shares = [count / state.strategies.size for count in counts.tolist()]
+        cooperation, payoff = self.means(state)
+        if payoffs is not None:
+            payoff = mean_in_order(payoffs)
+        own = [
+            state.shared[name] if name in state.shared else mean_in_order(state.rule_state[name])
+            for name in own_code(self.config).declared.columns
+        ]
+        return [*shares, cooperation, payoff, *own]
+
+
+class WithoutTables(Scoring):
+    """A user's game, which each engine runs for itself; or no game at all."""
+
+    def means(self, state: State) -> tuple[float, float]:
+        return self.share_cooperating(state), np.nan
+
+
+def mean_in_order(values: Floats) -> float:
+    """Summed from the first to the last, as the kernels do."""
+    with np.errstate(all="ignore"):
+        return float((0.0 + values.cumsum()[-1]) / values.size)

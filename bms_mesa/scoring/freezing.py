@@ -9,12 +9,13 @@ from bms_mesa.runs.state import State
 from bms_mesa.scoring.base import Scoring
 from bms_mesa.scoring.majority import FORCED, replies
 from bms_mesa.scoring.totalistic import Totalistic
+from bms_mesa.user_code.own_code import own_code
 
 
 def can_freeze(config: Config) -> bool:
     only_copies = isinstance(config.imitation, str) and BUILT_IN[config.imitation].only_copies
     errs = config.noise > 0 and not config.pairwise
-    return only_copies and not config.mutation and not errs
+    return only_copies and not (config.mutation or errs or own_code(config))
 
 
 def _actions_stay(scoring: Totalistic, state: State) -> bool:

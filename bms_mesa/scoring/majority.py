@@ -4,7 +4,7 @@ import numpy as np
 
 from bms_mesa.arrays import Bytes
 from bms_mesa.configuration.config import Config
-from bms_mesa.scoring.totalistic import Totalistic
+from bms_mesa.scoring.base import Scoring
 
 FORCED = 4  # the cell plays D whatever its strategy
 
@@ -20,7 +20,7 @@ def forced_defection(config: Config, q: int) -> int:
     return q // 2 if literal and q % 2 == 0 and q else -1
 
 
-def replies(scoring: Totalistic) -> Bytes:
+def replies(scoring: Scoring) -> Bytes:
     """For each situation, the bit of a strategy's code that answers it, or `FORCED`."""
     config, (base, q, n, action) = scoring.config, scoring.situations
     most, forced = np.zeros((2, len(base)), dtype=np.int64)

@@ -8,7 +8,7 @@ import numpy as np
 from bms_mesa.configuration.config import Config
 from bms_mesa.games.families import PublicGoods
 from bms_mesa.games.payoffs import Game
-from bms_mesa.scoring.bounds import has_own_game
+from bms_mesa.scoring.bounds import has_bounds, has_extra_game
 from bms_mesa.scoring.pairs import exact_matrix
 from bms_mesa.scoring.units import game_counts, units_in_one
 
@@ -18,7 +18,7 @@ _EXACT_BELOW = 2**48  # leaves a float five bits for the rounding errors of one 
 
 def _finest(config: Config, limit: Fraction) -> Fraction:
     """The payoffs' common denominator. One that would be too large gives way to a power of 2."""
-    game, own_game = config.played, has_own_game(config)
+    game, extra_game = config.played, has_extra_game(config)
     if isinstance(game, PublicGoods):
         denominators = [
             game.multiplier.denominator * n for n in game_counts(config.population, True)
@@ -27,7 +27,7 @@ def _finest(config: Config, limit: Fraction) -> Fraction:
         payoffs = sum(exact_matrix(config), ()) if config.pairwise else config.payoffs.values
         denominators = [payoff.denominator for payoff in payoffs]
     if config.scoring == "average":
-        counts = game_counts(config.population, own_game)
+        counts = game_counts(config.population, extra_game)
         denominators = [d * count for d in set(denominators) for count in counts]
     elif isinstance(game, Game) and not config.pairwise:
         return Fraction(math.lcm(*denominators))
@@ -38,8 +38,11 @@ def score_grid(config: Config) -> float:
     """With memory, scores are rounded to multiples of 1/grid, so that equal sums tie.
 
     The grid holds the payoffs' common denominator and as many powers of the memory's as fit.
-    Scores are exact for that many steps, and for good when the memory is 1.
+    Scores are exact for that many steps, and for good when the memory is 1. A user's game has no
+    known denominator, so its grid is 0, which rounds nothing.
     """
+    if not has_bounds(config):
+        return 0.0
     memory, population = Fraction(str(config.memory)), config.population
     steps = 1 / max(1 - memory, Fraction(1, 2**20))
     games = min(population.widest, 64) if population.side is None else config.q
@@ -56,4 +59,5 @@ def score_grid(config: Config) -> float:
 
 def remembered(payoff: float, past: float, memory: float, grid: float) -> float:
     """This round's payoff plus a share of the last score."""
-    return float(np.rint((payoff + memory * past) * grid)) / grid
+    score = payoff + memory * past
+    return float(np.rint(score * grid)) / grid if grid else score

@@ -6,7 +6,6 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Ints
 from bms_mesa.configuration.config import Config
@@ -71,13 +70,6 @@ class Pairs(Scoring):
     def tables(self) -> PairTables:
         return pair_tables(self.config)
 
-    @cached_property
-    def cooperating(self) -> NDArray[np.bool_] | None:
-        """By code: whether the column `cooperation` counts it. None if that counts moves."""
-        if not isinstance(self.config.played, MatrixGame):
-            return None
-        return np.array([name.upper() == "C" for name in self.config.strategies.names])
-
     def as_payoffs(self, totals: Any, degrees: Any) -> Any:
         games = np.maximum(degrees + self.config.self_play, 1) if self.average else 1
         return totals / (self.tables.units * games)
@@ -103,8 +95,4 @@ class Pairs(Scoring):
             float(mean_over_pairs(pairs.ravel(), table.ravel(), kinds**2, pairs.sum()))
             for table in (self.tables.cooperation, self.tables.payoffs)
         )
-        if self.cooperating is None:
-            return moves, payoff
-        if not self.cooperating.any():
-            return np.nan, payoff
-        return int(self.cooperating[codes].sum()) / codes.size, payoff
+        return moves if self.cooperating is None else self.share_cooperating(state), payoff

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,29 +11,12 @@ from bms_mesa.configuration.config import Config
 from bms_mesa.games.payoffs import Game
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.base import Scoring
+from bms_mesa.scoring.situations import situations
 
 _LARGEST = 10**300
 
 
-class Situations(NamedTuple):
-    """All that a cell can see, numbered: base[degree] + 2 × cooperating neighbors + action."""
-
-    base: Ints
-    degree: Ints  # this and the next two are by that number
-    cooperators: Ints
-    action: Ints
-
-
-@lru_cache(maxsize=16)
-def situations(degrees: tuple[int, ...]) -> Situations:
-    lengths = 2 * np.array(degrees) + 2
-    base = np.zeros(degrees[-1] + 1, dtype=np.int64)
-    base[list(degrees)] = np.cumsum(lengths) - lengths
-    degree = np.repeat(degrees, lengths)
-    return Situations(base, degree, *np.divmod(np.arange(len(degree)) - base[degree], 2))
-
-
-def _kept_apart(levels: list[int], unit: int) -> Floats:
+def _distinct_floats(levels: list[int], unit: int) -> Floats:
     """Each level / unit. Those closer than a float can tell are moved apart, so as not to tie."""
     floats, last, limit = {}, -math.inf, _LARGEST * unit
     for level in sorted(set(levels)):
@@ -55,7 +38,7 @@ def exact_payoffs(game: Game, degrees: tuple[int, ...], self_play: bool, average
     if fits:
         return np.asarray(totals / (games * unit))
     common = math.lcm(*set(games))
-    return _kept_apart((totals * (common // games)).tolist(), unit * common)
+    return _distinct_floats((totals * (common // games)).tolist(), unit * common)
 
 
 def payoff_table(config: Config) -> Floats:
@@ -82,10 +65,6 @@ def mean_payoff(mutual: Any, by_cooperators: Any, games: int, payoffs: Floats) -
 
 
 class Totalistic(Scoring):
-    @property
-    def situations(self) -> Situations:
-        return situations(self.degrees)
-
     @cached_property
     def table(self) -> Floats:
         """The payoff in each situation."""
@@ -112,9 +91,9 @@ class Totalistic(Scoring):
 
     def means(self, state: State) -> tuple[float, float]:
         (payoffs, own), cooperating = self.for_the_mean, state.actions == 1
-        own_game = own & (self.population.degrees > 0)
-        games = self.population.degrees + own_game
-        mutual = self.population.neighbor_sum(state.actions) + own_game
+        extra_game = own & (self.population.degrees > 0)
+        games = self.population.degrees + extra_game
+        mutual = self.population.neighbor_sum(state.actions) + extra_game
         counts = [int(a.sum()) for a in (mutual[cooperating], games[cooperating], games)]
         payoff = mean_payoff(counts[0], counts[1], counts[2], payoffs) if counts[2] else 0
         return int(cooperating.sum()) / cooperating.size, float(payoff)

@@ -22,7 +22,7 @@ def units_in_one(denominators: Iterable[int], largest: Fraction, games: int) -> 
     return Fraction(units) if exact else units * Fraction(2) ** math.floor(math.log2(limit / units))
 
 
-def game_counts(population: Population, own_game: bool) -> list[int]:
+def game_counts(population: Population, extra_game: bool) -> list[int]:
     """The numbers of games that cells may have. Where any may occur, the likely ones."""
     degrees = population.possible_degrees or range(1, 64)
-    return [degree + own_game for degree in degrees if degree]
+    return [degree + extra_game for degree in degrees if degree]

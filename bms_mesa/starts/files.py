@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import OPTIONS, Config, read_config
-from bms_mesa.errors import InputError, shown, unknown, warn
-from bms_mesa.populations.base import Population
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.populations.by_node import by_node
 from bms_mesa.reading.paths import binary_format, read_bytes, read_path
 from bms_mesa.reading.text import decode
 from bms_mesa.reading.values import whole
@@ -43,8 +42,8 @@ def _arrays_in(content: bytes) -> tuple[NDArray, NDArray | None]:
     strategies = arrays.get("strategies", arrays.get("arr_0"))
     if strategies is None:
         raise InputError(f"It has no array named strategies, only {shown(list(named))}.")
-    if any(name.startswith("state-") for name in arrays):
-        warn("A rule's state starts at its declared values, and not at those in the file.")
+    if any(name.startswith(("state-", "shared-")) for name in arrays):
+        warn("A function's state starts at its declared values, and not at those in the file.")
     return strategies, arrays.get("actions", arrays.get("arr_1"))
 
 
@@ -104,43 +103,6 @@ def read_lattice(
     return lattice_in(read_bytes(file), file, read_config(config), legend, run)
 
 
-def by_node(values: Any, population: Population, what: str) -> Any:
-    """An array from a dict by node, as networkx has them, or a Series. Others stay as they are."""
-    if not (isinstance(values, Mapping) or (hasattr(values, "items") and values.ndim == 1)):
-        return values
-    labels, pairs = [population.label(cell) for cell in range(population.cells)], [*values.items()]
-    by_label = dict(pairs)
-    unlabelled = type(getattr(values, "index", None)).__name__ == "RangeIndex"
-    if unlabelled and [*by_label] == [*range(len(labels))] and by_label.keys() != {*labels}:
-        warn(f"The Series for {what} names no nodes, so it is read in the order of the nodes.")
-        return np.reshape(values.to_numpy(), population.shape)
-    if len(by_label) < len(pairs):
-        raise InputError(f"{what} must name each node once, and names one twice.")
-    if odd := by_label.keys() ^ {*labels}:
-        raise InputError(
-            f"{what} must name each node once, and nothing else; see {shown(min(odd, key=str))}."
-        )
-    ordered = [str(v) if isinstance(v, tuple) else v for v in map(by_label.get, labels)]
-    return np.array(ordered).reshape(population.shape)
-
-
-def read_rule_state(given: object, config: Config, population: Population) -> dict[str, Floats]:
-    """For some states of the user's rule: one number, an array, or a dict or Series by node."""
-    if not isinstance(given, Mapping):
-        raise InputError(f'rule_state must be like {{"reputation": array}}, not {shown(given)}.')
-    found = {}
-    for name, values in given.items():
-        if name not in config.rule_state:
-            raise unknown("state", name, config.rule_state)
-        array = np.asarray(by_node(values, population, f"The state {name}"))
-        if array.dtype.kind not in "biuf" or array.shape not in ((), population.shape):
-            raise InputError(
-                f"The state {name} must be a number, or numbers of shape {population.shape}."
-            )
-        found[name] = np.broadcast_to(array, population.shape).astype(float)
-    return found
-
-
 def read_initial(
     initial: Any, config: Config, any_size: bool = False, legend: LegendLike | None = None
 ) -> Initial | None:
@@ -166,8 +128,13 @@ def read_initial(
             type(initial)(initial[0], None) if isinstance(initial, Checked) else (initial[0], None)
         )
     if isinstance(initial, Checked):
-        return Checked(read_strategies(initial[0], shape, config.strategies), initial[1])
-    return Checked(*read_pair(initial[0], initial[1], shape, config.strategies))
+        start = Checked(read_strategies(initial[0], shape, config.strategies), initial[1])
+    else:
+        start = Checked(*read_pair(initial[0], initial[1], shape, config.strategies))
+    given_actions = start.actions is not None
+    if config.opening == "own" and given_actions and (start.actions != start.strategies >> 3).any():
+        warn("opening has no effect here: initial gives other first actions.")
+    return start
 
 
 def sized_for(config: Config, initial: Initial) -> dict[str, int]:

@@ -44,17 +44,20 @@ def cell_arrays(
     return arrays | {f"state-{name}": values for name, values in (rule_state or {}).items()}
 
 
-def lattice_archive(
-    strategies: Grid, actions: Grid | None, rule_state: dict[str, Floats] | None = None
-) -> bytes:
+def _archive(arrays: dict[str, Any]) -> bytes:
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, **cell_arrays(strategies, actions, rule_state))
+    np.savez_compressed(buffer, **arrays)
     return buffer.getvalue()
+
+
+def lattice_archive(strategies: Grid, actions: Grid | None) -> bytes:
+    return _archive(cell_arrays(strategies, actions))
 
 
 def state_archive(state: State, config: Config) -> bytes:
     actions = None if config.pairwise else state.actions
-    return lattice_archive(state.strategies, actions, state.rule_state)
+    shared = {f"shared-{name}": value for name, value in state.shared.items()}
+    return _archive(cell_arrays(state.strategies, actions, state.rule_state) | shared)
 
 
 def write_lattice(

@@ -14,7 +14,7 @@ from bms_mesa.storage.writing import write_whole
 from bms_mesa.version import __version__
 
 MANIFEST = "manifest.json"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 DATASET = "frequencies.parquet"  # a file in a result, and a folder of parts in a sweep
 Facts = dict[str, Any]  # a manifest, or some of its entries
 PARTS = f"{DATASET}/{'[0-9a-f]' * 4}*-*-*-*.parquet"

@@ -23,14 +23,14 @@ from bms_mesa.reading.values import (
     read_assignments,
 )
 from bms_mesa.storage.attachments import Attached
-from bms_mesa.user_code.functions import read_parameter
+from bms_mesa.user_code.parameters import read_parameter
 
 SWEEPABLE = (*OPTIONS, *PAYOFFS)
 _EXACT = (*PAYOFFS, *PARAMETERS)
 
 
 def is_real(name: str) -> bool:
-    """Any other name is a parameter of a user's rule."""
+    """Any other name is a parameter of a user's function."""
     return name in _EXACT or isinstance(DEFAULTS.get(name, 0.0), float)
 
 
@@ -69,6 +69,16 @@ def read_values(
     for one in filter(lambda value: isinstance(value, Labelled), read):
         if one.value != getattr(values[values.index(one)], "value", None):
             raise InputError(f"Two different values of {name} are called {one}. Rename one.")
+    if not values:
+        raise InputError(f"The list for {name} is empty. Give it at least one value.")
+    return values
+
+
+def parameter_values(name: str, value: object) -> list[Any]:
+    """Likewise for a function's parameter, which may have an option's name."""
+    values = list(
+        dict.fromkeys(read_parameter(name, item) for item in read_list(name, value, True))
+    )
     if not values:
         raise InputError(f"The list for {name} is empty. Give it at least one value.")
     return values
@@ -132,11 +142,11 @@ def column_value(name: str, value: Any) -> Any:
     """A standard value as tables hold it. None is for an option that the setting does not use."""
     if value is None:
         return None
-    if name in _EXACT:
+    if name in _EXACT and isinstance(value, str):
         return float(exact(name, value))
     if isinstance(value, str):
         return str(value)
-    return value if name in OPTIONS else float(value)
+    return value if name in OPTIONS and not is_real(name) else float(value)
 
 
 def column_kind(name: str) -> type:

@@ -8,6 +8,7 @@ from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.reading.labelled import Labelled
 from bms_mesa.sweeps.experiment import Experiment, identity
 from bms_mesa.user_code.agent_classes import AgentClass
+from bms_mesa.user_code.functions import function_in
 
 CHANGED = (
     "the source of {} has changed, or a helper or a global that it uses, or the version of Python"
@@ -45,14 +46,17 @@ def _other_settings(ours: Experiment, stored: Experiment) -> Iterator[str]:
         return
     there, here = _values_by_option(stored), _values_by_option(ours)
     names = [name for name in there if not there[name].keys() <= here.get(name, {}).keys()]
-    by_name = all("=" not in game for game in (*there["game"], *here["game"]))
+    by_name = all("=" not in str(game) for game in (*there["game"], *here["game"]))
     names = [name for name in names if name not in (PAYOFFS if by_name else ["game"])]
     for name in names:
         theirs, mine = _listed(there[name]), _listed(here.get(name, {}))
-        changed = (CHANGED if name == "imitation" else "the content of {} has changed").format(
-            theirs
+        is_code = any(map(function_in, there[name].values()))
+        changed = CHANGED if is_code else "the content of {} has changed"
+        yield (
+            changed.format(theirs)
+            if theirs == mine
+            else f"{name} is {theirs} there and {mine} here"
         )
-        yield changed if theirs == mine else f"{name} is {theirs} there and {mine} here"
     if not names:
         yield f"the setting {left_out[0].config.describe()} is there and not here"
 

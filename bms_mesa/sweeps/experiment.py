@@ -24,6 +24,7 @@ from bms_mesa.storage.manifest import Facts
 from bms_mesa.sweeps import axes
 from bms_mesa.sweeps.grids import combinations, config_at
 from bms_mesa.user_code.agent_classes import AgentClass
+from bms_mesa.user_code.functions import KINDS, function_in
 
 
 class Setting(NamedTuple):
@@ -48,19 +49,14 @@ def _all_measures(configs: list[Config]) -> tuple[str, ...]:
 
 
 def _continuing(settings: list[Options], stored: Attached) -> list[Options]:
-    """The settings, in which a user's rule has the digest that the stored sweep knows it by."""
-    known = stored.get("imitation", {})
-    rules = {
-        name: labelled(name.value.continuing(known[name].value))
-        for name in attached_to(settings).get("imitation", {}).values()
-        if name in known
-    }
-    return [
-        options | {"imitation": rules[options["imitation"]]}
-        if options.get("imitation") in rules
-        else options
-        for options in settings
-    ]
+    """The settings, in which a user's function has the digest that the stored sweep knows it by."""
+    attached = attached_to(settings)
+    for option in KINDS.keys() & attached.keys():
+        for name, given in attached[option].items():
+            ours, theirs = function_in(given), function_in(stored.get(option, {}).get(name))
+            if ours and theirs:
+                attached[option][name] = labelled(ours.continuing(theirs))
+    return [with_attachments(options, attached) for options in settings]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ from bms_mesa.reading.paths import names_a_file, read_path
 from bms_mesa.reading.text import UNREADABLE, read_text
 from bms_mesa.reading.values import choice, squeezed
 from bms_mesa.sweeps.axes import SWEEPABLE
-from bms_mesa.user_code.functions import read_settings
+from bms_mesa.user_code.functions import KINDS
+from bms_mesa.user_code.parameters import read_settings
 
 RUN_KEYS: tuple[str, ...] = ("steps", "runs", "seed", "every", "engine", "workers", "label", "out")
 RUN_KEYS += ("initial", "legend", "agent_class", "transient")
@@ -26,20 +27,25 @@ def _tidied(token: re.Match[str]) -> str:
     return token[1] or ("" if token[0][0] == "#" else token[0].lower().replace("\xa0", " "))
 
 
-def _entries(table: Options, own_rule: bool) -> Iterator[tuple[str, Any]]:
-    """Sections such as [sweep] only group the keys. A user's rule brings keys of its own."""
+def _entries(table: Options, own: set[str]) -> Iterator[tuple[str, Any]]:
+    """Sections such as [sweep] only group the keys. A user's function brings keys of its own.
+
+    `own` has the options that are functions.
+    """
     known = {squeezed(key) for key in _KEYS}
     for key, value in table.items():
         section = isinstance(value, dict) and {*map(squeezed, value)} <= known - {*"rstp"}
         if squeezed(key) == "set":
             yield from read_settings(value).items()
         elif isinstance(value, dict) and (squeezed(key) not in known or (section and value)):
-            yield from _entries(value, own_rule)
-        elif own_rule and key in ("r", "s", "t", "p"):
+            yield from _entries(value, own)
+        elif "game" in own and key in ("r", "s", "t", "p"):
+            yield key, value
+        elif own and key in ("r", "s", "t", "p"):
             raise InputError(
-                f"Write {key.upper()} for the payoff, or the rule's {key} under [set]."
+                f"Write {key.upper()} for the payoff, or a parameter {key} under [set]."
             )
-        elif own_rule and squeezed(key) not in {*known, "neighbourhood"}:
+        elif own and squeezed(key) not in {*known, "neighbourhood"}:
             yield key, value
         else:
             yield choice("key", key, _KEYS), value
@@ -65,7 +71,8 @@ def read_experiment_file(path: Any) -> Options:
     keywords: Options = {}
     try:
         table = tomllib.loads(text, parse_float=lambda x: x.replace("_", ""))
-        for key, value in _entries(table, bool(re.search(r"(?i)imitation\s*=[^=]*\.py:", text))):
+        own = {option for option in KINDS if re.search(rf"(?i){option}\s*=[^=]*\.py:", text)}
+        for key, value in _entries(table, own):
             if key in keywords:
                 raise InputError(f"The key {key} is given twice.")
             keywords[key] = value
@@ -78,6 +85,6 @@ def read_experiment_file(path: Any) -> Options:
         raise InputError(f"In {path}: {error}") from None
     if not keywords:
         raise InputError(f"{path} is empty. Say what to sweep, like noise = [0, 0.01, 0.1].")
-    for key in keywords.keys() & {"initial", "agent_class", "network", "game", "imitation"}:
+    for key in keywords.keys() & {"initial", "agent_class", "network", *KINDS}:
         keywords[key] = _beside(path, keywords[key])
     return keywords

@@ -4,36 +4,52 @@ import math
 from itertools import product
 from typing import Any
 
-from bms_mesa.configuration.config import DEFAULTS, Config, Options, applying, strategies_of
+from bms_mesa.configuration.combinations import strategies_of
+from bms_mesa.configuration.config import DEFAULTS, Config, Options, applying
 from bms_mesa.errors import unknown
-from bms_mesa.games.families import read_any_game
-from bms_mesa.games.strategy_sets import read_strategy_set
+from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.reading.lists import MOST_SETTINGS, too_many
 from bms_mesa.storage.attachments import Attached
 from bms_mesa.sweeps import axes
-from bms_mesa.user_code.functions import parameters_in
+from bms_mesa.user_code.functions import KINDS, parameters_in
+from bms_mesa.user_code.own_code import own_code
+
+
+def _strategy_sets(settings: dict[str, list[Any]]) -> set[StrategySet]:
+    names = "game", "timing", "strategy_set"
+    combined = product(*(settings[name] for name in names))
+    return {strategies_of(dict(zip(names, values, strict=True))) for values in combined}
 
 
 def _values(base: Options, options: Options, stored: Attached) -> dict[str, list[Any]]:
-    """The mix is read last, since the others say which strategies there are."""
-    values = {
-        name: axes.read_values(name, value, stored=stored)
-        for name, value in options.items()
-        if name in axes.SWEEPABLE and name != "mix"
-    }
-    rules = values.get("imitation", [base["imitation"]])
-    parameters = [name for rule in rules for name in parameters_in(rule)]
-    for name in options.keys() - {*axes.SWEEPABLE}:
-        if name not in parameters:
+    """Functions are read first, for their parameters. The mix is last, for the strategies."""
+    values = {o: axes.read_values(o, options[o], stored=stored) for o in KINDS if o in options}
+    parameters = parameters_in(*(v for o in KINDS for v in values.get(o, [base[o]])))
+    for name, value in options.items():
+        if name in parameters:
+            values[name] = axes.parameter_values(name, value)
+        elif name not in axes.SWEEPABLE:
             raise unknown("option", name, [*axes.SWEEPABLE, *parameters])
-        values[name] = axes.read_values(name, options[name])
+        elif name not in (*KINDS, "mix"):
+            values[name] = axes.read_values(name, value, stored=stored)
     if "mix" in options:
-        games, sets = (values.get(name, [base[name]]) for name in ("game", "strategy_set"))
-        found = {strategies_of(read_any_game(g), read_strategy_set(s)) for g in games for s in sets}
-        interactions = values.get("interaction", ())
-        alike = len(found) == 1 and not (any(sets) and len(interactions) > 1)
+        every = {name: [value] for name, value in base.items()} | values
+        found = _strategy_sets(every)
+        alike = len(found) == 1 and not (any(every["strategy_set"]) and every["interaction"][1:])
         values["mix"] = axes.read_values("mix", options["mix"], found.pop() if alike else None)
     return {name: values[name] for name in options}
+
+
+def _base_for(config: Config, values: dict[str, list[Any]]) -> Options:
+    """Without the parameters of functions that are replaced.
+
+    And without an option's default if a new function has a parameter of that name, and its own.
+    """
+    base, old = config.options(), own_code(config).defaults
+    staying = parameters_in(*(base[o] for o in KINDS if base[o] in values.get(o, [base[o]])))
+    new = parameters_in(*(value for option in KINDS for value in values.get(option, ())))
+    base = DEFAULTS | {name: v for name, v in base.items() if name in staying or name not in old}
+    return {n: v for n, v in base.items() if n in staying or n not in new or v != DEFAULTS[n]}
 
 
 def _refuse_too_many(counts: dict[str, int]) -> None:
@@ -57,8 +73,7 @@ def combinations(
     base, options = config.options(), axes.with_payoffs(options)
     _refuse_too_many({name: axes.count_of(name, value) for name, value in options.items()})
     values = _values(base, options, stored)
-    if "imitation" in options and base["imitation"] not in values["imitation"]:
-        base = {name: value for name, value in base.items() if name in DEFAULTS}
+    base = _base_for(config, values)
     swept = {name: values[name] for name in options if axes.is_axis(name, options[name])}
     _refuse_too_many({name: len(several) for name, several in swept.items()})  # of generators
     fixed = base | {name: single[0] for name, single in values.items()}

@@ -34,7 +34,7 @@ from bms_mesa.user_code.agent_classes import AgentClass, AgentClassLike
 from bms_mesa.version import __version__
 
 DATA_FILES = PARTS, attachments.FILES, START
-_REPORTS = ("summary.csv", "sweep.png")
+_REPORTS = "summary.csv", "outcomes.csv", "sweep.png", "columns/*.png"
 
 
 def settle_seed(seed: object, stored: Experiment | None) -> int:
@@ -165,5 +165,9 @@ def sweep(
         ):
             finished = complete(experiment, folder, replace(execution, client=connection), meter)
         figure = drawing(lambda: finished.plot(transient), "sweep", ("png",))
-        folder.finish(partial(finished._write_summary, transient), figure)
+        own = [
+            drawing(partial(finished.plot, transient, y=name), f"columns/{name}", ("png",))
+            for name in finished._own_columns
+        ]
+        folder.finish(partial(finished._write_summary, transient), figure, *own)
     return Sweep(folder.path, experiment, __version__)

@@ -32,6 +32,7 @@ from bms_mesa.ensembles.windows import (
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.columns import with_strategies
 from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.intervals import interval_for
 from bms_mesa.model.doubts import warn_of_stray_code
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.storage.manifest import DATASET
@@ -77,6 +78,7 @@ class Sweep:
         self.agent_class = experiment.agent and experiment.agent.name
         self._columns = [*self.swept, "run", "step", *experiment.settings[0].measures]
         self._found: dict[int | None, list[Any]] = {}
+        self._known_means: dict[tuple[str, int | None], RunMeans] = {}
         self._parts = parts.list_parts(self._dataset)
         self._settings = [s for s in experiment.settings if self._parts[s.key]]
         gaps = (g for s in experiment.settings for g in parts.gaps(self._parts[s.key], self.runs))
@@ -140,32 +142,75 @@ class Sweep:
         return self._with_settings(lengths, _joined(tables))
 
     def outcomes(self, transient: int | None = None) -> pd.DataFrame:
-        """For each setting: the leading strategy, its share, and cooperation.
+        """For each setting: the leading strategy, its share, cooperation and your own columns.
 
         At the last step, or from each run's mean over the recorded steps after `transient`.
         """
         rows = pd.DataFrame(row for _, row in self._statistics(transient))
         return self._with_settings(1, rows)
 
-    def plot(self, transient: int | None = None) -> Figure:
-        """Curves, panels or maps, as suits the swept options."""
-        from bms_mesa.plots.sweeps import sweep_figure
+    def plot(self, transient: int | None = None, *, y: str | None = None) -> Figure:
+        """Curves, panels or maps, as suits the swept options; or curves of the column `y`.
+
+        If cooperation is all that tells the settings' strategies apart, that is the column.
+        """
+        from bms_mesa.plots.sweeps import column_figure, suits_curves, sweep_figure
 
         outcomes, summary = self.outcomes(transient), partial(self.summary, transient)
         title = caption(self._experiment, read_transient(transient, self.steps))
         swept = [self._names_in_statistics[name] for name in self.swept]
-        return sweep_figure(outcomes, summary, self.read, swept, title)
+        if y is None and suits_curves(outcomes, swept) and self._has_only_c_and_d():
+            y = "cooperation"
+        if y is None:
+            return sweep_figure(outcomes, summary, self.read, swept, title)
+        return column_figure(self._statistics_of(y, transient), self.read, swept, y, title)
+
+    def _has_only_c_and_d(self) -> bool:
+        """In all settings: ALLC and ALLD, or two named strategies of which one is called C."""
+        for setting, (summary, _) in zip(self._settings, self._statistics(None), strict=True):
+            config = setting.config
+            present = {
+                *(config.mix or config.strategies.names),
+                *summary["strategy"][summary["mean"] > 0],
+            }
+            if present != {"CCCC", "DDDD"} and not (len(present) == 2 and "C" in present):
+                return False
+        return True
+
+    def _statistics_of(self, column: str, transient: int | None) -> pd.DataFrame:
+        """For each setting: `mean`, `ci_low`, `ci_high` and perhaps `settled`."""
+        measures, rows = self._columns[len(self.swept) + 2 :], []
+        if column not in measures:
+            raise unknown("column", column, measures)
+        for setting in self._settings:
+            row: dict[str, object] = dict.fromkeys(("mean", "ci_low", "ci_high"), np.nan)
+            if column in setting.config.measures:
+                means, place = (
+                    self._means(setting, read_transient(transient, self.steps)),
+                    setting.config.measures.index(column),
+                )
+                interval = interval_for(column, setting.config.strategies.names)
+                row = dict(zip(row, map(float, interval(means.values[:, place])), strict=True))
+                if (settled := means.settled()) is not None:
+                    row["settled"] = settled[place]
+            rows.append(row)
+        return self._with_settings(1, pd.DataFrame(rows))
+
+    @property
+    def _own_columns(self) -> list[str]:
+        return self._columns[self._columns.index("payoff") + 1 :]
 
     def _write_summary(self, transient: int | None, folder: Path) -> None:
         summary = self.summary(transient)
         if self.label:
             summary.insert(0, "label", self.label, allow_duplicates=True)
         write_csv(summary, folder / "summary.csv")
+        write_csv(self.outcomes(transient), folder / "outcomes.csv")
 
     @cached_property
     def _names_in_statistics(self) -> dict[str, str]:
         """Of the swept options and the user's state, in `summary` and `outcomes`."""
-        states = self._columns[self._columns.index("payoff") + 1 :]
+        states = self._own_columns
         return distinct_names(self.swept, (*SUMMARY, *OUTCOMES)) | distinct_names(states, OUTCOMES)
 
     def _with_settings(self, lengths: int | list[int], statistics: pd.DataFrame) -> pd.DataFrame:
@@ -194,6 +239,11 @@ class Sweep:
         return self._found[transient]
 
     def _means(self, setting: Setting, transient: int | None) -> RunMeans:
+        if (setting.key, transient) not in self._known_means:
+            self._known_means[setting.key, transient] = self._read_means(setting, transient)
+        return self._known_means[setting.key, transient]
+
+    def _read_means(self, setting: Setting, transient: int | None) -> RunMeans:
         listed, measures = self._parts[setting.key], setting.config.measures
         if transient is None:
             return RunMeans.joined(RunMeans(self._last_rows(part), None) for part in listed)

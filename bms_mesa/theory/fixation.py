@@ -17,6 +17,7 @@ from bms_mesa.runs.randomness import population_of_run
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.theory.absorption import reaching_the_top
+from bms_mesa.user_code.own_code import own_code
 
 _LONGEST_CHAIN, _LARGEST_GRAPH = 2000, 12  # nodes
 
@@ -121,10 +122,12 @@ def _may_alternate(config: Config) -> bool:
 def exact_fixation(config: Config, pair: Pair) -> float:
     """NaN where it is not known."""
     population, turns = config.population, config.timing == "asynchronous"
+    if own_code(config):
+        return np.nan
     if config.imitation in BY_FITNESS and not config.selection:
         return np.nan if _may_alternate(config) else 1 / population.cells
     unconditional = {*pair} == {0, 15} and not config.noise and config.majority_tie != "literal"
-    if config.rule or config.imitation == "best" or config.memory:
+    if config.imitation == "best" or config.memory:
         return np.nan
     if not (turns and (config.pairwise or unconditional)):
         return np.nan

@@ -29,7 +29,8 @@ def refuse_other_generators(function: FunctionType, seen: tuple[object, ...] = (
         if any(f"{home}.".startswith(("random.", "numpy.random.")) for home in homes):
             raise InputError(
                 f"{function.__code__.co_filename}, line {line}: This generator does not follow "
-                "the run's seed, so the run could not be repeated. Use cell.random()."
+                "the run's seed, so the run could not be repeated. Use cell.random() or "
+                "world.random()."
             )
         if isinstance(value, FunctionType) and is_users(value.__module__) and value not in seen:
             refuse_other_generators(value, (*seen, value))

@@ -1,5 +1,6 @@
 """A user's own Python, named as FILE.py:name on the command line or in an experiment file."""
 
+import re
 import sys
 import traceback
 from types import ModuleType
@@ -11,7 +12,7 @@ from bms_mesa.reading.text import read_text
 
 
 def names_code(value: object) -> bool:
-    return isinstance(value, str) and ".py" in value.lower()
+    return isinstance(value, str) and bool(re.search(r"(?i)\.py(:[^/\\]*)?\s*$", value))
 
 
 def read_code(what: str, reference: str) -> Any:

@@ -1,35 +1,43 @@
 """What a function's mistakes are called, on both engines."""
 
 import traceback
-from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
+from collections.abc import Sequence
 
 from bms_mesa.compiling.fingerprint import is_installed
 from bms_mesa.errors import InputError, shown
-from bms_mesa.imitation.cell import Cell
 
-_MEMBERS = [name for name in (*Cell.__annotations__, *vars(Cell)) if not name.startswith("_")]
-
-
-def no_attribute(name: str, state: Iterable[str]) -> str:
-    known = list(dict.fromkeys([*state, *_MEMBERS]))
-    hint = "".join(f" Did you mean {near}?" for near in get_close_matches(name, known, 1))
-    return (
-        f"A cell has no attribute {name}.{hint} It has {', '.join(known)}. Declare state like "
-        f'@bms.rule(state={{"{name}": 0.0}}).'
-    )
-
-
-def not_writable(name: str) -> str:
-    return f"A rule cannot set {name}. It writes its declared state, and returns a strategy."
-
-
-def not_own(name: str) -> str:
-    return f"A rule may write only its own cell's state, not a neighbor's {name}."
+OFF_THE_LATTICE = "Only a cell of a lattice has a row and a column. On a network, use cell.index."
+READ_ONLY = (
+    "This array cannot be written here. Workers would not share a global array, and results would "
+    "not store it: declare it as state or shared. A table is written by its own cell's rule, or in "
+    "a schedule."
+)
 
 
 def no_number(name: str, value: object) -> str:
-    return f"The state {name} is a number, and cannot be {shown(value)}."
+    return f"{name} is a number, and cannot be {shown(value)}."
+
+
+def no_payoff(value: object) -> str:
+    return f"The returned {shown(value)} is no payoff. A game returns a finite number."
+
+
+def needless_result(value: object) -> str:
+    return (
+        f"The returned {shown(value)} would be ignored. This function writes, and returns nothing."
+    )
+
+
+def no_action(value: object) -> str:
+    return f"{shown(value)} is no action. It is 1 for C and 0 for D."
+
+
+def no_cell(value: object, cells: int) -> str:
+    return f"cell({shown(value)}) is out of range: there are {cells:,} cells, counted from 0."
+
+
+def not_a_cell(member: str) -> str:
+    return f"{member} takes a cell."
 
 
 def no_strategy(value: object, strategies: Sequence[str]) -> str:
@@ -47,11 +55,21 @@ def described(error: Exception) -> str:
     """Python's own errors go by their class."""
     if isinstance(error, InputError | AttributeError):
         return str(error)
+    if isinstance(error, ValueError) and "is read-only" in str(error):
+        return READ_ONLY
     return f"{type(error).__name__}: {error}"
 
 
 def is_users(module: str | None) -> bool:
     return (module or "").split(".")[0] != "bms_mesa" and not is_installed(module)
+
+
+class Located(InputError):
+    """A mistake that names its file and line."""
+
+
+def at_line(file: str, line: int, step: int, cause: str) -> Located:
+    return Located(f"{file}, line {line}, at step {step:,}: {cause}")
 
 
 def with_line(error: Exception, step: int) -> InputError:
@@ -60,5 +78,4 @@ def with_line(error: Exception, step: int) -> InputError:
     for inner, inner_line in deeper:
         if is_users(inner.f_globals.get("__name__")):
             frame, line = inner, inner_line
-    where = f"{frame.f_code.co_filename}, line {line}, at step {step:,}"
-    return InputError(f"{where}: {described(error)}")
+    return at_line(frame.f_code.co_filename, line, step, described(error))

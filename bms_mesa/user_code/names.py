@@ -3,15 +3,24 @@
 The lists are closed. A user's name wins over one that a later release brings.
 """
 
+from collections import Counter
+from collections.abc import Collection
+
 from pydantic import BaseModel
 
 from bms_mesa.errors import InputError
+from bms_mesa.user_code.declarations import Declared
+
+TIMINGS = "synchronous", "asynchronous"
+# A parameter may have the name of one of these options, and then stands in its place. The first
+# five must be of no use to the setting's built-in game and rule.
+YIELDING = "benefit", "cost", "multiplier", "temperature", "selection", "opening"
 
 _OF_CELLS = "strategy action score degree step neighbor random_neighbor random payoff_with"
 _COLUMNS = "run step cooperation payoff leader share settled strategy"
-_OPTIONS = """network size neighborhood boundary nodes degree rewiring game benefit cost multiplier
+_OPTIONS = """network size neighborhood boundary nodes degree rewiring game
 interaction strategy_set mix update noise majority_tie self_play scoring imitation timing
-imitation_tie payoff_timing mutation memory temperature selection"""
+imitation_tie payoff_timing mutation memory"""
 _OF_CONFIG = """population q played payoffs payoff_range pairwise strategies rule rule_state
 measures replace options changes describe"""
 # Of the functions that take options as keywords.
@@ -19,17 +28,22 @@ _KEYWORDS = """R S T P config out steps runs seed every label engine workers cli
 overwrite progress initial legend agent_class transient run_seed scenario mutant resident tolerance
 option between last"""
 _NO_PARAMETERS = {*f"{_COLUMNS} {_OPTIONS} {_OF_CONFIG} {_KEYWORDS}".split()}
+_OF_THE_WORLD = "cells cell random random_cell turns shuffled take_turns take_round degree"
+_NO_SHARED = {*f"{_OF_THE_WORLD} {_COLUMNS}".split()}
 _NO_STATES = {*f"{_OF_CELLS} {_COLUMNS}".split()}
 
 
-def _taken(name: str) -> InputError:
-    return InputError(f"The name {name} is taken by the model. Use another, like {name}_.")
-
-
-def check_names(parameters: list[str], states: list[str]) -> None:
-    for name in parameters:
-        if name in _NO_PARAMETERS or hasattr(BaseModel, name):
-            raise _taken(name)
-    for name in states:
-        if name in _NO_STATES or name in parameters:
-            raise _taken(name)
+def check_names(parameters: Collection[str], declared: Declared) -> None:
+    taken = [name for name in parameters if name in _NO_PARAMETERS or hasattr(BaseModel, name)]
+    taken += [name for name in declared.state if name in _NO_STATES]
+    taken += [name for name in declared.shared if name in _NO_SHARED]
+    if taken:
+        raise InputError(
+            f"The name {taken[0]} is taken by the model. Use another, like {taken[0]}_."
+        )
+    name, count = Counter([*parameters, *declared.names, ""]).most_common(1)[0]
+    if count > 1:
+        raise InputError(
+            f"The name {name} is declared twice. A parameter, a state and a shared variable each "
+            f"need their own, like {name}_."
+        )

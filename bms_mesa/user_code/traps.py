@@ -1,4 +1,4 @@
-"""Valid rules that probably are not the model that was meant. They get a warning.
+"""Valid functions that probably are not the model that was meant. They get a warning.
 
 The bytecode is searched, since a function from a notebook or a prompt may have no source.
 """
@@ -78,17 +78,29 @@ def _is_one(number: object) -> bool:
     return type(number) is int and number == 1
 
 
-def traps_in(rule: FunctionType, lacks_code_1: bool, asynchronous: bool) -> Iterator[str]:
+def traps_in(
+    entry: FunctionType, lacks_code_1: bool, is_rule: bool, takes_turns: bool
+) -> Iterator[str]:
     """Each warning, with its file and line."""
-    for function in own_functions(rule):
+    for function in own_functions(entry):
         tokens, file = list(_tokens(function)), function.__code__.co_filename
         for relation, number, line in _comparisons(tokens, "strategy"):
             if lacks_code_1 and relation in ("==", "!=") and _is_one(number):
                 yield f"{file}, line {line}: This compares a strategy with 1. {CODE_1}"
         for relation, number, line in _comparisons(tokens, "step"):
-            if asynchronous and (relation == "==" or (relation, number) in (("<=", 1), ("<", 2))):
+            if (
+                is_rule
+                and takes_turns
+                and (relation == "==" or (relation, number) in (("<=", 1), ("<", 2)))
+            ):
                 yield f"{file}, line {line}: {_ONE_STEP}"
         for token, following in pairwise(tokens):
             returns_one = following.kind == "return" and token.kind == "number"
-            if lacks_code_1 and function is rule and returns_one and _is_one(token.value):
+            if (
+                lacks_code_1
+                and is_rule
+                and function is entry
+                and returns_one
+                and _is_one(token.value)
+            ):
                 yield f"{file}, line {token.line}: This returns 1. {CODE_1}"

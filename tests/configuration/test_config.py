@@ -55,7 +55,7 @@ def test_names_are_read_in_any_case():
         ({"memory": 2}, "from 0 to 1"),
         ({"self_play": "maybe"}, "true or false"),
         ({"timing": "asynchronous", "payoff_timing": "previous"}, "no rounds"),
-        ({"imitation": "proportional", "game": Game(1, 1, 1, 1)}, "all four are equal"),
+        ({"imitation": "proportional", "game": Game(1, 1, 1, 1)}, "all are equal"),
     ],
 )
 def test_bad_options_are_named(options, message):

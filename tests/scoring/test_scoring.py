@@ -3,8 +3,8 @@ import math
 import numpy as np
 
 from bms_mesa import Config, Game
-from bms_mesa.fast.adoption import fermi
 from bms_mesa.games.strategies import C, D
+from bms_mesa.imitation.arithmetic import fermi
 from bms_mesa.scoring.memory import remembered, score_grid
 from bms_mesa.scoring.totalistic import payoff_table
 

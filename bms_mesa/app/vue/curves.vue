@@ -11,6 +11,10 @@
         <b>{{ entry.share &lt; 0.0001 ? entry.share.toExponential(0) : entry.share.toFixed(4) }}</b>
       </li>
     </ol>
+    <h2 v-if="chart.own.length">State and shared variables</h2>
+    <ol class="bms-survivors bms-own">
+      <li v-for="entry in chart.own" :key="entry.label"><span>{{ entry.label }}</span><b>{{ entry.text }}</b></li>
+    </ol>
   </div>
 </template>
 

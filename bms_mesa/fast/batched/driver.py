@@ -179,10 +179,10 @@ class BatchedRun:
 
     def _write(self, totals: Ints, out: Floats) -> None:
         second, acting, within, lacking = totals
-        own_game = int(self._batch.world.payoffs.own_game)
-        mutual = 2 * within + own_game * acting
-        by_role = (self.population.widest + own_game) * acting - lacking
-        games = 2 * self._stretch.lists.links + own_game * self.population.cells
+        extra_game = int(self._batch.world.payoffs.extra_game)
+        mutual = 2 * within + extra_game * acting
+        by_role = (self.population.widest + extra_game) * acting - lacking
+        games = 2 * self._stretch.lists.links + extra_game * self.population.cells
         for lane, scoring in enumerate(self._scorings):
             counts = second[lane], acting[lane], mutual[lane], by_role[lane]
             out[:, lane] = rows_of_two(scoring, self._codes, counts, games)

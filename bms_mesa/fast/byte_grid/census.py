@@ -32,10 +32,10 @@ def record(arrays: Arrays, layout: Layout, rule: GridRule, out: Floats, run: int
     total = layout.size**2
     for measure in range(PAYOFF):
         out[measure, run, row] = counts[measure].sum() / total
-    own_games = rule.self_play * counts[COOPERATION].sum()
+    extra_games = rule.self_play * counts[COOPERATION].sum()
     out[PAYOFF, run, row] = mean_payoff(
-        counts[COOPERATION + 1].sum() + own_games,
-        counts[COOPERATION + 2].sum() + own_games,
+        counts[COOPERATION + 1].sum() + extra_games,
+        counts[COOPERATION + 2].sum() + extra_games,
         layout.pairs + rule.self_play * total,
         rule.payoffs,
     )

@@ -1,12 +1,33 @@
 """A mistake that shows only when compiled code runs. Its facts are left in `World.fault`."""
 
+import math
+
 from bms_mesa.compiling.decorators import inline
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.functions.handles import NOTHING, OTHER, REAL, TRUTH, WHOLE, Given
 from bms_mesa.fast.plain.world import Fault, World
 from bms_mesa.user_code import mistakes
+from bms_mesa.user_code.own_code import own_code
+from bms_mesa.user_code.scopes import not_own
 
-NO_STRATEGY, RETURNED_NO_STRATEGY, NO_NEIGHBOR, NO_NUMBER, NOT_OWN = range(5)
+(
+    NO_STRATEGY,
+    RETURNED_NO_STRATEGY,
+    NO_PAYOFF,
+    NEEDLESS_RESULT,
+    NO_NEIGHBOR,
+    NO_CELL,
+    NO_ACTION,
+    NO_STATE,
+    NO_SHARED,
+    NOT_OWN,
+    OFF_THE_LATTICE,
+    SHUFFLED_AGAIN,
+) = range(12)
+_SHUFFLED_AGAIN = (
+    "Compiled code keeps one order, and shuffled() was called again since this one. Copy it first, "
+    "with list(world.shuffled())."
+)
 
 
 class Mistake(Exception):
@@ -14,22 +35,40 @@ class Mistake(Exception):
 
 
 @inline
-def note(world: World, what: int, given: Given, detail: int) -> None:
-    """Just before `raise Mistake`."""
+def require(holds: bool, world: World, what: int, given: Given, detail: int) -> None:
+    if holds:
+        return
     fault = world.fault
     fault.what, fault.detail = what, detail
     fault.kind, fault.whole, fault.real = given
+    raise Mistake
 
 
 @inline
 def checked_code(world: World, given: Given, what: int) -> int:
     strategies = world.payoffs.strategies
-    if given.kind == WHOLE and 0 <= given.whole < strategies:
-        return given.whole
     if given.kind == REAL and 0 <= given.real < strategies and given.real == int(given.real):
         return int(given.real)
-    note(world, what, given, 0)
-    raise Mistake
+    require(given.kind == WHOLE and 0 <= given.whole < strategies, world, what, given, 0)
+    return given.whole
+
+
+@inline
+def checked_index(world: World, given: Given, count: int, what: int) -> int:
+    is_whole = given.kind in (WHOLE, TRUTH)
+    require(is_whole and 0 <= given.whole < count, world, what, given, count)
+    return given.whole
+
+
+@inline
+def checked_number(world: World, given: Given, what: int, place: int) -> float:
+    require(given.kind in (WHOLE, REAL, TRUTH), world, what, given, place)
+    return given.real
+
+
+@inline
+def nothing() -> Given:
+    return Given(NOTHING, 0, 0.0)
 
 
 class _Other:
@@ -42,13 +81,25 @@ def _value(fault: Fault) -> object:
     return _Other() if fault.kind == OTHER else values[fault.kind]
 
 
+def _state_at(place: int, config: Config) -> str:
+    shapes = own_code(config).declared.shapes
+    return [name for name, shape in shapes.items() for _ in range(math.prod(shape))][place]
+
+
 def message_for(fault: Fault, config: Config) -> str:
-    value, names = _value(fault), config.strategies.names
-    if fault.what == NO_STRATEGY:
-        return mistakes.no_strategy(value, names)
-    if fault.what == RETURNED_NO_STRATEGY:
-        return f"The returned {mistakes.no_strategy(value, names)}"
-    if fault.what == NO_NEIGHBOR:
-        return mistakes.no_neighbor(value, fault.detail)
-    state = list(config.rule_state)[fault.detail]
-    return mistakes.not_own(state) if fault.what == NOT_OWN else mistakes.no_number(state, value)
+    value, names, detail = _value(fault), config.strategies.names, fault.detail
+    messages = {
+        NO_STRATEGY: lambda: mistakes.no_strategy(value, names),
+        RETURNED_NO_STRATEGY: lambda: f"The returned {mistakes.no_strategy(value, names)}",
+        NO_PAYOFF: lambda: mistakes.no_payoff(value),
+        NEEDLESS_RESULT: lambda: mistakes.needless_result(value),
+        NO_NEIGHBOR: lambda: mistakes.no_neighbor(value, detail),
+        NO_CELL: lambda: mistakes.no_cell(value, detail),
+        NO_ACTION: lambda: mistakes.no_action(value),
+        NO_STATE: lambda: mistakes.no_number(_state_at(detail, config), value),
+        NO_SHARED: lambda: mistakes.no_number([*own_code(config).declared.shared][detail], value),
+        NOT_OWN: lambda: not_own(_state_at(detail, config)),
+        OFF_THE_LATTICE: lambda: mistakes.OFF_THE_LATTICE,
+        SHUFFLED_AGAIN: lambda: _SHUFFLED_AGAIN,
+    }
+    return messages[fault.what]()

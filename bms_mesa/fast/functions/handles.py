@@ -1,21 +1,26 @@
 """The values that pass between a compiled function and the engine."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numba import types
 
+from bms_mesa.arrays import signed
+from bms_mesa.compiling.decorators import inline
 from bms_mesa.fast.plain.world import World
 
 WHOLE, REAL, TRUTH, NOTHING, OTHER = range(5)  # kinds of `Given`
+GAME, RULE, SCHEDULE = range(3)
+ROLES = {"game": GAME, "rule": RULE, "schedule": SCHEDULE}
 NOBODY = -1
 
 
 class Handle(NamedTuple):
-    """Whatever the function takes for a cell, or for a sequence of them."""
+    """Whatever the function takes for a cell, the world, or a sequence of cells."""
 
     world: World
+    role: int  # of the function
     caller: int  # the cell whose rule is running, which sees its own writes; or `NOBODY`
-    cell: int
+    cell: int  # for some sequences another number
 
 
 class Given(NamedTuple):
@@ -26,5 +31,11 @@ class Given(NamedTuple):
     real: float
 
 
-HANDLE = types.NamedTuple([World._numba_type_, types.int64, types.int64], Handle)
+HANDLE = types.NamedTuple([World._numba_type_, *[types.int64] * 3], Handle)
 GIVEN = types.NamedTuple([types.int64, types.int64, types.float64], Given)
+
+
+@inline
+def at(handle: Handle, cell: int) -> Any:
+    """The handle of another cell, for the same caller. Its member's annotation says what it is."""
+    return Handle(handle.world, handle.role, handle.caller, signed(cell))

@@ -1,147 +1,117 @@
-"""The function of a setting as a part of the plain path's kernels, and its mistakes in words."""
+"""A setting's functions as definitions of the plain path's hooks, and their mistakes in words."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from enum import Enum
 from functools import cache
-from pathlib import Path
-from types import FunctionType
-from typing import Any
+from types import FunctionType, ModuleType
 
-from llvmlite import ir
-from numba import types
-from numba.core import typed_passes
-from numba.core.compiler_machinery import register_pass
-from numba.core.dispatcher import Dispatcher
-from numba.core.errors import NumbaError
+import numpy as np
 
-from bms_mesa.compiling import structs
 from bms_mesa.compiling.cache import digest_of
-from bms_mesa.compiling.decorators import PartCompiler, dispatcher_of
-from bms_mesa.compiling.fingerprint import own_code_digest, own_functions
+from bms_mesa.compiling.fingerprint import own_code_digest
 from bms_mesa.compiling.linking import Definition
 from bms_mesa.configuration.config import Config
-from bms_mesa.errors import InputError
-from bms_mesa.fast.functions import views
+from bms_mesa.fast.functions import entries
+from bms_mesa.fast.functions.calls import VIEWS
 from bms_mesa.fast.functions.faults import Mistake, message_for
-from bms_mesa.fast.functions.handles import Handle
-from bms_mesa.fast.functions.members import VIEWS
 from bms_mesa.fast.functions.semantics.copies import Copies
 from bms_mesa.fast.functions.semantics.refusals import ON_AGENTS, Refused
-from bms_mesa.fast.functions.semantics.sites import WatchingReturns, place_of
-from bms_mesa.fast.plain.world import Fault, World
+from bms_mesa.fast.functions.semantics.sites import place_of
+from bms_mesa.fast.plain.setup import rule_parameters
+from bms_mesa.fast.plain.world import World
 from bms_mesa.imitation.catalog import BUILT_IN
 from bms_mesa.user_code.generators import refuse_other_generators
-from bms_mesa.user_code.mistakes import described
+from bms_mesa.user_code.mistakes import at_line, described
+from bms_mesa.user_code.own_code import own_code
+from bms_mesa.user_code.parameters import Value, parameters_for
+from bms_mesa.user_code.scopes import scope_of
 
-_RETURNED_STRATEGY = views.calling("_returned_strategy")
-
-
-class _KeepingTheSite(WatchingReturns):
-    """Python gets the exception, but not the status that came with it."""
-
-    def before_return(self, status: ir.Value) -> ir.Value:
-        context, builder = self.context, self.builder
-        with builder.if_then(builder.icmp_signed(">", status, status.type(0)), likely=False):
-            fault = structs.read_field(
-                context, builder, World._numba_type_, self.fnargs[0], "fault"
-            )
-            call = types.none(Fault._numba_type_, types.int32)
-            structs.write_field(context, builder, call, [fault, status], "site")
-        return status
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _LowerEntry(typed_passes.NativeLowering):
-    _name = "bms_entry"
-    lowering_class = _KeepingTheSite
-
-
-class _EntryCompiler(PartCompiler):
-    lowering_pass = _LowerEntry
-
-
-def _entry(compiled: Dispatcher, view: views.ViewType, kinds: Mapping[str, type]) -> Dispatcher:
-    """It takes what a hook is given, and calls the function with its parameters by name."""
-    parameters = [
-        f"{name}={kind.__name__}(world.imitation.parameters[{place}])"
-        for place, (name, kind) in enumerate(kinds.items())
-    ]
-    call = f"function(view(Handle(world, cell, cell)), {', '.join(parameters)})"
-    names = {"function": compiled, "view": views.viewing(view), "Handle": Handle}
-    entry = eval(f"lambda world, cell: {call}", names | {"__name__": __name__})
-    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": _EntryCompiler}
-    return dispatcher_of(entry, "", **options)
+_FIXED_BY_VERSIONS = "math", "numpy", "operator", "_operator", "builtins", "bms_mesa"
 
 
 @cache
 def _machinery() -> str:
-    return digest_of((_entry, Copies, VIEWS, views.__lowering__))
+    return digest_of((entries.compiled_entry, entries.CHECKS, Copies, VIEWS))
 
 
-def _lines(function: FunctionType) -> tuple[bytes, ...]:
-    """Machine code holds each line's distance from its function's first."""
-    return tuple(helper.__code__.co_linetable for helper in [function, *own_functions(function)])
+def _is_known_by_digest(value: object) -> bool:
+    """Whether all that compiled code takes from it is in a digest or in a library's version."""
+    if type(value) is tuple:
+        return all(map(_is_known_by_digest, value))
+    if isinstance(value, int | float | str | bytes | np.generic | None):
+        return not isinstance(value, Enum)
+    if isinstance(value, np.ndarray):
+        return value.dtype.kind in "biuf"
+    home = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")
+    return isinstance(value, np.ufunc) or str(home).split(".")[0] in _FIXED_BY_VERSIONS
+
+
+def _identity(copies: Copies, is_built_in: bool) -> object:
+    """Machine code also holds each line's distance from its function's first."""
+    function = copies.originals[0]
+    lines = tuple(helper.__code__.co_linetable for helper in copies.originals)
+    fields = tuple(getattr(value, "_fields", None) for value in copies.constants)
+    return digest_of(function) if is_built_in else own_code_digest(function), lines, repr(fields)
 
 
 class Program:
     def __init__(self, config: Config) -> None:
-        self._config = config
-        self._function: Any
-        if config.rule:
-            self._function, self._values = config.rule.function(), config.rule.values
-            refuse_other_generators(self._function)
-        else:
-            built_in = BUILT_IN[str(config.imitation)]
-            self._function, self._values = built_in.function, built_in.parameters(config)
+        self._config, self._own = config, own_code(config)
+        self._numbered: list[FunctionType] = []  # as sites count them
+
+    def _definition(
+        self,
+        role: str,
+        functions: Sequence[FunctionType],
+        built_in: Mapping[str, Value] | None = None,
+    ) -> Definition:
+        """`built_in` has the parameters of a built-in rule."""
+        scope, calls = scope_of(role, self._config), []
+        known, first = (
+            (self._own.values, 0) if built_in is None else (built_in, len(self._own.values))
+        )
+        check = None if functions[0] is BUILT_IN["birth-death"].function else entries.CHECKS[role]
+        first_number = len(self._numbered)
+        for function in functions:
+            refuse_other_generators(function)
+            copies = Copies(function, check, len(self._numbered))
+            self._numbered += copies.originals
+            parameters = {
+                name: (type(value), first + list(known).index(name))
+                for name, value in parameters_for(function, known).items()
+            }
+            calls.append(entries.Call(copies, parameters))
+        code = [(_identity(call.copies, built_in is not None), call.parameters) for call in calls]
+        constants = [value for call in calls for value in call.copies.constants]
+        return Definition(
+            lambda: entries.compiled_entry(scope, calls),
+            repr((code, scope, first_number, _machinery())),
+            can_be_stored=all(map(_is_known_by_digest, constants)),
+        )
+
+    def game(self) -> Definition:
+        return self._definition("game", [self._own.functions["game"].function()])
 
     def rule(self) -> Definition:
-        config, function = self._config, self._function
-        view = views.ViewType("Cell", tuple(config.rule_state))
-        kinds = {name: type(value) for name, value in self._values.items()}
-        check = None if config.imitation == "birth-death" else _RETURNED_STRATEGY
+        if rule := self._config.rule:
+            return self._definition("rule", [rule.function()])
+        function = BUILT_IN[str(self._config.imitation)].function
+        return self._definition("rule", [function], rule_parameters(self._config))
 
-        def make() -> Dispatcher:
-            return _entry(Copies(function, check).compiled, view, kinds)
+    def schedule(self) -> Definition:
+        return self._definition("schedule", [self._own.functions["timing"].function()])
 
-        code = own_code_digest(function) if config.rule else digest_of(function)
-        identity = code, _lines(function), str(view), str(kinds), _machinery()
-        return Definition(make, identity, can_be_stored=not config.rule)
+    def starts(self) -> Definition:
+        return self._definition("schedule", self._own.starts)
 
     def explained(self, error: Exception, world: World) -> Exception:
-        """In the user's terms, with file and line."""
-        if isinstance(error, InputError) and not world.fault.site:
-            return error
-        originals = Copies(self._function).originals
+        """With file and line, if one of the functions raised it as it ran."""
         place, world.fault.site = place_of(world.fault.site), 0
-        if isinstance(error, NumbaError) or place is None:
-            return _not_compiled(error, originals)
-        code = originals[place[0]].__code__
-        cause = described(error)
+        if place is None:
+            return error
+        code, cause = self._numbered[place[0]].__code__, described(error)
         if isinstance(error, Mistake):
             cause = message_for(world.fault, self._config)
         elif isinstance(error, Refused):
             cause = f"{error} {ON_AGENTS}"
-        where = f"{code.co_filename}, line {code.co_firstlineno + place[1]}"
-        return InputError(f"{where}, at step {world.clock.step:,}: {cause}")
-
-
-def _where(text: str, functions: list[FunctionType]) -> str:
-    """The innermost of the user's lines that Numba names."""
-    files = {Path(f.__code__.co_filename).name: f.__code__.co_filename for f in functions}
-    for file, line in re.findall(r'(?:File "|\bat )([^"\n]+?)(?:", line | \()(\d+)', text):
-        if Path(file).name in files:
-            return f"{files[Path(file).name]}, line {line}"
-    code = functions[0].__code__
-    return f"{code.co_filename}, line {code.co_firstlineno}"
-
-
-def _not_compiled(error: Exception, functions: list[FunctionType]) -> InputError:
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    if ours := re.search("«(.*?)»", text):
-        return InputError(f"{_where(text, functions)}: {ours[1]}")
-    lines = (line.strip(" -") for line in text.splitlines())
-    first = next((line for line in lines if line and not line.startswith("Failed in")), "")
-    return InputError(
-        f"{_where(text, functions)}: The fast engine cannot compile this "
-        f"({first[:160].rstrip(':. ')}). It takes numbers, loops, math and NumPy. {ON_AGENTS}"
-    )
+        return at_line(code.co_filename, code.co_firstlineno + place[1], world.clock.step, cause)

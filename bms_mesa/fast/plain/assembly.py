@@ -5,13 +5,17 @@ from contextlib import contextmanager
 from types import ModuleType
 
 from bms_mesa.compiling.decorators import Function
+from bms_mesa.compiling.fingerprint import own_names
 from bms_mesa.compiling.linking import Constants, Definition, Hook, definition, linked
 from bms_mesa.configuration.config import Config
-from bms_mesa.fast.plain import definitions, hooks
+from bms_mesa.fast.functions.program import Program
+from bms_mesa.fast.plain import definitions, hooks, scheduled
 from bms_mesa.fast.plain.rounds import take_round
 from bms_mesa.fast.plain.shortcuts import best, by_fitness, comparing
 from bms_mesa.fast.plain.turns import take_turns
 from bms_mesa.fast.plain.world import World
+from bms_mesa.scoring.bounds import has_bounds
+from bms_mesa.user_code.own_code import OwnCode, own_code
 
 SHORTCUTS: dict[object, ModuleType] = {
     "best": best,
@@ -30,40 +34,59 @@ _RARE = (
 )
 
 
-def _constants(world: World, of_the_user: bool) -> Iterator[tuple[str, int]]:
+def _constants(world: World, own: OwnCode) -> Iterator[tuple[str, int]]:
     """A setting with a rare option gets few, so that one kernel serves all such settings."""
-    yield from world.constants("dynamics.watches", "cells.state_width")
+    yield from world.constants("dynamics.watches", "cells.state_width", "payoffs.is_own")
     yield from world.constants("imitation.takes_best", "imitation.compares_one_neighbor")
-    rare = dict(world.constants(*_RARE))
-    if any(rare.values()):
+    steers_or_scores = bool(own.steering) or world.payoffs.is_own
+    if any(value for _, value in world.constants(*_RARE)) and not steers_or_scores:
         return
-    yield from rare.items()
-    yield from world.constants("payoffs.kind", "payoffs.has_actions")
-    if world.adjacency.common_degree in ((0, 4, 8) if of_the_user else (0,)):
+    yield from world.constants(*_RARE, "payoffs.kind", "payoffs.has_actions")
+    if steers_or_scores:
+        yield from world.constants("payoffs.strategies")
+    if world.adjacency.common_degree in ((0, 4, 8) if own else (0,)):
         yield from world.constants("adjacency.common_degree")
+
+
+def _imitation(config: Config, uses: set[str]) -> dict[Hook, ModuleType]:
+    """Where each hook that the setting `uses` to imitate comes from."""
+    source = SHORTCUTS.get(config.imitation, definitions)
+    if source is by_fitness and not has_bounds(config):  # then fitness has to be checked
+        source = definitions
+    sources = {
+        "take_round": (hooks.choose_all, source),
+        "take_turns": (hooks.choose_turn, source),
+        "imitate": (hooks.choose_for, definitions if source is by_fitness else source),
+    }
+    return dict(sources[name] for name in sources if name in uses)
 
 
 class Assembly:
     def __init__(self, config: Config) -> None:
-        self._program, self._of_the_user = None, config.rule is not None
-        imitation = SHORTCUTS.get(config.imitation, definitions)
-        self._parts: dict[Hook, Definition] = {}
-        if config.timing == "synchronous":
-            self._parts[hooks.take_step] = definition(take_round)
-            self._parts[hooks.choose_all] = definition(imitation.choose_all)
+        self._program, self._own = Program(config), own_code(config)
+        self._hooks: dict[Hook, Definition] = {}
+        uses = own_names(self._own.steering)
+        if "timing" in self._own.functions:
+            self._hooks[hooks.take_step] = definition(scheduled.take_scheduled_step)
+            self._hooks[hooks.call_schedule] = self._program.schedule()
         else:
-            is_birth = config.imitation == "birth-death"
-            choose = by_fitness.choose_birth if is_birth else imitation.choose_turn
-            self._parts[hooks.take_step] = definition(take_turns)
-            self._parts[hooks.choose_turn] = definition(choose)
-        if imitation is definitions:
-            from bms_mesa.fast.functions.program import Program  # which the shortcuts do without
-
-            self._program = Program(config)
-            self._parts[hooks.call_rule] = self._program.rule()
+            step = take_round if config.timing == "synchronous" else take_turns
+            self._hooks[hooks.take_step] = definition(step)
+            uses.add(step.__name__)
+        if self._own.starts:
+            self._hooks[hooks.take_start] = definition(scheduled.take_start)
+            self._hooks[hooks.call_starts] = self._program.starts()
+        if "game" in self._own.functions:
+            self._hooks[hooks.call_game] = self._program.game()
+        for hook, source in _imitation(config, uses).items():
+            self._hooks[hook] = definition(getattr(source, hook.__name__))
+            if source is definitions and hooks.call_rule not in self._hooks:
+                self._hooks[hooks.call_rule] = self._program.rule()
+        if config.imitation == "birth-death":
+            self._hooks[hooks.choose_turn] = definition(by_fitness.choose_birth)
 
     def kernel(self, function: Function, world: World, more: Constants = ()) -> Function:
-        return linked(function, self._parts, [*_constants(world, self._of_the_user), *more])
+        return linked(function, self._hooks, [*_constants(world, self._own), *more])
 
     @contextmanager
     def explaining(self, world: World) -> Iterator[None]:
@@ -71,6 +94,4 @@ class Assembly:
         try:
             yield
         except Exception as error:
-            if self._program is None:
-                raise
             raise self._program.explained(error, world) from None

@@ -1,5 +1,7 @@
 """One mutant among residents, run after run, with no Python in between."""
 
+import numpy as np
+
 from bms_mesa.arrays import Floats, Indices, Key, signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
@@ -18,11 +20,13 @@ from bms_mesa.populations.base import Links
 from bms_mesa.populations.generated import Generated
 from bms_mesa.populations.generators import Builder, generate, new_builder
 from bms_mesa.runs.contest import Pair, Tally, contest_start
+from bms_mesa.runs.own_state import packed
 from bms_mesa.runs.randomness import Purpose, population_of_run, run_keys
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.scoring.freezing import can_freeze, is_frozen
 from bms_mesa.splitmix import splitmix as plain_splitmix
+from bms_mesa.user_code.own_code import own_code
 
 
 class Series(Struct):
@@ -35,7 +39,9 @@ class Series(Struct):
     stop: int  # the run after the last
     draws_networks: bool
     builder: Builder
-    first_state: Floats  # of the user's, as `Cells.state`
+    runs_starts: bool
+    first_state: Floats  # of the user's functions, as `Cells.state`
+    first_shared: Floats
     run: Changing[int]
     steps: Changing[int] = 0  # of that run so far
     widest: Changing[int] = 1  # the highest degree so far
@@ -83,9 +89,14 @@ def _set_up(world: World, series: Series, run_key: Key) -> None:
         cells.strategies[cell], cells.scores[cell] = code, 0
         cells.actions[cell] = code >> 3 if world.payoffs.has_actions else 0
     for at in range(count * cells.state_width):
-        cells.state[at] = cells.next_state[at] = series.first_state[at]
+        cells.state[at] = series.first_state[at]
+    for at in short_range(0, world.own.shared_count):
+        world.own.shared[at] = series.first_shared[at]
     world.census.decided_at = 0
     count_afresh(world)
+    if series.runs_starts:
+        set_clock(world, run_key, 0)
+        hooks.take_start(world)
 
 
 @inline
@@ -137,7 +148,7 @@ def _contest(world: World, series: Series, steps: int) -> None:
 class Contests:
     def __init__(self, config: Config, pair: Pair, seed: int, steps: int, runs: range) -> None:
         self._config, self._pair, self._seed = config, pair, seed
-        self._start = State(0, *contest_start(config, pair, seed, 0))
+        self._start = State(0, *contest_start(config, pair, seed, 0)).completed(config)
         population, builder = config.population, new_builder("ring", 3, 2, 0)
         if isinstance(population, Generated) and population.is_random:
             builder = population.new_builder()
@@ -149,7 +160,9 @@ class Contests:
             stop=runs.stop,
             draws_networks=population.is_random,
             builder=builder,
-            first_state=self._start.values_for(config).T.flatten(),
+            runs_starts=bool(own_code(config).starts),
+            first_state=packed(self._start.rule_state, population.cells),
+            first_shared=np.array([*self._start.shared.values()], dtype=float),
             run=runs.start,
         )
         self._assembly = Assembly(config)
@@ -167,7 +180,8 @@ class Contests:
             scoring = scoring_for(config, config.population, range(1, self._covered + 1))
             links = Links(series.builder.first, series.builder.around)
         self._world = world_of(config, scoring, self._start, links)
-        self._world.dynamics.watches, self._world.dynamics.watched = True, self._pair.mutant
+        dynamics = self._world.dynamics
+        dynamics.watches, dynamics.watched = not own_code(config).steering, self._pair.mutant
         constants = series.constants("draws_networks")
         self._contest = self._assembly.kernel(_contest, self._world, constants)
 

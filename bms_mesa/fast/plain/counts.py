@@ -4,7 +4,7 @@ from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.fast.plain.adjacency import degree, neighbor
-from bms_mesa.fast.plain.payoffs import own_games
+from bms_mesa.fast.plain.payoffs import extra_games
 from bms_mesa.fast.plain.world import GROUPS, PAIRS, World
 
 
@@ -12,18 +12,20 @@ from bms_mesa.fast.plain.world import GROUPS, PAIRS, World
 def _count_for_everyone(world: World) -> None:
     """Where everyone neighbors everyone, all follows from the count of each action or strategy."""
     census, others, strategies = world.census, world.adjacency.cells - 1, world.payoffs.strategies
-    own_game = own_games(world, others)
+    extra_game = extra_games(world, others)
     if world.payoffs.has_actions:
         cooperators = census.cooperators
         world.cells.situations[0] = 2 * min(cooperators, others)
         world.cells.situations[1] = 2 * max(cooperators - 1, 0) + 1
-        census.mutual = cooperators * (cooperators - 1 + own_game)
-        census.by_cooperators = cooperators * (others + own_game)
+        census.mutual = cooperators * (cooperators - 1 + extra_game)
+        census.by_cooperators = cooperators * (others + extra_game)
     elif world.payoffs.kind == PAIRS:
         for own in short_range(0, strategies):
             total = 0
             for other in short_range(0, strategies):
-                met = census.counts[other] - 1 + own_game if other == own else census.counts[other]
+                met = (
+                    census.counts[other] - 1 + extra_game if other == own else census.counts[other]
+                )
                 total += met * world.payoffs.whole[own * strategies + other]
                 census.pairs[own * strategies + other] = census.counts[own] * met
             world.cells.totals[own] = total
@@ -38,10 +40,10 @@ def _count_situations(world: World) -> None:
         neighbors, cooperators = degree(adjacency, cell), 0
         for k in short_range(0, neighbors):
             cooperators += cells.actions[neighbor(adjacency, cell, k)]
-        action, own_game = signed(cells.actions[cell]), own_games(world, neighbors)
+        action, extra_game = signed(cells.actions[cell]), extra_games(world, neighbors)
         cells.situations[cell] = world.payoffs.first_situation[neighbors] + 2 * cooperators + action
-        mutual += action * (cooperators + own_game)
-        by_cooperators += action * (neighbors + own_game)
+        mutual += action * (cooperators + extra_game)
+        by_cooperators += action * (neighbors + extra_game)
     world.census.mutual, world.census.by_cooperators = mutual, by_cooperators
 
 
@@ -67,9 +69,9 @@ def _total_pairs(world: World) -> None:
     for place in range(adjacency.cells):
         cell = signed(adjacency.by_degree[place])
         own, neighbors = signed(cells.strategies[cell]), degree(adjacency, cell)
-        row, own_game = own * strategies, own_games(world, neighbors)
-        total = own_game * matrix[row + own]
-        pairs[row + own] += own_game
+        row, extra_game = own * strategies, extra_games(world, neighbors)
+        total = extra_game * matrix[row + own]
+        pairs[row + own] += extra_game
         for k in short_range(0, neighbors):
             entry = row + cells.strategies[neighbor(adjacency, cell, k)]
             total += matrix[entry]
@@ -112,7 +114,7 @@ def count_afresh(world: World) -> None:
     games = 0
     for cell in short_range(0, world.adjacency.cells):
         neighbors = degree(world.adjacency, cell)
-        games += neighbors + own_games(world, neighbors)
+        games += neighbors + extra_games(world, neighbors)
     world.census.games = games
     for role in short_range(0, max(world.payoffs.strategies, 2)):
         world.census.earliest[role] = 0
@@ -142,9 +144,9 @@ def switch_action(world: World, cell: int) -> None:
         _count_for_everyone(world)
         return
     neighbors, old = degree(adjacency, cell), signed(cells.situations[cell])
-    own_game = own_games(world, neighbors)
-    census.mutual += change * (2 * world.payoffs.cooperators[old] + own_game)
-    census.by_cooperators += change * (neighbors + own_game)
+    extra_game = extra_games(world, neighbors)
+    census.mutual += change * (2 * world.payoffs.cooperators[old] + extra_game)
+    census.by_cooperators += change * (neighbors + extra_game)
     cells.situations[cell] = old + change
     for k in short_range(0, neighbors):
         cells.situations[neighbor(adjacency, cell, k)] += 2 * change
@@ -160,10 +162,10 @@ def switch_action(world: World, cell: int) -> None:
 def _change_pairs(world: World, cell: int, old: int, new: int) -> None:
     cells, matrix, pairs = world.cells, world.payoffs.whole, world.census.pairs
     neighbors, strategies = degree(world.adjacency, cell), world.payoffs.strategies
-    own_game = own_games(world, neighbors)
-    total = own_game * matrix[new * strategies + new]
-    pairs[old * strategies + old] -= own_game
-    pairs[new * strategies + new] += own_game
+    extra_game = extra_games(world, neighbors)
+    total = extra_game * matrix[new * strategies + new]
+    pairs[old * strategies + old] -= extra_game
+    pairs[new * strategies + new] += extra_game
     for k in short_range(0, neighbors):
         other = neighbor(world.adjacency, cell, k)
         theirs = signed(cells.strategies[other])

@@ -15,6 +15,9 @@ def ask_rule(world: World, cell: int, start: int, at: int, live: bool) -> int:
     clock = world.clock
     clock.live, clock.turn, clock.drawn = live, start + at, 0
     clock.first_draw, clock.second_draw = world.block.role_model[at], world.block.adoption[at]
+    cells = world.cells
+    for place in range(cell * cells.state_width, (cell + 1) * cells.state_width):
+        cells.next_state[place] = cells.state[place]
     return hooks.call_rule(world, cell)
 
 
@@ -27,11 +30,16 @@ def publish_state(world: World, start: int, stop: int) -> None:
 
 
 @inline
-def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
-    cell = world.block.cells[at]
+def choose_for(world: World, cell: int, start: int, at: int) -> int:
     new = ask_rule(world, cell, start, at, True)
     publish_state(world, cell, cell + 1)
-    return cell, new
+    return new
+
+
+@inline
+def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
+    cell = world.block.cells[at]
+    return cell, choose_for(world, cell, start, at)
 
 
 @subroutine

@@ -10,14 +10,17 @@ from bms_mesa.configuration.config import Config
 from bms_mesa.fast.plain import hooks
 from bms_mesa.fast.plain.assembly import Assembly
 from bms_mesa.fast.plain.counts import count_afresh
+from bms_mesa.fast.plain.payoffs import own_payoff
 from bms_mesa.fast.plain.play import set_clock
 from bms_mesa.fast.plain.setup import world_of
-from bms_mesa.fast.plain.world import World
+from bms_mesa.fast.plain.world import WITHOUT_TABLES, World
 from bms_mesa.fast.records import mean_payoff
 from bms_mesa.populations.base import Population
+from bms_mesa.runs.own_state import unpacked
 from bms_mesa.runs.state import State
 from bms_mesa.scoring import pairs
 from bms_mesa.scoring.choosing import scoring_for
+from bms_mesa.user_code.own_code import own_code
 
 mean_over_pairs = inline(pairs.mean_over_pairs)
 
@@ -27,6 +30,7 @@ class Stretch(Struct):
 
     run_key: Key
     is_first: bool = True
+    runs_starts: bool = False
     start: int = 0
     stop: int = 0
     marks: Ints = UNUSED  # the steps to record, and then −1
@@ -35,46 +39,62 @@ class Stretch(Struct):
 
 
 @inline
-def _means(world: World) -> tuple[float, float]:
-    """The columns `cooperation` and `payoff`."""
+def _cooperation(world: World) -> float:
     census, payoffs, cells = world.census, world.payoffs, world.adjacency.cells
     if payoffs.has_actions:
-        payoff = mean_payoff(
-            census.mutual, census.by_cooperators, census.games, payoffs.for_the_mean
-        )
-        return census.cooperators / cells, payoff if census.games else 0.0
-    entries = payoffs.strategies * payoffs.strategies
-    payoff = mean_over_pairs(census.pairs, payoffs.for_the_mean, entries, census.games)
+        return census.cooperators / cells
     if payoffs.counts_moves:
-        return mean_over_pairs(census.pairs, payoffs.cooperation, entries, census.games), payoff
+        entries = payoffs.strategies * payoffs.strategies
+        return mean_over_pairs(census.pairs, payoffs.cooperation, entries, census.games)
     cooperators, is_counted = 0, False
     for code in short_range(0, payoffs.strategies):
         if payoffs.cooperating[code]:
             cooperators, is_counted = cooperators + census.counts[code], True
-    return cooperators / cells if is_counted else np.nan, payoff
+    return cooperators / cells if is_counted else np.nan
+
+
+@inline
+def _mean_payoff(world: World) -> float:
+    census, payoffs = world.census, world.payoffs
+    if payoffs.is_own:
+        total = 0.0
+        for cell in short_range(0, world.adjacency.cells):
+            world.cells.payoffs[cell] = payoff = own_payoff(world, cell)
+            total += payoff
+        return total / world.adjacency.cells
+    if payoffs.kind == WITHOUT_TABLES:
+        return np.nan
+    if not payoffs.has_actions:
+        entries = payoffs.strategies * payoffs.strategies
+        return mean_over_pairs(census.pairs, payoffs.for_the_mean, entries, census.games)
+    if not census.games:
+        return 0.0
+    return mean_payoff(census.mutual, census.by_cooperators, census.games, payoffs.for_the_mean)
 
 
 @subroutine
 def _record(world: World, rows: Floats, at: int) -> None:
-    cells, strategies, width = (
-        world.adjacency.cells,
-        world.payoffs.strategies,
-        world.cells.state_width,
-    )
-    for code in short_range(0, strategies):
+    cells, own = world.adjacency.cells, world.own
+    for code in short_range(0, world.payoffs.strategies):
         rows[at + code] = world.census.counts[code] / cells
-    rows[at + strategies], rows[at + strategies + 1] = _means(world)
-    for state in range(width):
+    at += world.payoffs.strategies
+    rows[at], rows[at + 1] = _cooperation(world), _mean_payoff(world)
+    for column in short_range(0, own.column_count):
         total = 0.0
         for cell in short_range(0, cells):
-            total += world.cells.state[cell * width + state]
-        rows[at + strategies + 2 + state] = total / cells
+            total += world.cells.state[cell * world.cells.state_width + own.column_places[column]]
+        rows[at + 2 + column] = total / cells
+    for variable in short_range(0, own.shared_count):
+        rows[at + 2 + own.column_count + variable] = own.shared[variable]
 
 
 @inline
 def _go_through(world: World, stretch: Stretch) -> None:
     if stretch.is_first:
         count_afresh(world)
+    if stretch.runs_starts:
+        set_clock(world, stretch.run_key, 0)
+        hooks.take_start(world)
     recorded = 0
     for step in short_range(stretch.start, stretch.stop + 1):
         set_clock(world, stretch.run_key, step)
@@ -107,12 +127,28 @@ class PlainRun:
         out[:, run, row : row + len(marks)] = rows.T
         self.step, stretch.is_first = stop, False
 
+    def run_starts(self) -> None:
+        self._stretch.runs_starts = True
+        self.advance(
+            0, np.empty(0, dtype=np.int64), np.empty((self._stretch.measures, 1, 0)), (0, 0)
+        )
+        self._stretch.runs_starts = False
+
+    def own_payoffs(self) -> Floats:
+        """Of a user's game, as the cells stand."""
+        self.advance(
+            self.step, np.array([self.step]), np.empty((self._stretch.measures, 1, 1)), (0, 0)
+        )
+        return self._world.cells.payoffs.reshape(self.population.shape).copy()
+
     def state(self, lane: int = 0) -> State:
         cells, shape = self._world.cells, self.population.shape
         strategies, actions = cells.strategies.reshape(shape), cells.actions.reshape(shape)
         scores = cells.scores.reshape(shape).copy() if self._config.memory else None
-        own_state = {
-            name: cells.state[at :: cells.state_width].reshape(shape).copy()
-            for at, name in enumerate(self._config.rule_state)
-        }
-        return State(self.step, strategies.copy(), actions.copy(), scores).with_state(own_state)
+        shared = dict(
+            zip(
+                own_code(self._config).declared.shared, self._world.own.shared.tolist(), strict=True
+            )
+        )
+        state = State(self.step, strategies.copy(), actions.copy(), scores)
+        return state.with_own(unpacked(cells.state, self._config), shared)

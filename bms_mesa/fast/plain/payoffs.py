@@ -3,8 +3,9 @@
 from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
+from bms_mesa.fast.plain import hooks
 from bms_mesa.fast.plain.adjacency import degree, neighbor
-from bms_mesa.fast.plain.world import GROUPS, PAIRS, TOTALISTIC, World
+from bms_mesa.fast.plain.world import GROUPS, PAIRS, TOTALISTIC, WITHOUT_TABLES, World
 from bms_mesa.scoring import memory
 
 remembered = inline(memory.remembered)
@@ -25,9 +26,9 @@ def entry_of(world: World, cell: int) -> int:
 
 
 @inline
-def own_games(world: World, neighbors: int) -> int:
+def extra_games(world: World, neighbors: int) -> int:
     """1 if a cell with so many neighbors also has a game of its own, and else 0."""
-    return 1 if world.payoffs.own_game and neighbors > 0 else 0
+    return 1 if world.payoffs.extra_game and neighbors > 0 else 0
 
 
 @inline
@@ -35,7 +36,7 @@ def _as_payoff(world: World, total: int, cell: int) -> float:
     if not world.payoffs.average:
         return total / world.payoffs.units
     neighbors = degree(world.adjacency, cell)
-    return total / (world.payoffs.units * max(neighbors + own_games(world, neighbors), 1))
+    return total / (world.payoffs.units * max(neighbors + extra_games(world, neighbors), 1))
 
 
 @inline
@@ -45,10 +46,25 @@ def payoff_at(world: World, entry: int) -> float:
     return _as_payoff(world, world.cells.totals[entry], entry)
 
 
+@subroutine
+def own_payoff(world: World, cell: int) -> float:
+    """A call, so that the user's game is compiled into one place."""
+    return hooks.call_game(world, cell)
+
+
+@inline
+def payoff_of(world: World, cell: int) -> float:
+    if world.payoffs.is_own:
+        return own_payoff(world, cell)
+    if world.payoffs.kind == WITHOUT_TABLES:  # there is no game
+        return 0.0
+    return payoff_at(world, entry_of(world, cell))
+
+
 @inline
 def live_score(world: World, cell: int) -> float:
     """From the population as it stands, and with memory the score at the end of the last step."""
-    payoff, dynamics = payoff_at(world, entry_of(world, cell)), world.dynamics
+    payoff, dynamics = payoff_of(world, cell), world.dynamics
     if dynamics.remembers:
         return remembered(payoff, world.cells.scores[cell], dynamics.memory, dynamics.score_grid)
     return payoff
@@ -69,7 +85,7 @@ def keep_scores(world: World) -> None:
 def _total_in_pairs(world: World, cell: int, code: int) -> int:
     adjacency, payoffs, strategies = world.adjacency, world.payoffs, world.cells.strategies
     neighbors, row = degree(adjacency, cell), code * payoffs.strategies
-    total = own_games(world, neighbors) * payoffs.whole[row + code]
+    total = extra_games(world, neighbors) * payoffs.whole[row + code]
     if adjacency.complete:
         for other in short_range(0, payoffs.strategies):
             total += payoffs.whole[row + other] * world.census.counts[other]
@@ -94,7 +110,7 @@ def _total_in_groups(world: World, cell: int, change: int) -> int:
 
 @inline
 def payoff_with(world: World, cell: int, code: int) -> float:
-    """If it alone had this strategy, and played that strategy's answer to what it sees."""
+    """In a built-in game: if it alone had this strategy, and played its answer to what it sees."""
     payoffs = world.payoffs
     if payoffs.kind == PAIRS:
         return _as_payoff(world, _total_in_pairs(world, cell, code), cell)

@@ -1,5 +1,7 @@
 """From a setting and a state to the plain path's `World`."""
 
+import math
+
 import numpy as np
 
 from bms_mesa.compiling.vectors import aligned_zeros
@@ -9,6 +11,7 @@ from bms_mesa.fast.plain.world import (
     GROUPS,
     PAIRS,
     TOTALISTIC,
+    WITHOUT_TABLES,
     Adjacency,
     Block,
     Cells,
@@ -17,22 +20,26 @@ from bms_mesa.fast.plain.world import (
     Dynamics,
     Fault,
     Imitation,
+    Own,
     Payoffs,
+    Progress,
     World,
 )
 from bms_mesa.fast.turn_draws import BLOCK, modulus_of
-from bms_mesa.imitation.catalog import BUILT_IN, uses_lottery
+from bms_mesa.imitation.catalog import BUILT_IN
 from bms_mesa.imitation.rules.proportional import payoff_spread
 from bms_mesa.populations.base import Links, Population
+from bms_mesa.runs.own_state import packed
 from bms_mesa.runs.randomness import mutants, threshold
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.base import Scoring
-from bms_mesa.scoring.bounds import highest_payoff
+from bms_mesa.scoring.bounds import has_bounds, highest_payoff, uses_lottery
 from bms_mesa.scoring.groups import Groups
 from bms_mesa.scoring.majority import replies
 from bms_mesa.scoring.memory import score_grid
 from bms_mesa.scoring.pairs import Pairs
 from bms_mesa.scoring.totalistic import Totalistic
+from bms_mesa.user_code.own_code import own_code
 
 
 def _adjacency(population: Population, links: Links | None) -> Adjacency:
@@ -60,13 +67,20 @@ def _adjacency(population: Population, links: Links | None) -> Adjacency:
 
 def _payoffs(config: Config, scoring: Scoring) -> Payoffs:
     payoffs = Payoffs(
-        kind=TOTALISTIC,
+        kind=TOTALISTIC if has_bounds(config) else WITHOUT_TABLES,
+        is_own="game" in own_code(config).functions,
         strategies=len(config.strategies),
         has_actions=not config.pairwise,
-        own_game=config.self_play,
+        extra_game=config.self_play,
         average=scoring.average,
-        highest=highest_payoff(config),
+        highest=highest_payoff(config) if has_bounds(config) else 0.0,
     )
+    if scoring.cooperating is not None:
+        payoffs.counts_moves, payoffs.cooperating = False, scoring.cooperating.view(np.uint8)
+    if payoffs.has_actions:
+        payoffs.first_situation = scoring.situations.base.astype(np.uint32)
+        payoffs.cooperators = scoring.situations.cooperators.astype(np.uint32)
+        payoffs.reply = replies(scoring)
     if isinstance(scoring, Pairs):
         tables = scoring.tables
         payoffs.kind, payoffs.units, payoffs.whole = PAIRS, tables.units, tables.whole.ravel()
@@ -74,13 +88,8 @@ def _payoffs(config: Config, scoring: Scoring) -> Payoffs:
             tables.payoffs.ravel(),
             tables.cooperation.ravel(),
         )
-        if scoring.cooperating is not None:
-            payoffs.counts_moves, payoffs.cooperating = False, scoring.cooperating.view(np.uint8)
     if isinstance(scoring, Totalistic):
-        payoffs.for_the_mean, payoffs.own_game = scoring.for_the_mean
-        payoffs.first_situation = scoring.situations.base.astype(np.uint32)
-        payoffs.cooperators = scoring.situations.cooperators.astype(np.uint32)
-        payoffs.reply = replies(scoring)
+        payoffs.for_the_mean, payoffs.extra_game = scoring.for_the_mean
         if isinstance(scoring, Groups) and not scoring.population.all_linked:
             payoffs.kind, payoffs.units = GROUPS, float(scoring.units)
             payoffs.whole, payoffs.fee = scoring.shares, scoring.fee
@@ -109,28 +118,25 @@ def _dynamics(config: Config) -> Dynamics:
 
 def _imitation(config: Config) -> Imitation:
     name, cells = config.imitation, config.population.cells
-    parameters = BUILT_IN[name].parameters(config) if isinstance(name, str) else name.values
-    lottery = uses_lottery(name, config.population.all_linked)
     return Imitation(
-        parameters=np.array([*parameters.values()], dtype=float),
         takes_best=name == "best",
         random_tie=config.imitation_tie == "random",
         compares_one_neighbor=name in ("fermi", "proportional"),
         is_fermi=name == "fermi",
         temperature=config.temperature,
         gain_bounds=gain_bounds(config),
-        spread=payoff_spread(config),
+        spread=payoff_spread(config) if name == "proportional" else 1.0,
         games_of_both=config.population.games_of_both,
         selection=config.selection,
         includes_itself=name == "roulette",
-        lottery_ends=np.zeros(cells + 1 if lottery else 1),
+        lottery_ends=np.zeros(cells + 1 if uses_lottery(config) else 1),
     )
 
 
 def _cells(config: Config, state: State, kind: int) -> Cells:
     count = state.strategies.size
     room = max(count, len(config.strategies))
-    own_state = state.values_for(config).T.flatten()
+    own_state = packed(state.rule_state, count)
     return Cells(
         strategies=state.strategies.flatten(),
         next_strategies=np.zeros(count, dtype=np.uint8),
@@ -141,12 +147,36 @@ def _cells(config: Config, state: State, kind: int) -> Cells:
         state_width=len(own_state) // count,
         state=own_state,
         next_state=own_state.copy(),
+        payoffs=np.zeros(count if "game" in own_code(config).functions else 1),
+    )
+
+
+def rule_parameters(config: Config) -> dict[str, float]:
+    """Of the built-in rule, if the setting has one."""
+    name = config.imitation
+    return BUILT_IN[name].parameters(config) if isinstance(name, str) else {}
+
+
+def _own(config: Config, state: State) -> Own:
+    own, places, place = own_code(config), [], 0
+    for shape in own.declared.shapes.values():
+        if not shape:
+            places.append(place)
+        place += math.prod(shape)
+    return Own(
+        parameters=np.array([*own.values.values(), *rule_parameters(config).values()], dtype=float),
+        shared=np.array([*state.shared.values()], dtype=float),
+        shared_count=len(state.shared),
+        column_places=np.array(places, dtype=np.int64),
+        column_count=len(places),
     )
 
 
 def world_of(config: Config, scoring: Scoring, state: State, links: Links | None = None) -> World:
     """`links` stand in for the population's, if compiled code is to draw them."""
     payoffs, strategies = _payoffs(config, scoring), len(config.strategies)
+    state = state.completed(config)
+    shuffled = state.strategies.size if own_code(config).steering else 1
     census = Census(
         counts=np.zeros(4 * strategies, dtype=np.int64),
         pairs=np.zeros(strategies**2, dtype=np.int64),
@@ -161,6 +191,8 @@ def world_of(config: Config, scoring: Scoring, state: State, links: Links | None
         census=census,
         block=Block(**{name: aligned_zeros(BLOCK).view(np.int64) for name in Block._fields}),
         clock=Clock(),
+        progress=Progress(order=np.zeros(shuffled, dtype=np.uint32)),
+        own=_own(config, state),
         fault=Fault(),
         modulus=modulus_of(scoring.population.cells),
     )

@@ -19,10 +19,9 @@ _CACHED = 50_000  # cells; beyond this a turn's data is fetched ahead
 
 
 @subroutine
-def draw_turns(world: World, start: int, count: int) -> None:
-    """Draws do not depend on what the turns before them did, and neither does a random neighbor."""
+def draw_decisions(world: World, start: int, count: int) -> None:
+    """All that some turns draw, once their cells are known."""
     block, dynamics, imitation = world.block, world.dynamics, world.imitation
-    fill_cells(block.cells, world.modulus, purpose_key(world.clock.key, Purpose.TURN), start, count)
     if imitation.random_tie or not imitation.takes_best:
         draw_block(world, block.role_model, Purpose.ROLE_MODEL, start, count)
     if not imitation.takes_best:
@@ -33,6 +32,14 @@ def draw_turns(world: World, start: int, count: int) -> None:
         draw_block(world, block.noise, Purpose.NOISE, start, count)
     if dynamics.stochastic:
         draw_block(world, block.neighborhood, Purpose.NEIGHBORHOOD, start, count)
+
+
+@subroutine
+def draw_turns(world: World, start: int, count: int) -> None:
+    """Draws do not depend on what the turns before them did, and neither does a random neighbor."""
+    block, imitation = world.block, world.imitation
+    fill_cells(block.cells, world.modulus, purpose_key(world.clock.key, Purpose.TURN), start, count)
+    draw_decisions(world, start, count)
     if imitation.compares_one_neighbor:
         for at in short_range(0, count):
             block.others[at] = any_neighbor(world.adjacency, block.cells[at], block.role_model[at])
@@ -60,6 +67,13 @@ def _is_steady(world: World) -> bool:
     return unlike == 0
 
 
+@inline
+def play_turn(world: World, cell: int, at: int) -> None:
+    action = reply(world, cell, world.block.noise[at], world.block.neighborhood[at])
+    if action != world.cells.actions[cell]:
+        switch_action(world, cell)
+
+
 @subroutine
 def take_turns(world: World) -> None:
     block, dynamics, cells = world.block, world.dynamics, world.adjacency.cells
@@ -81,8 +95,6 @@ def take_turns(world: World) -> None:
                     return
             if world.payoffs.has_actions:
                 steady &= (new == ALLC) | (new == ALLD)  # `or` would be a branch, taken at random
-                action = reply(world, cell, block.noise[at], block.neighborhood[at])
-                if action != world.cells.actions[cell]:
-                    switch_action(world, cell)
+                play_turn(world, cell, at)
     if dynamics.remembers:
         keep_scores(world)

@@ -4,7 +4,7 @@ from bms_mesa.arrays import Bytes, Floats, Indices, Ints, Key
 from bms_mesa.compiling.structs import UNUSED, Changing, Struct
 from bms_mesa.fast.turn_draws import Modulus
 
-TOTALISTIC, GROUPS, PAIRS = range(3)  # kinds of `Payoffs`, as in `scoring/`
+TOTALISTIC, GROUPS, PAIRS, WITHOUT_TABLES = range(4)  # kinds of `Payoffs`, as in `scoring/`
 
 
 class Adjacency(Struct):
@@ -23,9 +23,10 @@ class Payoffs(Struct):
     """A cell's *situation* is a number for its degree, cooperating neighbors and action."""
 
     kind: int
+    is_own: bool  # the hook `call_game` computes them
     strategies: int
     has_actions: bool
-    own_game: bool  # a cell has one game more than it has neighbors
+    extra_game: bool  # a cell has one game more than it has neighbors
     average: bool
     first_situation: Indices = UNUSED  # by degree
     cooperators: Indices = UNUSED  # this and the next two are by situation
@@ -61,9 +62,8 @@ class Dynamics(Struct):
 
 
 class Imitation(Struct):
-    """Only `parameters` is for a rule's own function. The rest is for the shortcuts."""
+    """For the shortcuts."""
 
-    parameters: Floats
     takes_best: bool
     random_tie: bool
     compares_one_neighbor: bool
@@ -89,6 +89,7 @@ class Cells(Struct):
     state_width: int
     state: Floats  # the user's, by cell and then by name
     next_state: Floats  # the same, as a rule's own cell sees it
+    payoffs: Floats  # of a user's game, as they were last recorded
 
 
 class Census(Struct):
@@ -124,6 +125,30 @@ class Clock(Struct):
     drawn: Changing[int] = 0
 
 
+class Progress(Struct):
+    """Of a user's schedule, through one step."""
+
+    order: Indices  # the cells, as they were last shuffled
+    step_key: Changing[Key] = Key(0)
+    key: Changing[Key] = Key(0)  # of its own draws
+    drawn: Changing[int] = 0  # this and the next four count what it has asked for
+    turn_lists: Changing[int] = 0
+    shuffles: Changing[int] = 0
+    single_turns: Changing[int] = 0
+    passes: Changing[int] = 0
+    block_start: Changing[int] = 0  # the first single turn whose draws are in the block; or −1
+
+
+class Own(Struct):
+    """What the user's functions declare."""
+
+    parameters: Floats  # a built-in rule's follow them
+    shared: Floats
+    shared_count: int
+    column_places: Ints  # in a cell's state: the numbers whose mean is recorded
+    column_count: int
+
+
 class Fault(Struct):
     """What compiled code leaves behind when a function fails. See `functions/faults.py`."""
 
@@ -144,5 +169,7 @@ class World(Struct):
     census: Census
     block: Block
     clock: Clock
+    progress: Progress
+    own: Own
     fault: Fault
     modulus: Modulus

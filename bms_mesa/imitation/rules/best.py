@@ -1,6 +1,6 @@
 """Nowak and May (1992), Nature 359, 826. It is also the rule of Fort and Sicardi's paper."""
 
-from bms_mesa.imitation.cell import Cell
+from bms_mesa.cell import Cell
 from bms_mesa.imitation.declaration import Parameters, Setting, built_in
 
 

@@ -1,8 +1,8 @@
 """Ohtsuki, Hauert, Lieberman and Nowak (2006), Nature 441, 502."""
 
+from bms_mesa.cell import Cell
 from bms_mesa.errors import InputError
 from bms_mesa.imitation.arithmetic import fitness
-from bms_mesa.imitation.cell import Cell
 from bms_mesa.imitation.declaration import built_in
 
 

@@ -1,7 +1,7 @@
 """Szabó and Tőke (1998), Physical Review E 58, 69."""
 
+from bms_mesa.cell import Cell
 from bms_mesa.imitation.arithmetic import fermi as fermi_probability  # bms.fermi
-from bms_mesa.imitation.cell import Cell
 from bms_mesa.imitation.declaration import built_in
 
 

@@ -3,7 +3,7 @@ Review Letters 95, 098104."""
 
 from fractions import Fraction
 
-from bms_mesa.imitation.cell import Cell
+from bms_mesa.cell import Cell
 from bms_mesa.imitation.declaration import Parameters, Setting, built_in
 
 
@@ -16,30 +16,30 @@ def payoff_spread(setting: Setting) -> float:
 def _parameters(setting: Setting) -> Parameters:
     return {
         "spread": payoff_spread(setting),
-        "own_game": setting.self_play,
+        "extra_game": setting.self_play,
         "of_both": setting.population.games_of_both,
         "average": setting.scoring == "average",
     }
 
 
-def games_compared(own: int, other: int, own_game: bool, of_both: bool, average: bool) -> int:
+def games_compared(own: int, other: int, extra_game: bool, of_both: bool, average: bool) -> int:
     """The number of games that a difference in score is spread over, from two cells' degrees."""
     if average:
         return 1
     games = max(own, other) if of_both else own
-    return games + 1 if own_game else max(games, 1)
+    return games + 1 if extra_game else max(games, 1)
 
 
-@built_in(only_copies=True, derive=_parameters)
+@built_in(only_copies=True, needs_bounds=True, derive=_parameters)
 def proportional(
     cell: Cell,
     spread: float = 1.0,
-    own_game: bool = False,
+    extra_game: bool = False,
     of_both: bool = True,
     average: bool = False,
 ) -> int:
     """Copy a random role model, in proportion to its lead as a share of the widest possible one."""
     other = cell.random_role_model()
-    games = games_compared(cell.degree, other.degree, own_game, of_both, average)
+    games = games_compared(cell.degree, other.degree, extra_game, of_both, average)
     adopts = cell.random() < (other.score - cell.score) / (games * spread)
     return other.strategy if adopts else cell.strategy

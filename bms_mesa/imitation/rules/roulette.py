@@ -1,6 +1,6 @@
 """The "imitation updating" of Ohtsuki, Hauert, Lieberman and Nowak (2006), Nature 441, 502."""
 
-from bms_mesa.imitation.cell import Cell
+from bms_mesa.cell import Cell
 from bms_mesa.imitation.declaration import built_in
 from bms_mesa.imitation.rules.death_birth import fitness_of
 

@@ -1,7 +1,7 @@
 """Compiled copies of a user's function and its helpers, with their globals as they are now.
 
 A copy carries what the pipeline needs to know: `written_signature`, `numbered` and, for the
-entry, `result_check`.
+entry, `result_check` and `looks_on_entry`.
 """
 
 import dis
@@ -22,7 +22,7 @@ from bms_mesa.fast.functions.semantics.refusals import refusal
 from bms_mesa.fast.functions.semantics.rewrites import DEPTH
 from bms_mesa.fast.functions.semantics.sites import Numbered
 from bms_mesa.imitation.arithmetic import fermi
-from bms_mesa.user_code.functions import Rule
+from bms_mesa.user_code.functions import Function
 from bms_mesa.user_code.mistakes import is_users
 
 
@@ -31,7 +31,7 @@ def _without_keyword_only(function: FunctionType) -> tuple[CodeType, tuple[Any, 
     code, parameters = function.__code__, inspect.signature(function, follow_wrapped=False)
     named = [p for p in parameters.parameters.values() if p.kind != Parameter.VAR_POSITIONAL]
     defaults = [p.default for p in named if p.default is not Parameter.empty]
-    if not code.co_kwonlyargcount:
+    if not (code.co_kwonlyargcount or code.co_flags & inspect.CO_VARKEYWORDS):
         return code, tuple(defaults)
     if code.co_flags & inspect.CO_VARARGS:
         cause = f"{function.__name__} has keywords after *arguments, which do not compile."
@@ -39,7 +39,10 @@ def _without_keyword_only(function: FunctionType) -> tuple[CodeType, tuple[Any, 
     first = next((at for at, p in enumerate(named) if p.default is not Parameter.empty), len(named))
     # A later one that has no default is always given, as `check_calls_of_helpers` makes sure.
     defaults = [None if p.default is Parameter.empty else p.default for p in named[first:]]
-    return code.replace(co_argcount=len(named), co_kwonlyargcount=0), tuple(defaults)
+    flags = code.co_flags & ~inspect.CO_VARKEYWORDS
+    return code.replace(co_argcount=len(named), co_kwonlyargcount=0, co_flags=flags), tuple(
+        defaults
+    )
 
 
 def _refuse_reads_after_del(code: CodeType) -> None:
@@ -56,6 +59,20 @@ def _refuse_reads_after_del(code: CodeType) -> None:
             raise refusal(where, "This reads a name that may have been deleted.")
 
 
+def _refuse_uncompilable(code: CodeType, is_entry: bool) -> None:
+    """Numba's own errors for these say little."""
+    if code.co_flags & inspect.CO_VARKEYWORDS and not is_entry:
+        cause = f"{code.co_name} has **keywords, which do not compile in a helper."
+        raise refusal(ir.Loc(code.co_filename, code.co_firstlineno), cause)
+    for step in instructions_in(code):
+        where = ir.Loc(code.co_filename, (step.positions or dis.Positions()).lineno)
+        if isinstance(step.argval, CodeType) and step.argval.co_name == "<genexpr>":
+            cause = "A generator does not compile. Write a list, as in sum([x for x in ...])."
+            raise refusal(where, cause)
+        if step.opname == "STORE_GLOBAL":
+            raise refusal(where, f"This sets the global {step.argval}. Declare it as shared.")
+
+
 class Copies:
     """`compiled` is the copy of the function itself. Numba compiles it when it is first called."""
 
@@ -67,7 +84,7 @@ class Copies:
         self.originals: list[FunctionType] = []  # in the order of their numbers
         self.constants: list[object] = []  # all else that they refer to
         self.compiled = self._copy(function, is_entry=True)
-        self.compiled.py_func.result_check = check
+        self.compiled.py_func.result_check, self.compiled.py_func.looks_on_entry = check, True
         for original, dispatcher in self._made.items():
             if self._recurs(original) and not original.__code__.co_flags & inspect.CO_VARARGS:
                 self._count_depth(dispatcher)
@@ -79,7 +96,7 @@ class Copies:
 
     def _value(self, value: Any, user: FunctionType, depth: int = 0) -> Any:
         """What takes the place of a value that `user` refers to."""
-        value = value.function() if isinstance(value, Rule) else value
+        value = value.function() if isinstance(value, Function) else value
         if isinstance(value, ModuleType) and self._follows(value.__name__) and depth < 4:
             copy = ModuleType(value.__name__)
             for name in sorted({*names_in(user.__code__)} & vars(value).keys()):
@@ -100,6 +117,7 @@ class Copies:
     def _copy(self, function: FunctionType, is_entry: bool = False) -> Dispatcher:
         """The entry checks its result, so a call of itself goes to a second copy."""
         _refuse_reads_after_del(function.__code__)
+        _refuse_uncompilable(function.__code__, is_entry)
         code, defaults = _without_keyword_only(function)
         scope: dict[str, Any] = {"__name__": __name__}  # Numba links by a module that it can import
         closure = tuple(CellType() for _ in code.co_freevars)
@@ -130,4 +148,5 @@ class Copies:
         signature = inspect.signature(dispatcher.py_func)
         depth = Parameter(DEPTH, Parameter.POSITIONAL_OR_KEYWORD, default=0)
         signature = signature.replace(parameters=[*signature.parameters.values(), depth])
+        dispatcher.py_func.looks_on_entry = True
         dispatcher.py_func.__signature__ = dispatcher._compiler.pysig = signature

@@ -17,11 +17,11 @@ from numba.core.compiler_machinery import FunctionPass, PassManager, register_pa
 
 from bms_mesa.compiling.decorators import PartCompiler
 from bms_mesa.fast.functions.semantics import rewrites
-from bms_mesa.fast.functions.semantics.calls import CallLowering
 from bms_mesa.fast.functions.semantics.checks import Checks
 from bms_mesa.fast.functions.semantics.fermi_shortcut import shorten_fermi_comparisons
 from bms_mesa.fast.functions.semantics.origins import Origins, plain_type
 from bms_mesa.fast.functions.semantics.refusals import refusal
+from bms_mesa.fast.functions.semantics.stopping import StoppableLowering
 
 _OPTIONS = {"boundscheck": True, "error_model": "python", "forceinline": True, "_nrt": True}
 _OPTIONS |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -112,7 +112,8 @@ def _refuse_truth_among_numbers(
             continue
         returned = list(_sources(code, statement.value.args[1], set()))
         truths = [v for v in returned if isinstance(plain_type(type_of[v.name]), types.Boolean)]
-        if truths and len(truths) < len(returned):
+        is_code = type_of[statement.target.name] == types.int64
+        if is_code and truths and len(truths) < len(returned):
             raise refusal(truths[-1].loc, "This may return True or False, which is no strategy.")
 
 
@@ -139,7 +140,7 @@ class _Lower(typed_passes.NativeLowering):
 
     @property
     def lowering_class(self) -> type:
-        return CallLowering
+        return StoppableLowering
 
 
 class _Compiler(PartCompiler):

@@ -3,7 +3,6 @@
 import inspect
 import operator
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import Any
 
 from llvmlite.ir import IRBuilder, Value
@@ -56,22 +55,17 @@ def call_before(block: ir.Block, statement: ir.Stmt, function: Any, *arguments: 
     return compute_before(block, statement, ir.Expr.call(callee, arguments, (), statement.loc))
 
 
-@cache
-def _requiring_set(name: str) -> Callable[[bool], None]:
-    message = f"cannot access local variable {name!r} where it is not associated with a value"
+@intrinsic(prefer_literal=True)
+def require_set(typing: object, is_set: types.Type, name: types.StringLiteral) -> Intrinsic:
+    variable = f"local variable {name.literal_value!r}"
+    message = f"cannot access {variable} where it is not associated with a value"
 
-    @intrinsic
-    def require_set(typing: object, is_set: types.Type) -> Intrinsic:
-        def emit(
-            context: BaseContext, builder: IRBuilder, signature: Signature, values: Values
-        ) -> Value:
-            with builder.if_then(builder.not_(values[0]), likely=False):
-                context.call_conv.return_user_exc(builder, UnboundLocalError, (message,))
-            return context.get_dummy_value()
+    def emit(context: BaseContext, builder: IRBuilder, call: Signature, values: Values) -> Value:
+        with builder.if_then(builder.not_(values[0]), likely=False):
+            context.call_conv.return_user_exc(builder, UnboundLocalError, (message,))
+        return context.get_dummy_value()
 
-        return types.none(types.boolean), emit
-
-    return require_set
+    return types.none(types.boolean, name), emit
 
 
 def _names_read(statement: ir.Stmt) -> set[str]:
@@ -118,7 +112,8 @@ def guard_unset_names(code: ir.FunctionIR) -> None:
         for name in dict.fromkeys(name for _, _, name in reads)
     }
     for block, statement, name in reads:
-        call_before(block, statement, _requiring_set(name.partition(".")[0]), flags[name])
+        written = compute_before(block, statement, ir.Const(name.partition(".")[0], statement.loc))
+        call_before(block, statement, require_set, flags[name], written)
     for block in code.blocks.values():
         body = []
         for statement in block.body:

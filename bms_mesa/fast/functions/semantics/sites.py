@@ -38,7 +38,7 @@ class WatchingReturns(lowering.Lower):
 class SiteLowering(WatchingReturns):
     def before_return(self, status: ir.Value) -> ir.Value:
         numbered = getattr(self.func_ir.func_id.func, "numbered", None)
-        if numbered is None or not self.loc.line:
+        if numbered is None or not getattr(self.loc, "line", None):
             return status
         line = (self.loc.line - numbered.first_line) % (1 << _LINE_BITS)
         site = status.type(_FIRST_SITE + (numbered.number << _LINE_BITS) + line)

@@ -51,7 +51,8 @@ def _any_with(world: World, cell: int, top: float, draw: int, live: bool) -> int
 @inline
 def _best_around(world: World, cell: int, draw: int, live: bool) -> int:
     own = score(world, cell, live)
-    if live and world.adjacency.complete and not world.dynamics.remembers:
+    by_role = not (world.dynamics.remembers or world.payoffs.is_own)
+    if live and world.adjacency.complete and by_role:
         top, best = _best_of_everyone(world)
         best = best if top > own else cell
     else:
@@ -67,10 +68,15 @@ def _best_around(world: World, cell: int, draw: int, live: bool) -> int:
 
 
 @inline
+def choose_for(world: World, cell: int, start: int, at: int) -> int:
+    best = _best_around(world, cell, world.block.role_model[at], True)
+    return signed(world.cells.strategies[best])
+
+
+@inline
 def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
     cell = world.block.cells[at]
-    best = _best_around(world, cell, world.block.role_model[at], True)
-    return cell, signed(world.cells.strategies[best])
+    return cell, choose_for(world, cell, start, at)
 
 
 @inline

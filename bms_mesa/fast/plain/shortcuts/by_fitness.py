@@ -50,7 +50,7 @@ def _lay_out(world: World, live: bool) -> None:
     for cell in range(world.adjacency.cells):
         highest = past = world.cells.scores[cell]
         if live:
-            games = degree(world.adjacency, cell) + signed(payoffs.own_game)
+            games = degree(world.adjacency, cell) + signed(payoffs.extra_game)
             highest = payoffs.highest if payoffs.average else payoffs.highest * games
             if dynamics.remembers:
                 highest = remembered(highest, past, dynamics.memory, dynamics.score_grid)

@@ -23,8 +23,10 @@ games_compared = inline(proportional.games_compared)
 @inline
 def _adopts(world: World, cell: int, other: int, draw: int, live: bool) -> bool:
     imitation, bounds_at = world.imitation, 2 * (draw >> DIGITS - 8)
-    gain = score(world, other, live) - score(world, cell, live)
     differ = world.cells.strategies[other] != world.cells.strategies[cell]
+    if world.payoffs.is_own and not differ:  # whose scores cost more than a branch
+        return False
+    gain = score(world, other, live) - score(world, cell, live)
     may_adopt = differ & (gain >= imitation.gain_bounds[bounds_at])
     if not opaque(signed(may_adopt)):  # or LLVM makes two branches of it
         return False
@@ -37,7 +39,9 @@ def _adopts(world: World, cell: int, other: int, draw: int, live: bool) -> bool:
         degree(world.adjacency, other),
         world.payoffs,
     )
-    games = games_compared(own, theirs, payoffs.own_game, imitation.games_of_both, payoffs.average)
+    games = games_compared(
+        own, theirs, payoffs.extra_game, imitation.games_of_both, payoffs.average
+    )
     return happens(draw, gain / (games * imitation.spread))
 
 
@@ -47,6 +51,13 @@ def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
     if _adopts(world, cell, other, world.block.adoption[at], True):
         return cell, signed(world.cells.strategies[other])
     return cell, signed(world.cells.strategies[cell])
+
+
+@inline
+def choose_for(world: World, cell: int, start: int, at: int) -> int:
+    other = any_neighbor(world.adjacency, cell, world.block.role_model[at])
+    adopted = _adopts(world, cell, other, world.block.adoption[at], True)
+    return signed(world.cells.strategies[other if adopted else cell])
 
 
 @subroutine
