@@ -58,21 +58,26 @@ def numpy_baseline() -> Work:
 
 
 @cache
-def _c_program() -> tuple[Path, Any]:
+def _compiled(source: str) -> tuple[Path, object]:
+    """With its folder, which lasts as long as something refers to it."""
     folder = tempfile.TemporaryDirectory()
-    source, program = Path(__file__).with_name("baseline_turns.c"), Path(folder.name, "baseline")
-    subprocess.run(["cc", "-O3", "-march=native", source, "-lm", "-o", program], check=True)
+    program, flags = Path(folder.name, "baseline"), ["-O3", "-march=native", "-lm"]
+    subprocess.run(["cc", Path(__file__).with_name(source), *flags, "-o", program], check=True)
     return program, folder
 
 
-def c_baseline(kind: str, size: int, benefit: float, steps: int) -> Work:
-    """`baseline_turns.c`, by its own clock. It needs a C compiler as `cc`."""
+def c_program(source: str, *arguments: object) -> Work:
+    """One that prints its nanoseconds a turn. It needs a C compiler as `cc`."""
 
     def run() -> float:
-        command = [str(word) for word in (_c_program()[0], kind, size, benefit, steps)]
+        command = [str(word) for word in (_compiled(source)[0], *arguments)]
         return float(re.findall(r"[\d.]+", subprocess.check_output(command, text=True))[0]) / 1e9
 
     return Work(run, times_itself=True)
+
+
+def c_baseline(kind: str, size: int, benefit: float, steps: int) -> Work:
+    return c_program("baseline_turns.c", kind, size, benefit, steps)
 
 
 def pd_grid() -> Work:

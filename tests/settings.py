@@ -43,7 +43,7 @@ PAPER_OPTIONS = {
     "noise": st.sampled_from([0, 1e-6, 0.1, 0.5, 1]),
     "self_play": st.booleans(),
     "mix": st.sampled_from([None, "ALLC=1,ALLD=1", "TFT=3,Pavlov=1,#4=0.5"]),
-} | {name: st.sampled_from(choices(name)) for name in ("update", "scoring", *READINGS)}
+} | {name: st.sampled_from(choices(name)) for name in ("update", "scoring", "opening", *READINGS)}
 ALL_OPTIONS = PAPER_OPTIONS | {
     name: st.sampled_from(choices(name)) for name in OPTIONS if choices(name)
 }

@@ -17,7 +17,8 @@ ALLD, PAVLOV, TFT, ALLC = 0, 9, 10, 15
 def assert_same_state(first, second):
     for one, other in zip(first, second, strict=True):
         np.testing.assert_array_equal(one, other)
-    np.testing.assert_equal(*(getattr(state, "rule_state", {}) for state in (first, second)))
+    for own in ("rule_state", "shared"):
+        np.testing.assert_equal(getattr(first, own, {}), getattr(second, own, {}))
 
 
 def wait_until(condition, seconds=120):

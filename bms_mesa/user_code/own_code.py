@@ -63,6 +63,11 @@ class OwnCode:
         schedule = self.functions.get("timing")
         return [*filter(None, [schedule and schedule.__wrapped__]), *self.starts]
 
+    @property
+    def all_functions(self) -> list[FunctionType]:
+        """That can run."""
+        return [*filter(None, (f.__wrapped__ for f in self.functions.values())), *self.starts]
+
     def digests(self) -> tuple[str, ...]:
         """They change with a helper or a global."""
         return tuple(function.present_digest() for function in self.functions.values())

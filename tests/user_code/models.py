@@ -1,42 +1,9 @@
 """Functions of each kind, which several test files compile once."""
 
 import numpy as np
+from recipes import cycle, punishment
 
 import bms_mesa as bms
-
-C, D, P = range(3)
-EMPTY = 3
-
-
-def share_in(head, own, r, fine, effort):
-    defectors = head.count(D) + (head.strategy == D)
-    punishers = head.count(P) + (head.strategy == P)
-    share = r * (head.degree + 1 - defectors) / (head.degree + 1)
-    if own == D:
-        return share - fine * punishers / head.degree
-    return share - 1 - (effort * defectors / head.degree if own == P else 0)
-
-
-@bms.game(strategies="C,D,P", cooperating="C,P")
-def punishment(cell, r=3.5, fine=0.25, effort=0.1):
-    total = share_in(cell, cell.strategy, r, fine, effort)
-    for head in cell.neighbors:
-        total += share_in(head, cell.strategy, r, fine, effort)
-    return total
-
-
-@bms.schedule(strategies="rock,scissors,paper,empty")
-def cycle(world, mobility=1.0):
-    for cell in world.turns():
-        other, event = cell.random_neighbor(), world.random() * (2 + mobility)
-        if event >= 2:
-            cell.swap(other)
-        elif cell.strategy == EMPTY:
-            continue
-        elif event < 1 and other.strategy == (cell.strategy + 1) % 3:
-            other.strategy = EMPTY
-        elif event >= 1 and other.strategy == EMPTY:
-            other.strategy = cell.strategy
 
 
 def scatter(world, **parameters):
@@ -83,7 +50,5 @@ def busy_schedule(world, tax=0.1):
     world.pot = world.pot / 2 + sum([cell.score for cell in world.cells]) / len(world.cells) / 50
 
 
-MONTE_CARLO = {"neighborhood": 4, "timing": "asynchronous", "imitation": "fermi"}
-PUNISHMENT = bms.Config(game=punishment, temperature=0.5, **MONTE_CARLO)
-CYCLE = bms.Config(timing=cycle, neighborhood=4)
+PUNISHMENT, CYCLE = punishment.config, cycle.config
 BUSY = bms.Config(game=busy_game, imitation=busy_rule, timing=busy_schedule, size=5, noise=0.1)

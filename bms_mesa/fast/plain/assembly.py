@@ -36,7 +36,8 @@ _RARE = (
 
 def _constants(world: World, own: OwnCode) -> Iterator[tuple[str, int]]:
     """A setting with a rare option gets few, so that one kernel serves all such settings."""
-    yield from world.constants("dynamics.watches", "cells.state_width", "payoffs.is_own")
+    yield from world.constants("dynamics.watches", "payoffs.is_own")
+    yield from world.constants("cells.state_width", "cells.counts_around")
     yield from world.constants("imitation.takes_best", "imitation.compares_one_neighbor")
     steers_or_scores = bool(own.steering) or world.payoffs.is_own
     if any(value for _, value in world.constants(*_RARE)) and not steers_or_scores:

@@ -79,6 +79,16 @@ def _total_pairs(world: World) -> None:
         cells.totals[cell] = total
 
 
+@inline
+def _count_around(world: World) -> None:
+    adjacency, cells, strategies = world.adjacency, world.cells, world.payoffs.strategies
+    for entry in range(adjacency.cells * strategies):
+        cells.around[entry] = 0
+    for cell in range(adjacency.cells):
+        for k in short_range(0, degree(adjacency, cell)):
+            cells.around[cell * strategies + cells.strategies[neighbor(adjacency, cell, k)]] += 1
+
+
 @subroutine
 def count_strategies(world: World) -> None:
     """In four sets of counters, so that a run of one strategy does not wait on one of them."""
@@ -90,6 +100,8 @@ def count_strategies(world: World) -> None:
     for code in short_range(0, strategies):
         for counters in range(1, 4):
             counts[code] += counts[counters * strategies + code]
+    if world.cells.counts_around:
+        _count_around(world)
 
 
 @subroutine
@@ -184,6 +196,11 @@ def set_strategy(world: World, cell: int, new: int) -> None:
     world.cells.strategies[cell] = new
     census.counts[old] -= 1
     census.counts[new] += 1
+    if world.cells.counts_around:
+        for k in short_range(0, degree(world.adjacency, cell)):
+            first = neighbor(world.adjacency, cell, k) * world.payoffs.strategies
+            world.cells.around[first + old] -= 1
+            world.cells.around[first + new] += 1
     if world.payoffs.kind != PAIRS:
         return
     if world.adjacency.complete:

@@ -111,7 +111,7 @@ def write_strategy(world: World, cell: int, code: int) -> None:
 def swap(world: World, one: int, other: int) -> None:
     cells, width = world.cells, world.cells.state_width
     first, second = signed(cells.strategies[one]), signed(cells.strategies[other])
-    if world.payoffs.kind == WITHOUT_TABLES:  # then no count changes
+    if world.payoffs.kind == WITHOUT_TABLES and not cells.counts_around:  # then no count changes
         cells.strategies[one], cells.strategies[other] = second, first
     elif first != second:
         set_strategy(world, one, second)

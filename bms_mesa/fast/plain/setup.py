@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from bms_mesa.compiling.fingerprint import own_names
 from bms_mesa.compiling.vectors import aligned_zeros
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.adoption import gain_bounds
@@ -133,9 +134,10 @@ def _imitation(config: Config) -> Imitation:
     )
 
 
-def _cells(config: Config, state: State, kind: int) -> Cells:
+def _cells(config: Config, state: State, kind: int, all_linked: bool) -> Cells:
     count = state.strategies.size
     room = max(count, len(config.strategies))
+    counts_around = not all_linked and "count" in own_names(own_code(config).all_functions)
     own_state = packed(state.rule_state, count)
     return Cells(
         strategies=state.strategies.flatten(),
@@ -144,6 +146,8 @@ def _cells(config: Config, state: State, kind: int) -> Cells:
         situations=np.zeros(1 if config.pairwise else room, dtype=np.uint32),
         totals=np.zeros(room if kind in (GROUPS, PAIRS) else 1, dtype=np.int64),
         scores=np.zeros(count) if state.scores is None else state.scores.astype(float).ravel(),
+        counts_around=counts_around,
+        around=np.zeros(count * len(config.strategies) if counts_around else 1, dtype=np.uint32),
         state_width=len(own_state) // count,
         state=own_state,
         next_state=own_state.copy(),
@@ -187,7 +191,7 @@ def world_of(config: Config, scoring: Scoring, state: State, links: Links | None
         payoffs=payoffs,
         dynamics=_dynamics(config),
         imitation=_imitation(config),
-        cells=_cells(config, state, payoffs.kind),
+        cells=_cells(config, state, payoffs.kind, scoring.population.all_linked),
         census=census,
         block=Block(**{name: aligned_zeros(BLOCK).view(np.int64) for name in Block._fields}),
         clock=Clock(),

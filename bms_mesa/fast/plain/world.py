@@ -86,6 +86,8 @@ class Cells(Struct):
     situations: Indices
     totals: Ints
     scores: Floats  # as of the last step, or of the round that imitation compares
+    counts_around: bool  # whether the next is kept, as it is for a function that calls `count`
+    around: Indices  # by cell and strategy: how many neighbors have it
     state_width: int
     state: Floats  # the user's, by cell and then by name
     next_state: Floats  # the same, as a rule's own cell sees it

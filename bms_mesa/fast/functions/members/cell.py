@@ -131,10 +131,8 @@ class Cell(Handle):
         code, found = checked_code(self.world, strategy, faults.NO_STRATEGY), 0
         if links.complete:
             return self.world.census.counts[code] - signed(strategies[self.cell] == code)
-        if links.common_degree in (4, 8):  # a constant, for which LLVM unrolls a `range`
-            for k in range(links.common_degree):
-                found += signed(strategies[adjacency.neighbor(links, self.cell, k)] == code)
-            return found
+        if self.world.cells.counts_around:
+            return signed(self.world.cells.around[self.cell * self.world.payoffs.strategies + code])
         for k in short_range(0, adjacency.degree(links, self.cell)):
             found += signed(strategies[adjacency.neighbor(links, self.cell, k)] == code)
         return found

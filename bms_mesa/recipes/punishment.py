@@ -1,0 +1,28 @@
+"""Public goods in which punishers pay to fine the defectors of their groups."""
+
+import bms_mesa as bms
+
+C, D, P = range(3)
+
+
+def share_in(head: bms.Cell, own: int, r: float, fine: float, effort: float) -> float:
+    """What a cell with the strategy `own` gets from the group around `head`."""
+    defectors = head.count(D) + (head.strategy == D)
+    punishers = head.count(P) + (head.strategy == P)
+    share = r * (head.degree + 1 - defectors) / (head.degree + 1)
+    if own == D:
+        return share - fine * punishers / head.degree
+    return share - 1 - (effort * defectors / head.degree if own == P else 0)
+
+
+@bms.game(strategies="C,D,P", cooperating="C,P")
+def punishment(cell: bms.Cell, r: float = 3.5, fine: float = 0.25, effort: float = 0.1) -> float:
+    total = share_in(cell, cell.strategy, r, fine, effort)
+    for head in cell.neighbors:
+        total += share_in(head, cell.strategy, r, fine, effort)
+    return total
+
+
+config = bms.Config(
+    game=punishment, neighborhood=4, timing="asynchronous", imitation="fermi", temperature=0.5
+)
