@@ -11,14 +11,20 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from recipes import cycle, punishment
+import networkx as nx
+import numpy as np
 
 import bms_mesa as bms
 from benchmarks import turns
 from benchmarks.against import ROOT, checked_out
 from benchmarks.timing import Work, c_baseline, c_program, print_machine, race, report
+from recipes import cycle, punishment, rewiring
 
-MODELS = {"punishment": punishment.config, "cycle": cycle.config.replace(size=100)}
+MODELS = {
+    "punishment": punishment.config,
+    "cycle": cycle.config.replace(size=100),
+    "rewiring": rewiring.config,
+}
 _WAITS = "first in a process", "after an edit", "unchanged, in a new process"
 _RULE = """
 def mine(cell, K=0.1):
@@ -41,6 +47,24 @@ for shift in sys.argv[2:]:
 def model(config: bms.Config, steps: int, every: int) -> Work:
     run = partial(bms.simulate, config, steps, seed=1, every=every, workers=1)
     return Work(run, steps * config.population.cells)
+
+
+def links() -> None:
+    """A larger network that is rewired, and weights on a network with hubs."""
+    sizes = {"10⁴": model(rewiring.config, 200, 10)}
+    cost = race(sizes | {"10⁵": model(rewiring.config.replace(nodes=100_000), 200, 10)}, 2)
+    report("rewiring, ten times the nodes", f"{cost['10⁵'] / cost['10⁴']:.2f}× the time of a turn")
+    graph, random = nx.barabasi_albert_graph(10_000, 2, seed=1), np.random.default_rng(1)
+    plain = bms.Config(network=graph, game="weak-pd", benefit=1.9, mix="C,D", timing="asynchronous")
+    nx.set_edge_attributes(
+        graph, {link: random.uniform(0.5, 1.5) for link in graph.edges}, "weight"
+    )
+    for rule in ("fermi", "death-birth"):
+        config = plain.replace(imitation=rule, mutation=0.01 if rule != "fermi" else 0)
+        weighted = config.replace(network=graph, weighted=True)
+        cost = race({"plain": model(config, 1000, 10), "weighted": model(weighted, 1000, 10)}, 5)
+        ratio = cost["weighted"] / cost["plain"]
+        report(f"weights, {rule}", f"{cost['weighted'] * 1e9:.3g} ns, {ratio:.2f}× a plain turn")
 
 
 def waits(folder: Path, cache: str, number: int) -> list[float]:
@@ -73,6 +97,8 @@ def main(commit: str = "") -> None:
         "Fermi as a user's rule",
         f"{cost['own'] * 1e9:.3g} ns, {cost['own'] / cost['C']:.2f}× C's time",
     )
+
+    links()
 
     with ExitStack() as stack:
         cache = stack.enter_context(tempfile.TemporaryDirectory())

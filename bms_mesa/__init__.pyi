@@ -13,7 +13,7 @@ from .analysis.spatial import (
     shares_by_degree as shares_by_degree,
 )
 from .analysis.thresholds import extinction_threshold as extinction_threshold
-from .cell import Cell as Cell, World as World
+from .cell import Cell as Cell, Link as Link, World as World
 from .configuration.config import Config as Config
 from .ensembles.result import Result as Result
 from .ensembles.simulation import simulate as simulate

@@ -1,4 +1,4 @@
-"""What a user's function sees of a cell and of the world.
+"""What a user's function sees of a cell, a link and the world.
 
 Each engine has its own kinds, with the same members: `model/views.py` and `fast/functions/`.
 """
@@ -49,7 +49,14 @@ class Cell(Protocol):
 
     @property
     def role_models(self) -> Sequence["Cell"]:
-        """Those that it may copy, in the same order. They are its neighbors."""
+        """Those that it may copy: its neighbors, unless the option `role_models` names others."""
+
+    @property
+    def links(self) -> Sequence["Link"]:
+        """One to each of its `neighbors`."""
+
+    def role_model_weight(self, i: int) -> float:
+        """The weight of one of its role models, counted from 0. Without `weighted` it is 1."""
 
     def neighbor(self, i: int) -> "Cell":
         """One of its neighbors, counted from 0."""
@@ -58,10 +65,16 @@ class Cell(Protocol):
         """How many of its neighbors have this strategy."""
 
     def random_neighbor(self) -> "Cell":
-        """Any of its neighbors, or the cell itself if it has none."""
+        """One of its neighbors, in proportion to weight; or the cell itself if it has none."""
+
+    def random_link(self) -> "Link":
+        """One of its links, in proportion to weight."""
 
     def random_role_model(self) -> "Cell":
-        """Any of its role models, or the cell itself if it has none."""
+        """One of its role models, in proportion to weight; or the cell itself if it has none."""
+
+    def random_follower(self) -> "Cell":
+        """Likewise, one of those that have it as a role model."""
 
     def random(self) -> float:
         """A number from 0 up to 1, which follows from the run's seed."""
@@ -75,10 +88,37 @@ class Cell(Protocol):
     def swap(self, other: "Cell") -> None:
         """In a schedule: exchange strategy, action, remembered score and state with another."""
 
+    def link_to(self, other: "Cell") -> bool:
+        """In a schedule, on a network: make a link of weight 1. Returns whether that is new."""
+
+    def unlink(self, other: "Cell") -> bool:
+        """In a schedule, on a network: remove the link. Returns whether there was one."""
+
     if TYPE_CHECKING:  # its state
 
         def __getattr__(self, name: str) -> Any: ...
         def __setattr__(self, name: str, value: Any) -> None: ...
+
+
+class Link(Protocol):
+    """A link, as one of its two cells sees it. Its declared `link_state` is an attribute too."""
+
+    @property
+    def other(self) -> Cell:
+        """The cell at the far end."""
+
+    @property
+    def weight(self) -> float:
+        """What the other weighs for this cell: that of the arrow from it. Without `weighted`, 1."""
+
+    @property
+    def back(self) -> "Link":
+        """The same link, as the other sees it."""
+
+    if TYPE_CHECKING:  # its state
+
+        def __getattr__(self, name: str) -> Any: ...
+        def __setattr__(self, name: str, value: float) -> None: ...
 
 
 class World(Protocol):

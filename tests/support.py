@@ -7,6 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+
+import bms_mesa as bms
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -17,8 +20,9 @@ ALLD, PAVLOV, TFT, ALLC = 0, 9, 10, 15
 def assert_same_state(first, second):
     for one, other in zip(first, second, strict=True):
         np.testing.assert_array_equal(one, other)
-    for own in ("rule_state", "shared"):
+    for own in ("rule_state", "shared", "link_state"):
         np.testing.assert_equal(getattr(first, own, {}), getattr(second, own, {}))
+    assert getattr(first, "rewired", None) == getattr(second, "rewired", None)
 
 
 def wait_until(condition, seconds=120):
@@ -47,3 +51,10 @@ def python(*arguments, **options):
 
 def contents(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def same_on_both_engines(config, steps=5):
+    fast, agents = (bms.simulate(config, steps, 2, seed=1, engine=e) for e in ("fast", "agents"))
+    pd.testing.assert_frame_equal(fast.frequencies, agents.frequencies, check_exact=True)
+    assert_same_state(fast.state(1), agents.state(1))
+    return fast

@@ -22,7 +22,7 @@ from bms_mesa.populations.names import NEIGHBORS, POPULATION_OPTIONS
 from bms_mesa.reading.paths import unzipped
 from bms_mesa.user_code.own_code import own_code
 
-_IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "seed", "update")
+_IN_VIEW = ("noise", "network", *POPULATION_OPTIONS, "weighted", "seed", "update")
 _FOLDED = ("engine", *(name for name in OPTIONS if name not in ("game", *PARAMETERS, *_IN_VIEW)))
 _HINTS = {name: field.description for name, field in Config.model_fields.items()}
 _HINTS |= {"engine": "Compiled kernels or Mesa agents. Both give the same run."}
@@ -52,11 +52,11 @@ class Form:
             self.enter(name, value)
 
     def upload(
-        self, kind: str, name: str, content: bytes, legend: str = "", how: Sequence[str] = ("",) * 3
+        self, kind: str, name: str, content: bytes, legend: str = "", how: Sequence[str] = ()
     ) -> tuple[str, bool]:
         """Use a file as graph, matrix or start. Returns what to say, and whether it failed.
 
-        `how` has a graph's format, columns and header, each empty if it is left to the reader.
+        `how` has what a `GraphFile` has after its path, each empty if it is left to the reader.
         """
         try:
             with collecting_warnings() as notices:

@@ -49,12 +49,15 @@ class Frame:
         elif not has_bounds(self._config):
             names = self._shade(self._payoffs, "payoff")
         else:
-            games = (
-                self._config.q + self._config.self_play if self._config.scoring == "total" else 1
-            )
+            games = self._mean_games() if self._config.scoring == "total" else 1
             low, high = (games * float(payoff) for payoff in self._config.payoff_range)
             names = self._shade(self._payoffs, "payoff", low, high)
         self.legend = [{"color": self._colors[at], "label": name} for at, name in names.items()]
+
+    def _mean_games(self) -> float:
+        config, population = self._config, self._state.population
+        neighbors = float(population.strengths.mean()) if population.weights else config.q
+        return neighbors + config.self_play
 
     def _shade(self, values: NDArray, what: str, *ends: float) -> dict[int, str]:
         (self._indices, low, high), top = shades(values, *ends), len(PAYOFF_COLORS) - 1

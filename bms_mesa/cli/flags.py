@@ -30,6 +30,8 @@ _OF_GRAPH_FILES = {
     "network_format": ("NAME", f"Of a graph file: {', '.join(TITLES)}."),
     "network_columns": ("A,B", "Of an edge list: a link's two nodes, by name or counted from 0."),
     "network_header": ("[true|false]", "Of an edge list: whether its first row names the columns."),
+    "network_weight": ("NAME", "Of a graph file: the column or attribute that has the weights."),
+    "network_directed": ("[true|false]", "Of a graph file: whether its links are arrows."),
 }
 _OF_OUTPUT = "out", "every", "transient", "label", "snapshots", "animate", "port", "figure"
 
@@ -155,7 +157,7 @@ def config_from(options: Options) -> Config:
 def with_truth_values(arguments: Sequence[str]) -> list[str]:
     """Let a true-or-false option stand alone, as `--self-play` or `--no-self-play`."""
     switches = [name.replace("_", "-") for name in OPTIONS if isinstance(DEFAULTS[name], bool)]
-    switches += ["header", "network-header"]
+    switches += ["header", "network-header", "directed", "network-directed"]
     spelled = []
     for argument, following in zip(arguments, [*arguments[1:], "--"], strict=False):
         argument = re.sub("^--neighbourhood", "--neighborhood", argument)

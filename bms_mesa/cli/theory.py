@@ -22,7 +22,9 @@ _WELL_MIXED = "network", "nodes", "imitation", "timing", "temperature", "scoring
 Out = Annotated[str | None, flag("out", "DIR", "Also save a table and a figure.")]
 
 
-@flags.model_flags(("network", *GRAPH_KEYS, *POPULATION_OPTIONS, "scoring"), scoring="average")
+@flags.model_flags(
+    ("network", *GRAPH_KEYS, *POPULATION_OPTIONS, "weighted", "scoring"), scoring="average"
+)
 def critical_ratio(
     graph: Annotated[str | None, typer.Argument(metavar="[FILE]", help="A graph.")] = None,
     seed: Annotated[str | None, flag("seed", "N", "Takes the random network of its run 0.")] = None,
@@ -40,7 +42,7 @@ def critical_ratio(
     if seed and not random:
         warn("seed has no effect here: this population is not random.")
     population = population_of_run(config, run_keys(number, 0)[0])
-    ratio = bms.critical_ratio(population, scoring)
+    ratio = bms.critical_ratio(population, scoring, config.weighted)
     drawn = f", seed {number}" if random else ""
     print(f"{population.caption}{drawn}: the critical ratio is {ratio:.7g}.")
     verdict = f"if b/c is above {ratio:.4g}" if 0 < ratio < float("inf") else "at no benefit"

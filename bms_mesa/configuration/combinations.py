@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from bms_mesa.configuration.clashes import refuse_clashes
-from bms_mesa.configuration.selection import refuse_strong_selection
+from bms_mesa.configuration.links import is_weighted, refuse_for_links
+from bms_mesa.configuration.selection import refuse_for_network
 from bms_mesa.errors import InputError
 from bms_mesa.games.families import PARAMETERS, PublicGoods, is_matrix, matrix_of, parameters_of
 from bms_mesa.games.payoffs import Game
@@ -29,12 +31,12 @@ def _name(value: object) -> str:
     return str(getattr(value, "name", value))
 
 
-def _checked(options: Options, name: str) -> Any:
+def _checked(options: Mapping[str, Any], name: str) -> Any:
     value = options.get(name, "pd" if name == "game" else None)
     return value.value if isinstance(value, Labelled) else value
 
 
-def lacks_game(options: Options) -> bool:
+def lacks_game(options: Mapping[str, Any]) -> bool:
     """Whether a schedule names the strategies, and no game is given for them."""
     game = _checked(options, "game")
     is_named = bool(own_code(options).declared.strategies)
@@ -59,6 +61,11 @@ def unused_options(options: Options) -> dict[str, str]:
     network, game, own = _checked(options, "network"), _checked(options, "game"), own_code(options)
     used = (*(OPTIONS_OF[network] if isinstance(network, str) else ()), *parameters_of(game))
     unused = {n: f"the network {_name(network)}" for n in POPULATION_OPTIONS if n not in used}
+    if isinstance(second := _checked(options, "role_models"), str):
+        for name in {*OPTIONS_OF.get(second, ())} - {"nodes"}:
+            unused.pop(name, None)
+        if isinstance(network, str):
+            unused["weighted"] = f"the network {network}, which has no weights"
     unused |= {name: f"the game {_name(game)}" for name in PARAMETERS if name not in used}
     of_actions = "opening", "update", "majority_tie", "payoff_timing"
     of_payoffs = "interaction", "strategy_set", "self_play", "scoring"
@@ -96,7 +103,8 @@ def idle_options(options: Options) -> dict[str, str]:
 def only_ranks_matter(config: Config) -> bool:
     """Whether a run depends on nothing of the payoffs but the order of a round's totals."""
     ranked = config.imitation == "best" and not config.memory and not config.pairwise
-    return ranked and isinstance(config.played, Game) and not own_code(config)
+    is_plain = not own_code(config) and not is_weighted(config)
+    return ranked and isinstance(config.played, Game) and is_plain
 
 
 def _refuse_beside_public_goods(config: Config) -> None:
@@ -120,6 +128,7 @@ def refuse_unused(config: Config, defaults: Options) -> None:
 
 def refuse_meaningless(config: Config) -> None:
     refuse_impossible(**vars(config))
+    refuse_for_links(config)
     if own_code(config):
         refuse_clashes(config)
     if config.timing == "asynchronous" and config.payoff_timing == "previous":
@@ -147,4 +156,4 @@ def _refuse_payoffs_out_of_range(config: Config) -> None:
     if max(-low, high) > _LARGEST_SUMMED_PAYOFF and not only_ranks_matter(config):
         raise InputError("Payoffs beyond ±1e100 would overflow under this rule. Scale them down.")
     if config.imitation in BY_FITNESS:
-        refuse_strong_selection(config, config.population.possible_degrees or (config.degree,))
+        refuse_for_network(config, config.population)

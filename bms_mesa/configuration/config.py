@@ -14,6 +14,7 @@ from bms_mesa.configuration.combinations import (
     strategies_of,
     unused_options,
 )
+from bms_mesa.configuration.links import graphs_as_used
 from bms_mesa.configuration.options import Declarations
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games import families
@@ -76,6 +77,7 @@ class Config(Declarations):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         refuse_unused(self, _UNSET)
+        vars(self).update(graphs_as_used(self))
         vars(self)["mix"] = read_mix(self.mix, self.strategies)
         refuse_meaningless(self)
         parameters = own_code(self).values
@@ -89,7 +91,10 @@ class Config(Declarations):
             graph: Population = self.network
             return graph
         used = (getattr(self, name) for name in OPTIONS_OF[self.network])
-        return choosing.named_population(self.network, *used)
+        population = choosing.named_population(self.network, *used)
+        if population.all_linked and own_code(self).declared.needs_listed_links:
+            return choosing.with_listed_links(population)
+        return population
 
     @property
     def q(self) -> int:

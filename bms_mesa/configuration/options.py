@@ -16,7 +16,7 @@ from bms_mesa.games.payoffs import Game
 from bms_mesa.games.strategy_sets import StrategySet, read_strategy_set
 from bms_mesa.imitation.catalog import BUILT_IN
 from bms_mesa.populations import choosing
-from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF
+from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF, ROLE_MODELS
 from bms_mesa.reading import values
 from bms_mesa.user_code.functions import Function, read_function
 from bms_mesa.user_code.names import TIMINGS
@@ -45,6 +45,7 @@ def choices(option: str) -> tuple[str, ...]:
         "neighborhood": NEIGHBORS,
         "imitation": BUILT_IN,
         "timing": TIMINGS,
+        "role_models": ROLE_MODELS,
     }
     return tuple(
         listed.get(option, get_args(annotation) if get_origin(annotation) is Literal else ())
@@ -91,6 +92,9 @@ class Declarations(BaseModel):
     rewiring: Annotated[float, _PROBABILITY] = _option(
         0.1, POPULATION, "Probability that a link of a small world is moved."
     )
+    weighted: Annotated[bool, _read_by(values.truth)] = _option(
+        False, POPULATION, "Your own graph keeps its weights and arrows."
+    )
 
     game: Annotated[str | Game | MatrixGame | Function, _read_by(_game)] = _option(
         "pd", GAME, "A name, a CSV file of a matrix, or your own game as FILE.py:name."
@@ -130,6 +134,13 @@ class Declarations(BaseModel):
 
     imitation: Annotated[str | Function, _read_by(_name_or_function)] = _option(
         "best", IMITATION, "How strategies spread: a name, or your own rule as FILE.py:name."
+    )
+    role_models: Annotated[Any, _read_by(lambda _, value: choosing.read_role_models(value))] = (
+        _option(
+            "none",
+            IMITATION,
+            "Whom a cell may copy in place of its neighbors: a name, or a graph's file.",
+        )
     )
     timing: Annotated[str | Function, _read_by(_name_or_function)] = _option(
         "synchronous", IMITATION, "All at once, one at a time, or by your own FILE.py:name."

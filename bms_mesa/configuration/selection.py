@@ -12,13 +12,14 @@ from bms_mesa.games.families import Played, PublicGoods
 from bms_mesa.games.payoffs import Game
 from bms_mesa.imitation.arithmetic import fitness
 from bms_mesa.imitation.catalog import BY_FITNESS
+from bms_mesa.user_code.own_code import own_code
 
 if TYPE_CHECKING:
     from bms_mesa.configuration.config import Config
     from bms_mesa.populations.base import Population
 
 
-def _lowest_payoff(config: Config, degree: int, widest: int) -> Fraction:
+def _lowest_payoff(config: Config, degree: Fraction, widest: Fraction) -> Fraction:
     game, games = config.played, degree + config.self_play
     if not degree:
         return Fraction()
@@ -34,13 +35,14 @@ def _lowest_payoff(config: Config, degree: int, widest: int) -> Fraction:
     return total / games if config.scoring == "average" else total
 
 
-def refuse_strong_selection(config: Config, degrees: Sequence[int], where: str = "") -> None:
-    """For cells of these `degrees`, which ascend."""
+def _refuse_strong_selection(config: Config, degrees: Sequence[float], where: str) -> None:
+    """For cells of these `degrees`, which ascend. Under weights, they are sums of those."""
     if config.imitation not in BY_FITNESS or not config.selection:
         return
     if not isinstance(config.played, Played):  # then a negative fitness is refused when it comes
         return
-    lowest = min(_lowest_payoff(config, int(degrees[end]), int(degrees[-1])) for end in (0, -1))
+    least, most = Fraction(degrees[0]), Fraction(degrees[-1])
+    lowest = min(_lowest_payoff(config, least, most), _lowest_payoff(config, most, most))
     if lowest < 0 and config.memory == 1:
         raise InputError(
             "With memory 1, negative payoffs add up without end, so fitness reaches 0 at any "
@@ -61,7 +63,16 @@ def refuse_strong_selection(config: Config, degrees: Sequence[int], where: str =
 
 def refuse_for_network(config: Config, population: Population) -> None:
     """A random network's hubs are known only once a run has drawn it."""
-    degrees = population.possible_degrees or ()
-    refuse_strong_selection(
-        config, degrees, f" at a node of degree {degrees[-1]:,} in this network"
-    )
+    if config.imitation not in BY_FITNESS:
+        return
+    degrees: Sequence[float] = population.possible_degrees or (config.degree,)
+    where = ""
+    if population.weights:
+        degrees = population.strengths.min(), population.strengths.max()
+        where = f" at a node whose weights sum to {degrees[-1]:g}"
+    elif population is not config.population:
+        where = f" at a node of degree {degrees[-1]:,} in this network"
+    draws_from_all = config.imitation == "birth-death" or config.role_models == "everyone"
+    if draws_from_all and own_code(config).declared.changes_links:  # others check as they go
+        degrees, where = (1, degrees[-1] + population.cells), " at a node that links to everyone"
+    _refuse_strong_selection(config, degrees, where)

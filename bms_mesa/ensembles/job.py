@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config
+from bms_mesa.ensembles.final_links import FinalLinks
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
 from bms_mesa.model.costs import step_cost, stride
@@ -40,6 +41,7 @@ class Block(NamedTuple):
     values: NDArray[np.float64]  # [measure, run, row], so that each measure is a whole column
     lattices: Grid | None  # the final ones: [strategies or actions, run, ...]
     rule_state: dict[str, Floats]  # with them: [run, ...]
+    links: dict[int, FinalLinks]  # with them too, by run
 
     def take(self, part: Block) -> None:
         at = slice(part.runs.start - self.runs.start, part.runs.stop - self.runs.start)
@@ -48,6 +50,7 @@ class Block(NamedTuple):
             self.lattices[:, at] = part.lattices
         for name, values in self.rule_state.items():
             values[at] = part.rule_state[name]
+        self.links.update(part.links)
 
 
 def read_engine(engine: object, agent: AgentClass | None = None) -> str:
@@ -128,10 +131,10 @@ class Job:
         values = np.empty((len(self.config.measures), len(runs), self.recording.rows))
         shape = 2, len(runs), *self.config.population.shape
         if not lattices:
-            return Block(runs, values, None, {})
+            return Block(runs, values, None, {}, {})
         tables = own_code(self.config).declared.shapes
         state = {name: np.empty((*shape[1:], *table)) for name, table in tables.items()}
-        return Block(runs, values, np.empty(shape, dtype=np.uint8), state)
+        return Block(runs, values, np.empty(shape, dtype=np.uint8), state, {})
 
     def fill(self, block: Block, group: range, watch: Watch) -> None:
         """Compute one of `groups` into its place in `block`."""
@@ -145,6 +148,8 @@ class Job:
                 block.lattices[1, first + lane] = state.actions
                 for name, values in block.rule_state.items():
                     values[first + lane] = state.rule_state[name]
+                if state.rewired or state.link_state:
+                    block.links[group[lane]] = FinalLinks.of(state)
 
     def compute(self, runs: range, lattices: bool, watch: Watch) -> Block:
         block = self.block(runs, lattices)

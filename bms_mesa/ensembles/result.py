@@ -13,6 +13,7 @@ import pandas as pd
 from bms_mesa.arrays import Floats
 from bms_mesa.ensembles import replay
 from bms_mesa.ensembles.clashes import distinct_names
+from bms_mesa.ensembles.final_links import FinalLinks
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.result_files import ResultData, write_result
 from bms_mesa.ensembles.tables import OUTCOMES, captioned, outcome_row, summary_columns
@@ -55,8 +56,10 @@ class Result:
         actions: Grid | None,
         rule_state: dict[str, Floats] | None = None,
         version: str = __version__,
+        _links: dict[int, FinalLinks] | None = None,
     ) -> None:
         self._job, self.rule_state = job, rule_state or {}
+        self._links = _links or {}
         self.frequencies, self.strategies, self.actions = frequencies, strategies, actions
         self.config, self.seed, self.engine = job.config, job.seed, job.engine
         self.steps, self.every = job.recording.steps, job.recording.every
@@ -136,12 +139,19 @@ class Result:
             {name: values[run] for name, values in self.rule_state.items()},
             {name: float(values[run]) for name, values in self.shared.items()},
         )
-        return state.of(self.config, self._job.population(run))
+        population = self._job.population(run)
+        if run in self._links:
+            state.with_links(*self._links[run].on(self.config, population))
+        return state.of(self.config, population)
 
     def graph(self, run: int = 0) -> nx.Graph:
-        """One run as a networkx graph, whose nodes have their final `strategy` and state."""
+        """One run as a networkx graph, whose nodes have their final `strategy` and state.
+
+        Its links are the final ones, with their `weight`. It is directed if the population is, or
+        if links have a state: the arrow from i to j then has the state of i's link to j.
+        """
         state = self.state(run)
-        graph, names = state.population.graph(), self.config.strategies.names
+        graph, names = state.population.graph(state.link_state), self.config.strategies.names
         cells, shape = state.strategies.size, state.strategies.shape
         attributes = {"strategy": [names[code] for code in state.strategies.flat]}
         for name, values in state.rule_state.items():
@@ -173,7 +183,7 @@ class Result:
     ) -> None:
         """`more` has further reports, by the pattern of their files."""
         arrays = self.strategies, self.actions, self.rule_state
-        data = ResultData(self._job, self.frequencies, *arrays, self.version)
+        data = ResultData(self._job, self.frequencies, *arrays, self.version, self._links)
         folder.store(
             partial(write_result, data, list(more or {})),
             lambda staging: write_csv(self.summary(transient), staging / "summary.csv"),

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config
+from bms_mesa.ensembles.final_links import FinalLinks, archived, links_in
 from bms_mesa.ensembles.job import Job
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError
@@ -31,6 +32,7 @@ class ResultData(NamedTuple):
     actions: Grid | None
     rule_state: dict[str, Floats]
     version: str
+    links: dict[int, FinalLinks]
 
 
 def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
@@ -39,7 +41,8 @@ def write_result(data: ResultData, more_files: list[str], folder: Path) -> None:
     with (folder / DATASET).open("wb") as file:  # PyArrow takes some paths for URIs
         pq.write_table(pa.Table.from_pandas(data.frequencies, preserve_index=False), file)
     arrays = cell_arrays(data.strategies, data.actions, data.rule_state)
-    np.savez_compressed(folder / _LATTICES, **arrays, **initial_arrays(job.initial))
+    arrays |= initial_arrays(job.initial) | archived(data.links)
+    np.savez_compressed(folder / _LATTICES, **arrays)
     facts = {
         "version": data.version,
         "seed": job.seed,
@@ -77,4 +80,4 @@ def read_result(folder: Path, manifest: Facts) -> ResultData:
         table = pq.ParquetFile(file).read().to_pandas()
     kept = {name: arrays[f"state-{name}"] for name in job.config.rule_state}
     cells = arrays["strategies"], arrays.get("actions"), kept
-    return ResultData(job, table, *cells, manifest["version"])
+    return ResultData(job, table, *cells, manifest["version"], links_in(arrays))

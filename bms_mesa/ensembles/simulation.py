@@ -22,7 +22,9 @@ from bms_mesa.user_code.own_code import own_code
 def require_room(job: Job, runs: int, workers: int) -> None:
     table = 2 * runs * job.run_bytes  # twice, to summarize or save it
     advancing = min(runs, workers) * run_memory(job.config, job.engine)
-    population, a_cell = job.config.population, 2 + 8 * own_code(job.config).declared.width
+    population, declared = job.config.population, own_code(job.config).declared
+    a_link = 8 * len(declared.link_state) + (12 if declared.changes_links else 0)
+    a_cell = 2 + 8 * declared.width + int(a_link * population.mean_degree)
     require_memory(
         {
             "Raise every, or lower steps or runs.": table,
@@ -82,4 +84,5 @@ def simulate(
         warn_of_stray_code(config, block.values[1].max())
     strategies, actions = block.lattices  # type: ignore[misc]
     table = frequency_table(all_runs, recording.marks, block.values, config.measures)
-    return Result(job, table, strategies, None if config.pairwise else actions, block.rule_state)
+    cells = strategies, None if config.pairwise else actions, block.rule_state
+    return Result(job, table, *cells, _links=block.links)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import has_plain_links
 from bms_mesa.fast.paths import BIT_PLANES, path_for
 from bms_mesa.games.families import PARAMETERS, PublicGoods
 from bms_mesa.runs.state import Initial
@@ -42,7 +43,7 @@ def _sums_are_exact(config: Config) -> bool:
 
 
 def batch_kind(config: Config, initial: Initial | None = None) -> BatchKind | None:
-    if own_code(config):
+    if own_code(config) or not has_plain_links(config):
         return None
     population, in_groups = config.population, isinstance(config.played, PublicGoods)
     degrees, codes = population.possible_degrees or (0,), _codes(config, initial)

@@ -22,8 +22,8 @@ from bms_mesa.parallel import cluster
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.parallel.workers import run_tasks
 from bms_mesa.reading.values import whole
-from bms_mesa.runs.contest import Pair, Tally
-from bms_mesa.runs.randomness import mutants
+from bms_mesa.runs.contest import Pair, Tally, draws_a_network, is_apart
+from bms_mesa.runs.randomness import mutants, run_keys
 from bms_mesa.storage import attachments
 from bms_mesa.storage.folders import Folder, claim_or_borrow
 from bms_mesa.storage.manifest import write_manifest
@@ -42,7 +42,7 @@ _SAMPLE = 16  # random networks that are looked at before any run
 
 def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Spelling) -> Pair:
     """The two codes, once it is sure that the contest can be decided."""
-    config, job = setting.config, experiment.job(setting, engine)
+    config = setting.config
     if (pair := Pair(*map(config.strategies.code, names))).mutant == pair.resident:
         raise InputError("The mutant and the resident are the same strategy. Change one.")
     if config.mutation:
@@ -50,8 +50,9 @@ def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Spellin
     if config.mix and ({*mutants(config).tolist()}, len({*config.mix.values()})) != ({*pair}, 1):
         warn("mix has no effect here: each run has one mutant among residents.")
     require_run_memory(config, engine)
-    sample = range(_SAMPLE if config.population.is_random else 1)
-    if (apart := sum(job.population(run).pieces() > 1 for run in sample)) > len(sample) // _SAMPLE:
+    sample = range(_SAMPLE if draws_a_network(config) else 1)
+    apart = sum(is_apart(config, key) for key in run_keys(experiment.seed, sample))
+    if apart > len(sample) // _SAMPLE:
         which = (
             f"{apart} of the first {_SAMPLE} random networks are" if sample[-1] else "The graph is"
         )

@@ -2,9 +2,10 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from types import FunctionType
-from typing import NamedTuple, Protocol, cast
+from typing import Protocol, cast
 
 Parameters = dict[str, float]
 
@@ -28,7 +29,8 @@ class Setting(Protocol):
     def population(self) -> _Population: ...
 
 
-class BuiltIn(NamedTuple):
+@dataclass(frozen=True)
+class BuiltIn:
     function: FunctionType
     only_copies: bool
     needs_bounds: bool

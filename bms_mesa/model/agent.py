@@ -14,6 +14,7 @@ from bms_mesa.splitmix import pick
 
 if TYPE_CHECKING:
     from bms_mesa.model.agents_model import BMSModel
+    from bms_mesa.model.wiring import LinkValues
 
 UNSET = Strategy(0, 0, 0, 0)  # until the model hands out the first strategies
 _NOISE = Purpose.NOISE  # looking up an enum member takes as long as a whole draw
@@ -25,6 +26,7 @@ class BMSAgent(mesa.Agent):
 
     model: BMSModel
     _is_bms_agent = True
+    next_link_state: LinkValues | None = None  # what a user's rule has written on its links
 
     def __init__(self, model: BMSModel) -> None:
         super().__init__(model)
@@ -43,6 +45,8 @@ class BMSAgent(mesa.Agent):
     def play(self) -> None:
         """The paper's Eq. 1: answer the neighborhood's last round, and now and then err."""
         rules, n, q = self.model.rules, self.cooperators(), len(self.neighbors)
+        if rules.is_weighted:
+            n, q = rules.seen_by(self)
         neighborhood: int | None = C if 2 * n > q else D
         if rules.stochastic:  # C with probability n/q
             neighborhood = C if n > pick(self.draw(Purpose.NEIGHBORHOOD), q) else D
@@ -88,6 +92,9 @@ class BMSAgent(mesa.Agent):
             if self.next_strategy is not self._strategy:
                 self.strategy = self.next_strategy
             self.next_strategy, self.rule_state = None, self.next_rule_state
+            if self.next_link_state:
+                self.model._wiring.state.update(self.next_link_state)
+                self.next_link_state = None
 
     def cooperators(self) -> int:
         """How many neighbors play C."""

@@ -17,7 +17,8 @@ from bms_mesa.model.schedule import schedule_for
 from bms_mesa.model.space import SUPPORTED, space_for
 from bms_mesa.model.steering import Steering
 from bms_mesa.model.undo import Undo
-from bms_mesa.runs.randomness import Draws
+from bms_mesa.model.wiring import Wiring
+from bms_mesa.runs.randomness import Draws, copying_of_run, run_keys
 from bms_mesa.runs.state import State
 from bms_mesa.user_code.agent_classes import read_agent_class
 from bms_mesa.user_code.globals import read_only_globals
@@ -117,7 +118,7 @@ class BMSModel(LatticeModel):
         }
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
-        vars(self).update(attributes)
+        self.__dict__.update(attributes)
         self.rules = Rulebook(self)
 
     def state(self) -> State:
@@ -149,7 +150,8 @@ class BMSModel(LatticeModel):
             name: np.reshape([agent.rule_state[name] for agent in self.cells], (*shape, *table))
             for name, table in own_code(self.config).declared.shapes.items()
         }
-        return state.with_own(own, dict(self._shared)).of(self.config, self._population)
+        state.with_own(own, dict(self._shared)).with_links(*self._wiring.now())
+        return state.of(self.config, self._population)
 
     def _restore(self, state: State) -> None:
         state, members = state.completed(self.config), self.config.strategies.members
@@ -158,13 +160,21 @@ class BMSModel(LatticeModel):
         rows = zip(self.cells, *(grid.ravel().tolist() for grid in grids), strict=True)
         for cell, (agent, code, action, past_score) in enumerate(rows):
             agent._strategy, agent.action, agent.turn = members[code], action, cell
-            agent.next_strategy = agent.next_action = None
+            agent.next_strategy = agent.next_action = agent.next_link_state = None
             agent.past_score = past_score
         self._restore_own(state)
+        self._restore_links(state)
         self._draw(state.step)
         payoffs = self._payoffs(state) if self._built or not self.rules.starts else past
         for agent, payoff in zip(self.cells, payoffs.ravel().tolist(), strict=True):
             agent.payoff, agent.score = payoff, agent.past_score if self.config.memory else payoff
+
+    def _restore_links(self, state: State) -> None:
+        run_key = run_keys(self.run_seed, self.run)[0]
+        copying = copying_of_run(self.config, run_key, self._population)
+        self._wiring = Wiring(self.config, self._population, copying, state)
+        if self._wiring.changing:
+            self.grid.follow(self._wiring.changing)
 
     def _restore_own(self, state: State) -> None:
         self._shared, shapes = dict(state.shared), own_code(self.config).declared.shapes

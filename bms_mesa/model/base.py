@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from copy import deepcopy
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -11,18 +10,19 @@ from numpy.typing import NDArray
 from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import OPTIONS, Config, read_config
 from bms_mesa.configuration.selection import refuse_for_network
-from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.errors import InputError, warn
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.model.clock import Resumable
 from bms_mesa.model.costs import require_run_memory
 from bms_mesa.model.doubts import warn_of_doubts
 from bms_mesa.model.reporting import Row, collector
+from bms_mesa.model.seeds import seed_from
 from bms_mesa.parallel.interrupts import uninterrupted
 from bms_mesa.populations.base import Population
 from bms_mesa.populations.by_node import by_node
 from bms_mesa.reading.values import whole
 from bms_mesa.runs.own_state import read_shared, read_state
-from bms_mesa.runs.randomness import population_of_run, read_seed, run_keys
+from bms_mesa.runs.randomness import population_of_run, run_keys
 from bms_mesa.runs.state import Grid, State, initial_state
 from bms_mesa.scoring.bounds import has_bounds
 from bms_mesa.scoring.choosing import scoring_for
@@ -32,26 +32,6 @@ from bms_mesa.user_code.own_code import own_code
 
 Keep = Callable[[NDArray[np.float64]], None]
 _OPTIONS = {*OPTIONS, *PAYOFFS}
-
-
-def _run_seed(run_seed: object, rng: Any, seed: object, scenario: object) -> int:
-    """`run_seed` if given, or else a seed from whatever Mesa accepts as `rng`."""
-    given = {"run_seed": run_seed, "rng": rng, "seed": seed}
-    used, *unused = [name for name, value in given.items() if value is not None] or ["rng"]
-    if any(str(given[name]) != str(given[used]) for name in unused):
-        warn(
-            f"{unused[0]} has no effect, since {used} is given: runs that differ only in "
-            f"{unused[0]} are the same run. Leave out {used}, or vary run for the repeats."
-        )
-    rng = getattr(scenario, "rng", None) if given[used] is None else given[used]
-    if run_seed is not None or rng is None:
-        return read_seed(run_seed, "run_seed")
-    if isinstance(rng, Integral | float | str):
-        return read_seed(rng, "rng")
-    try:
-        return int(np.random.default_rng(rng).integers(2**63))
-    except (TypeError, ValueError):
-        raise InputError(f"rng must be a seed or a NumPy generator, not {shown(rng)}.") from None
 
 
 def _has(config: Config, name: str, value: object) -> bool:
@@ -96,7 +76,7 @@ class LatticeModel(Resumable):
     ) -> None:
         self._config = read_config(config).replace(**kwargs)
         warn_of_doubts([self.config], idle=bool(kwargs))
-        self.run_seed = _run_seed(run_seed, rng, seed, scenario)
+        self.run_seed = seed_from(run_seed, rng, seed, scenario)
         self.run = whole("run", run, 0)
         require_run_memory(self.config, self.engine)
         start = read_initial(initial, self.config)
@@ -155,6 +135,7 @@ class LatticeModel(Resumable):
         shape = self._population.shape
         if self.config.pairwise:
             state = state.but(actions=np.zeros(shape, dtype=np.uint8))
+        links = self._links_of(state)
         state = State(
             state.step,
             read_strategies(state.strategies, shape, self.config.strategies),
@@ -162,9 +143,20 @@ class LatticeModel(Resumable):
             state.scores if self.config.memory else None,
         ).with_own(state.rule_state, state.shared)
         with uninterrupted():
-            self._restore(state)
+            self._restore(state.with_links(*links))
             self.current_step = state.step  # Mesa's own counters differ between its versions
         self._lent.clear()
+
+    def _links_of(self, state: State) -> tuple[Population | None, dict[str, Floats]]:
+        """As far as this model can take them over."""
+        declared, units = own_code(self.config).declared, self._population.weight_units
+        if state.rewired and declared.changes_links and state.rewired.weight_units == units:
+            return state.rewired, state.link_state
+        has_links = state.rewired or (state.link_state and declared.link_state)
+        if has_links and state.population not in (None, self._population):
+            warn("The state has other links than the model, which keeps those of its own start.")
+            return None, {}
+        return None, state.link_state
 
     @property
     def config(self) -> Config:
@@ -190,6 +182,8 @@ class LatticeModel(Resumable):
         require_run_memory(config, self.engine)
         if config.mix != old.mix and not config.mutation:
             warn("A new mix gives only the mutants. Make a new model to start from it.")
+        if config.population != old.population:
+            state.with_links(None, {})
         self._populate(config, self._population if config.population == old.population else None)
         self._follow(old, state if config.memory else state.but(scores=None))
 
@@ -200,12 +194,14 @@ class LatticeModel(Resumable):
 
     def _measure_of(self, state: State) -> list[float]:
         has_own_game = "game" in own_code(self.config).functions
-        return self._scoring.measure(state, self._own_payoffs() if has_own_game else None)
+        return self._scoring.following(state).measure(
+            state, self._own_payoffs() if has_own_game else None
+        )
 
     def _payoffs(self, state: State) -> Floats:
         """Of each cell in `state`, which is the present one."""
         if has_bounds(self.config):
-            return self._scoring.payoffs(state)
+            return self._scoring.following(state).payoffs(state)
         return (
             np.zeros(state.strategies.shape) if self.config.played is None else self._own_payoffs()
         )
@@ -240,9 +236,9 @@ class LatticeModel(Resumable):
     def _takes_own(self, name: str, given: object) -> bool:
         """If nothing of the kind is declared, the name is a subclass's own attribute."""
         if self._built and own_code(self.config) and (name != "shared" or self.state().shared):
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
             return True
-        vars(self)[name] = given
+        self.__dict__[name] = given
         return False
 
     @property

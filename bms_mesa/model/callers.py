@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
+from functools import partial
 from numbers import Real
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,10 @@ import numpy as np
 
 from bms_mesa.errors import InputError
 from bms_mesa.model.agent import BMSAgent
-from bms_mesa.model.views import AgentCell, AgentWorld, class_for
+from bms_mesa.model.link_views import AgentLink
+from bms_mesa.model.scoped import class_for
+from bms_mesa.model.views import AgentCell, AgentWorld
+from bms_mesa.model.wiring import Ends
 from bms_mesa.runs.randomness import Purpose
 from bms_mesa.user_code import mistakes
 from bms_mesa.user_code.generators import refuse_other_generators
@@ -37,6 +41,7 @@ class Caller(dict[BMSAgent, AgentCell]):
         self.model, self.codes = model, model.config.strategies.codes
         self._function, self._parameters = function, parameters_for(function, known)
         self._cell_class = class_for(AgentCell, scope)
+        self.link: Callable[..., AgentLink] = partial(class_for(AgentLink, scope), self)
         self.world: AgentWorld = class_for(AgentWorld, scope)(self)
         self._all: tuple[object, tuple[AgentCell, ...]] = None, ()
 
@@ -68,6 +73,9 @@ class Caller(dict[BMSAgent, AgentCell]):
         return self[agent]
 
     def writable_state(self, agent: BMSAgent) -> dict[str, Any] | None:
+        return None
+
+    def writable_link(self, ends: Ends) -> dict[str, float] | None:
         return None
 
     def _ask(self, subject: AgentCell | AgentWorld) -> Any:
@@ -144,6 +152,12 @@ class RuleCaller(Caller):
     def writable_state(self, agent: BMSAgent) -> dict[str, Any] | None:
         return agent.next_rule_state if agent is self._agent else None
 
+    def writable_link(self, ends: Ends) -> dict[str, float] | None:
+        if self.model.cells[ends[0]] is not self._agent:
+            return None
+        written = self._agent.next_link_state = self._agent.next_link_state or {}
+        return written.setdefault(ends, dict(self.model._wiring.state[ends]))
+
 
 class ScheduleCaller(Caller):
     """Of a schedule or a start. What it writes holds at once."""
@@ -157,3 +171,6 @@ class ScheduleCaller(Caller):
 
     def writable_state(self, agent: BMSAgent) -> dict[str, Any] | None:
         return agent.rule_state
+
+    def writable_link(self, ends: Ends) -> dict[str, float] | None:
+        return self.model._wiring.state[ends]

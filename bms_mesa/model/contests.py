@@ -4,7 +4,8 @@ from bms_mesa.configuration.config import Config
 from bms_mesa.model.agent import BMSAgent
 from bms_mesa.model.agents_model import BMSModel
 from bms_mesa.model.schedule import RandomTurns
-from bms_mesa.runs.contest import Pair, Tally, contest_start
+from bms_mesa.runs.contest import Pair, Tally, contest_start, is_apart
+from bms_mesa.runs.randomness import run_keys
 from bms_mesa.starts.files import Checked
 
 
@@ -16,7 +17,7 @@ def contest(
     model = BMSModel(
         config, run_seed=seed, run=run, initial=start, agent_class=agent_class or BMSAgent
     )
-    if model._population.pieces() > 1:
+    if is_apart(config, run_keys(seed, run)[0]):
         return Tally(apart=1)
     mutant, cells, turns = config.strategies[pair.mutant], len(model.cells), 0
     holders = {agent for agent in model.cells if agent.strategy == mutant}

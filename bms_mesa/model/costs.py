@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import is_tallied, role_models_of
 from bms_mesa.errors import InputError
 from bms_mesa.fast.paths import TWO_STRATEGIES, path_for
 from bms_mesa.parallel.memory import require_memory
@@ -21,6 +22,9 @@ def _listed_links(config: Config, engine: str) -> float:
 def step_cost(config: Config, engine: str) -> float:
     """Rough seconds for one step of one run. It sizes tasks and weighs progress."""
     cells, links, path = config.population.cells, _listed_links(config, engine), path_for(config)
+    if (second := role_models_of(config)) and config.imitation not in ("fermi", "proportional"):
+        looks_at_all = engine == "agents" or config.timing != "synchronous"
+        links += second.mean_degree if looks_at_all or not second.all_linked else 0
     if engine == "agents":
         updates = 2 if config.timing == "synchronous" else 1 + links
         return (1e-6 + 0.1e-6 * links) * updates * cells + 3e-4
@@ -40,7 +44,15 @@ def run_memory(config: Config, engine: str) -> int:
         each += 24 * links
     if engine == "agents":
         each = 1500 + (0 if population.side else 500 + 200 * links)
-    return int((each + 32 * own_code(config).declared.width) * population.cells)
+    declared, second = own_code(config).declared, role_models_of(config)
+    each += (
+        32 * declared.width + (32 if engine == "fast" else 300) * len(declared.link_state) * links
+    )
+    if is_tallied(config):
+        each += 48 * links + 8 * len(config.strategies)
+    if second and not second.all_linked:
+        each += 32 * second.mean_degree
+    return int(each * population.cells)
 
 
 def memory_advice(config: Config, engine: str, *others: str) -> str:

@@ -39,7 +39,9 @@ class Lottery:
         self._selection, rules = model.config.selection, model.rules
         scores = [agent.score for agent in model.cells]
         if self._live:
-            pairs = zip(rules.highest, model.cells, strict=True)
+            wiring = model._wiring
+            links = wiring.changing.now() if wiring.changing else wiring.played
+            pairs = zip(rules.highest(links), model.cells, strict=True)
             scores = [rules.score(payoff, agent.past_score) for payoff, agent in pairs]
         self._ends = [0.0, *accumulate(fitness(score, self._selection) for score in scores)]
 

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from functools import partial
+from types import FunctionType
+from typing import TYPE_CHECKING, cast
 
+from bms_mesa.configuration.links import has_plain_links, is_weighted
 from bms_mesa.games.strategies import STRATEGIES, C, D
 from bms_mesa.games.strategy_sets import Member
 from bms_mesa.imitation.catalog import BUILT_IN
 from bms_mesa.model.callers import GameCaller, RuleCaller, ScheduleCaller
 from bms_mesa.model.lottery import Lottery
+from bms_mesa.populations.base import Population
 from bms_mesa.runs.randomness import Purpose, mutants, threshold
 from bms_mesa.scoring.bounds import has_extra_game, highest_payoff, uses_lottery
 from bms_mesa.scoring.groups import Groups
 from bms_mesa.scoring.majority import forced_defection, majority
 from bms_mesa.scoring.memory import remembered, score_grid
 from bms_mesa.scoring.pairs import Pairs
+from bms_mesa.scoring.tallied import Tallied
 from bms_mesa.scoring.totalistic import Totalistic
 from bms_mesa.splitmix import pick
 from bms_mesa.user_code.own_code import own_code
@@ -58,6 +62,24 @@ def _in_pairs(game: Pairs, agent: BMSAgent) -> float:
     return float(game.as_payoffs(total, len(agent.neighbors)))
 
 
+def _tallies(agent: BMSAgent, pairwise: bool, roles: int) -> list[int]:
+    """The whole weight of its neighbors, by their strategy or action."""
+    model, tallies = agent.model, [0] * roles
+    weights = model._wiring.played.whole_weights(model.grid.index_of(agent))
+    for other, weight in zip(agent.neighbors, weights, strict=True):
+        tallies[other.strategy.code if pairwise else other.action] += weight
+    return tallies
+
+
+def _by_tallies(game: Tallied, agent: BMSAgent) -> float:
+    config = game.config
+    role = agent.strategy.code if config.pairwise else agent.action
+    tallies = _tallies(agent, config.pairwise, len(game.tables.whole))
+    if config.self_play and agent.neighbors:
+        tallies[role] += 1
+    return float(game.payoff(role, tallies))
+
+
 def _without_game(agent: BMSAgent) -> float:
     return 0.0
 
@@ -70,6 +92,7 @@ class Rulebook:
         self.strategies = config.strategies
         self.stochastic = config.update == "stochastic"
         self.even_split = _EVEN_SPLIT[config.majority_tie]
+        self.is_weighted = is_weighted(config)
         self.noise = threshold(config.noise)
         self._config, self._scoring = config, scoring
         self._mutation = threshold(config.mutation)
@@ -82,7 +105,7 @@ class Rulebook:
             rule, parameters = config.rule.function(), own.values
         else:
             built_in = BUILT_IN[str(config.imitation)]
-            rule, parameters = built_in.function, built_in.parameters(config)
+            rule, parameters = cast(FunctionType, built_in.function), built_in.parameters(config)
         self._rule = RuleCaller(model, rule, scope_of("rule", config), parameters)
         steer = partial(ScheduleCaller, model, scope=scope_of("schedule", config), known=own.values)
         self.starts = [steer(start) for start in own.starts]
@@ -91,7 +114,11 @@ class Rulebook:
         )
         self.parent_first = config.imitation == "birth-death"
         self.other_imitation: Callable[[BMSAgent], Member] | None = self.by_the_rule
-        if config.imitation == "best" and config.imitation_tie == "nearest":
+        if (
+            config.imitation == "best"
+            and config.imitation_tie == "nearest"
+            and has_plain_links(config)
+        ):
             self.other_imitation = None  # `BMSAgent.imitate` shows the paper's own rule
         elif self.parent_first:
             self.other_imitation = self.inherited
@@ -100,6 +127,8 @@ class Rulebook:
         self.other_game: Callable[[BMSAgent], float] | None = None
         if isinstance(scoring, Groups):
             self.other_game = partial(_in_groups, scoring)
+        elif isinstance(scoring, Tallied):
+            self.other_game = partial(_by_tallies, scoring)
         elif isinstance(scoring, Pairs):
             self.other_game = partial(_in_pairs, scoring)
         elif isinstance(scoring, Totalistic):
@@ -111,13 +140,12 @@ class Rulebook:
             self.other_game = _without_game
         self.score = self.with_memory if config.memory else self.this_round
 
-    @cached_property
-    def highest(self) -> list[float]:
-        """No payoff of each cell is above this."""
-        highest, degrees = highest_payoff(self._config), self._scoring.population.degrees
+    def highest(self, links: Population) -> list[float]:
+        """No payoff of each cell is above this, while it has these links."""
+        highest = highest_payoff(self._config)
         if self._scoring.average:
-            return [highest] * degrees.size
-        return list((highest * (degrees.ravel() + has_extra_game(self._config))).tolist())
+            return [highest] * links.cells
+        return list((highest * (links.strengths.ravel() + has_extra_game(self._config))).tolist())
 
     def strategy(self, spelling: object) -> Member:
         strategies = self.strategies
@@ -144,12 +172,19 @@ class Rulebook:
     def with_memory(self, payoff: float, past_score: float) -> float:
         return float(remembered(payoff, past_score, self._config.memory, self._grid))
 
+    def seen_by(self, agent: BMSAgent) -> tuple[int, int]:
+        """The n and q of the paper's Eq. 1. Under `weighted` they are sums of whole weights."""
+        if not self.is_weighted:
+            return agent.cooperators(), len(agent.neighbors)
+        defectors, cooperators = _tallies(agent, pairwise=False, roles=2)
+        return cooperators, defectors + cooperators
+
     def payoff_with(self, agent: BMSAgent, code: int) -> float:
         """The agent tries the strategy, and takes it back."""
         held = agent._strategy, agent.action, agent.payoff, agent.score
         agent.strategy = code
         if not self._config.pairwise:
-            n, q = agent.cooperators(), len(agent.neighbors)
+            n, q = self.seen_by(agent)
             reply = STRATEGIES[code].reply(agent.action, C if n > majority(self._config, q) else D)
             agent.action = D if n == forced_defection(self._config, q) else reply
         try:
@@ -165,7 +200,7 @@ class Rulebook:
         """Death-birth or roulette, where everyone neighbors everyone."""
         if agent.model.draws.singly:  # the lottery is laid out for a whole step
             return self.by_the_rule(agent)
-        excluded = None if self._config.imitation == "roulette" or not agent.neighbors else agent
+        excluded = None if self._config.imitation == "roulette" else agent
         return self._lottery(agent.model).draw(agent.turn, excluded).strategy
 
     def offspring(self, model: BMSModel, turn: int) -> BMSAgent:

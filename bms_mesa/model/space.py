@@ -3,11 +3,13 @@
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
+import networkx as nx
 from mesa.space import MultiGrid, NetworkGrid
 
 from bms_mesa.errors import InputError, shown
 from bms_mesa.model.agent import BMSAgent
 from bms_mesa.populations.base import Population
+from bms_mesa.populations.changing import Changing
 
 Place = Hashable  # Mesa's `pos`
 _Pickled = tuple[dict[str, object], list[tuple[BMSAgent, list[BMSAgent]]]]
@@ -48,6 +50,11 @@ class OneInEachCell:
 
     def _link(self, cell: int) -> None:
         self.cells[cell].neighbors = [self.cells[n] for n in self._population.neighbors(cell)]
+
+    def relink(self, one: int, other: int) -> None:
+        """A schedule has made or cut the link between these cells."""
+        self._link(one)
+        self._link(other)
 
     def place_agent(self, agent: BMSAgent, pos: Place) -> None:
         if pos not in self._numbers:
@@ -133,7 +140,7 @@ class LatticeSpace(OneInEachCell, MultiGrid):
 def _refuse_rewiring(*args: object, **kwargs: object) -> None:
     raise InputError(
         "Changing grid.G would not reach the agents. Change a copy of it, and assign "
-        "model.config = model.config.replace(network=copy)."
+        "model.config = model.config.replace(network=copy). Or call link_to in a schedule."
     )
 
 
@@ -142,6 +149,7 @@ class NetworkSpace(OneInEachCell, NetworkGrid):
 
     def __init__(self, population: Population, agents: list[BMSAgent]) -> None:
         NetworkGrid.__init__(self, population.graph())
+        self._of_a_new_link = {"weight": 1.0} if population.weights else {}
         for name in _REWIRING.split():
             setattr(self.G, name, _refuse_rewiring)
         self._fill(population, agents, list(self.G))
@@ -150,6 +158,20 @@ class NetworkSpace(OneInEachCell, NetworkGrid):
         if name == "G" and vars(self).get("G", value) is not value:
             _refuse_rewiring()
         super().__setattr__(name, value)
+
+    def follow(self, population: Population) -> None:
+        if isinstance(population, Changing):
+            nx.Graph.clear_edges(self.G)
+            nx.Graph.add_edges_from(self.G, population.now().graph().edges(data=True))
+        super().follow(population)
+
+    def relink(self, one: int, other: int) -> None:
+        super().relink(one, other)
+        nodes = self._places[one], self._places[other]
+        if self.G.has_edge(*nodes):
+            nx.Graph.remove_edge(self.G, *nodes)
+        else:
+            nx.Graph.add_edge(self.G, *nodes, **self._of_a_new_link)
 
     def agent_at(self, node: Place) -> BMSAgent:
         return self._held(node)[0]

@@ -90,4 +90,12 @@ class Steering:
 
     def swap(self, one: BMSAgent, other: BMSAgent) -> None:
         for name in ("_strategy", "action", "past_score", "rule_state", "next_rule_state"):
-            vars(one)[name], vars(other)[name] = vars(other)[name], vars(one)[name]
+            one.__dict__[name], other.__dict__[name] = other.__dict__[name], one.__dict__[name]
+
+    def set_link(self, one: BMSAgent, other: BMSAgent, exists: bool) -> bool:
+        """Whether that is a change."""
+        grid = self._model.grid
+        cells = grid.index_of(one), grid.index_of(other)
+        if is_change := self._model._wiring.set_link(*cells, exists):
+            grid.relink(*cells)
+        return is_change

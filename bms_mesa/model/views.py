@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
@@ -12,51 +11,22 @@ import numpy as np
 from bms_mesa.errors import InputError
 from bms_mesa.games.strategies import C, D
 from bms_mesa.model.agent import BMSAgent
+from bms_mesa.model.link_views import AgentLink, WhileUnchanged
+from bms_mesa.model.scoped import View, as_number
+from bms_mesa.populations.base import Population
 from bms_mesa.splitmix import CERTAIN, pick
 from bms_mesa.user_code import mistakes
-from bms_mesa.user_code.scopes import Scope, not_own
+from bms_mesa.user_code.scopes import not_own
 
 if TYPE_CHECKING:
     from bms_mesa.model.callers import Caller
-
-
-def _number(name: str, value: object) -> float:
-    if not isinstance(value, float | Real | np.bool_):
-        raise InputError(mistakes.no_number(name, value))
-    return float(value)
 
 
 def _is_index(value: object, count: int) -> bool:
     return isinstance(value, int | Integral) and 0 <= int(value) < count
 
 
-class View:
-    """`class_for` adds the user's names, and takes away what the function may not use."""
-
-    _caller: Caller
-    _owner: str
-    _scope: Scope
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(self._scope.no_attribute(self._owner, name))
-
-    def __setattr__(self, name: str, value: object) -> None:
-        is_declared = name in self._scope.declared_on(self._owner)
-        if not is_declared:
-            getattr(self, name)  # which fails for an unknown or a refused name
-        if reason := self._scope.against_writing(self._owner, name):
-            raise InputError(reason)
-        if is_declared:
-            self._write(name, value)
-        else:
-            object.__setattr__(self, name, value)
-
-    def _read(self, name: str) -> object:
-        raise NotImplementedError
-
-    def _write(self, name: str, value: object) -> None:
-        raise NotImplementedError
-
+class _InTheRun(View):
     @property
     def step(self) -> int:
         return self._caller.model.draws.step
@@ -65,7 +35,7 @@ class View:
         return self._caller.draw() / CERTAIN
 
 
-class AgentCell(View):
+class AgentCell(_InTheRun):
     """A `bms.Cell`. One that is `aloof` is the caller's own cell as others see it."""
 
     _owner = "Cell"
@@ -73,7 +43,7 @@ class AgentCell(View):
     _aloof: bool
 
     def __init__(self, caller: Caller, agent: BMSAgent, aloof: bool = False) -> None:
-        vars(self).update(_caller=caller, _agent=agent, _aloof=aloof)
+        self.__dict__.update(_caller=caller, _agent=agent, _aloof=aloof)
 
     @property
     def strategy(self) -> int:
@@ -103,6 +73,9 @@ class AgentCell(View):
 
     @property
     def index(self) -> int:
+        return self._cell()
+
+    def _cell(self) -> int:
         return int(self._caller.model.grid.index_of(self._agent))
 
     def _row_and_column(self) -> tuple[int, int]:
@@ -123,10 +96,38 @@ class AgentCell(View):
         return self._caller.world
 
     @property
-    def neighbors(self) -> list[AgentCell]:
-        return [self._caller[agent] for agent in self._agent.neighbors]
+    def neighbors(self) -> Sequence[AgentCell]:
+        return self._for_each_link([self._caller[agent] for agent in self._agent.neighbors])
 
-    role_models = neighbors
+    @property
+    def links(self) -> Sequence[AgentLink]:
+        others = self._caller.model._wiring.played.neighbors(self._cell())
+        return self._for_each_link([self._link_to(other) for other in others])
+
+    @property
+    def role_models(self) -> Sequence[AgentCell]:
+        model = self._caller.model
+        if model._wiring.role_models is model._wiring.played:
+            return self._for_each_link([self._caller[agent] for agent in self._agent.neighbors])
+        others = model._wiring.role_models.neighbors(self._cell())
+        return [self._caller[model.cells[other]] for other in others]
+
+    def _for_each_link(self, items: list[Any]) -> Sequence[Any]:
+        changing = self._caller.model._wiring.changing
+        return WhileUnchanged(items, changing, self._cell()) if changing else items
+
+    def _link_to(self, other: int) -> AgentLink:
+        return self._caller.link(self._cell(), other, self._aloof)
+
+    def role_model_weight(self, i: int) -> float:
+        wiring = self._caller.model._wiring
+        links = wiring.role_models
+        if wiring.is_plain and _is_index(i, len(self._agent.neighbors)):
+            return 1.0
+        weights = links.whole_weights(self._cell())
+        if not _is_index(i, len(weights)):
+            raise InputError(mistakes.no_role_model(i, len(weights)))
+        return weights[i] / links.weight_units
 
     def neighbor(self, i: int) -> AgentCell:
         around = self._agent.neighbors
@@ -138,15 +139,28 @@ class AgentCell(View):
         wanted = self._caller.model.rules.strategies[self._caller.code(strategy)]
         return sum(neighbor._strategy == wanted for neighbor in self._agent.neighbors)
 
-    def random_neighbor(self) -> AgentCell:
-        around, draw = self._agent.neighbors, self._caller.draw()
-        return (
-            self._caller[around[pick(draw, len(around))]]
-            if around
-            else self._caller.alone(self._agent)
-        )
+    def _any_in(self, links: Population) -> AgentCell:
+        caller, around, draw = self._caller, self._agent.neighbors, self._caller.draw()
+        if caller.model._wiring.is_plain:
+            other = around[pick(draw, len(around))] if around else self._agent
+        else:
+            other = caller.model.cells[links.random_neighbor(self._cell(), draw)]
+        return caller.alone(other) if other is self._agent else caller[other]
 
-    random_role_model = random_neighbor
+    def random_neighbor(self) -> AgentCell:
+        return self._any_in(self._caller.model._wiring.played)
+
+    def random_role_model(self) -> AgentCell:
+        return self._any_in(self._caller.model._wiring.role_models)
+
+    def random_follower(self) -> AgentCell:
+        return self._any_in(self._caller.model._wiring.followers)
+
+    def random_link(self) -> AgentLink:
+        other = self._caller.model._wiring.played.random_neighbor(self._cell(), self._caller.draw())
+        if other == self._cell():
+            raise InputError(mistakes.NO_LINK)
+        return self._link_to(other)
 
     def payoff_with(self, strategy: int) -> float:
         return self._caller.model.rules.payoff_with(self._agent, self._caller.code(strategy))
@@ -156,6 +170,12 @@ class AgentCell(View):
 
     def swap(self, other: AgentCell) -> None:
         self._caller.model.steering.swap(self._agent, _agent_of(other, "swap"))
+
+    def link_to(self, other: AgentCell) -> bool:
+        return self._caller.model.steering.set_link(self._agent, _agent_of(other, "link_to"), True)
+
+    def unlink(self, other: AgentCell) -> bool:
+        return self._caller.model.steering.set_link(self._agent, _agent_of(other, "unlink"), False)
 
     def _writable_state(self) -> dict[str, Any] | None:
         return None if self._aloof else self._caller.writable_state(self._agent)
@@ -169,7 +189,7 @@ class AgentCell(View):
     def _write(self, name: str, value: object) -> None:
         if (state := self._writable_state()) is None:
             raise InputError(not_own(name))
-        state[name] = _number(name, value)
+        state[name] = as_number(name, value)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, AgentCell) and self._agent is other._agent
@@ -189,13 +209,13 @@ def _agent_of(cell: object, member: str) -> BMSAgent:
     return cell._agent
 
 
-class AgentWorld(View):
+class AgentWorld(_InTheRun):
     """A `bms.World`."""
 
     _owner = "World"
 
     def __init__(self, caller: Caller) -> None:
-        vars(self).update(_caller=caller)
+        self.__dict__.update(_caller=caller)
 
     @property
     def cells(self) -> tuple[AgentCell, ...]:
@@ -234,22 +254,4 @@ class AgentWorld(View):
         return self._caller.model._shared[name]
 
     def _write(self, name: str, value: object) -> None:
-        self._caller.model._shared[name] = _number(name, value)
-
-
-def _refusing(reason: str) -> property:
-    def refuse(view: View) -> None:
-        raise InputError(reason)
-
-    return property(refuse)
-
-
-def _reading(name: str) -> property:
-    return property(lambda view: view._read(name))
-
-
-@cache
-def class_for(view: type[View], scope: Scope) -> Callable[..., Any]:
-    members = {name: _refusing(reason) for name, reason in scope.refused if hasattr(view, name)}
-    members |= {name: _reading(name) for name in scope.declared_on(view._owner)}
-    return type(view._owner, (view,), {"_scope": scope, **members})
+        self._caller.model._shared[name] = as_number(name, value)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
-from bms_mesa.plots.axes import LABEL_POINTS, agreement_entry, band, open_frame, plain
+from bms_mesa.plots.axes import LABEL_POINTS, Look, agreement_entry, band, open_frame, plain
 from bms_mesa.plots.maps import UNSETTLED, UNUSED, is_even, is_number, unsettled_entry, value_text
 from bms_mesa.plots.palette import SERIES_COLORS
 
@@ -62,8 +62,9 @@ def compare(ax: Axes, table: pd.DataFrame, x: str, others: list[str], y: str) ->
             label=", ".join(named),
         )
         if unsettled_entry(rows):
+            ringed: Look = UNSETTLED | {"markersize": 7}
             unsettled = ~rows["settled"].to_numpy(bool)
-            ax.plot(at[unsettled], mean[unsettled], zorder=5, **UNSETTLED | {"markersize": 7})
+            ax.plot(at[unsettled], mean[unsettled], zorder=5, **ringed)
     open_frame(ax, plain(x), plain(y))
     entries = (entries if others else []) + unsettled_entry(table) + agreement_entry(ax)
     if entries:

@@ -24,7 +24,11 @@ _PIXELS = 1400
 def _discs(ax: Axes, picture: Discs, colors: NDArray) -> None:
     many = len(colors) > 2000  # as vectors they would slow a PDF down
     faint = min(0.5, 25 / max(len(picture.links), 1) ** 0.6)
-    look: Look = {"color": INK, "alpha": faint, "linewidth": 0.3 if many else 0.6}
+    look: Look = {
+        "color": INK,
+        "alpha": faint,
+        "linewidth": picture.widths * (0.3 if many else 0.6),
+    }
     ax.add_collection(LineCollection(picture.places[picture.links], rasterized=many, **look))  # type: ignore[arg-type]
     order = np.argsort(picture.radii, kind="stable")
     widths, places = 2 * picture.radii[order], picture.places[order]

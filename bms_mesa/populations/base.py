@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from bisect import bisect_right
+from collections.abc import Hashable, Mapping
 from functools import cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 from bms_mesa.arrays import Floats, Indices, Ints, Key
 from bms_mesa.errors import InputError
 from bms_mesa.populations.pictures.base import Picture
+from bms_mesa.splitmix import pick
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,6 +26,16 @@ class Links(NamedTuple):
 
     first: Indices
     around: Indices
+
+
+class Weights(NamedTuple):
+    """At each place of `Links.around`: what that neighbor weighs for the cell.
+
+    They are whole numbers, so that a sum does not depend on its order.
+    """
+
+    whole: Ints
+    units: float  # this many make a weight of 1
 
 
 def joined_pieces(
@@ -55,6 +68,8 @@ class Population:
     periodic = False  # a lattice that wraps around
     all_linked = False  # everyone neighbors everyone, so that sums need no links
     games_of_both = True  # whether proportional imitation looks at the other cell's games too
+    weights: Weights | None = None
+    is_directed = False  # some link weighs more at one end than at the other
 
     @property
     def cells(self) -> int:
@@ -81,6 +96,44 @@ class Population:
         first, around = self.links()
         return list(around[first[cell] : first[cell + 1]].tolist())
 
+    @property
+    def weight_units(self) -> float:
+        return self.weights.units if self.weights else 1.0
+
+    def whole_weights(self, cell: int) -> list[int]:
+        """Of its `neighbors`."""
+        if self.weights is None:
+            return [1] * len(self.neighbors(cell))
+        first = self.links().first
+        return list(self.weights.whole[first[cell] : first[cell + 1]].tolist())
+
+    def random_neighbor(self, cell: int, draw: int) -> int:
+        """In proportion to weight; or the cell itself, if no neighbor has any."""
+        sums = list(accumulate(self.whole_weights(cell)))
+        if not sums or not sums[-1]:
+            return cell
+        return self.neighbors(cell)[bisect_right(sums, pick(draw, sums[-1]))]
+
+    def weighted_sum(self, values: NDArray) -> NDArray:
+        """As `neighbor_sum`, with each value times its link's whole weight."""
+        if self.weights is None:
+            return self.neighbor_sum(values).astype(np.int64)
+        first, around = self.links()
+        return np.diff(np.append(0, np.cumsum(values[around] * self.weights.whole))[first])
+
+    @property
+    def strengths(self) -> Floats:
+        """The sum of each cell's weights. Without weights, that is its degree."""
+        if self.weights is None:
+            return self.degrees.astype(float)
+        return np.asarray(self.weighted_sum(np.ones(self.shape, np.uint8)) / self.weights.units)
+
+    def places_back(self) -> Ints:
+        """For each place of `Links.around`, that of the same link at its other end."""
+        own, other = (end.astype(np.int64) for end in self.ends())
+        order = np.argsort(keys := own * self.cells + other)
+        return order[np.searchsorted(keys, other * self.cells + own, sorter=order)]
+
     def neighbor_sum(self, values: NDArray) -> NDArray:
         """For each cell, the sum of whole numbers over its neighbors."""
         first, around = self.links()
@@ -101,7 +154,7 @@ class Population:
     def patches(self, codes: NDArray) -> tuple[NDArray, Ints]:
         """The code and the size of each connected set of cells with one code."""
         own, other = self.ends()
-        joined = (own < other) & (codes.ravel()[own] == codes.ravel()[other])
+        joined = codes.ravel()[own] == codes.ravel()[other]
         return joined_pieces(codes.ravel(), np.ones(self.cells), own[joined], other[joined])
 
     def pieces(self) -> int:
@@ -128,14 +181,27 @@ class Population:
     def cell_name(self, cell: int) -> str:
         return f"Node {self.label(cell)}"
 
-    def graph(self) -> nx.Graph:
+    def graph(self, link_state: Mapping[str, Floats] | None = None) -> nx.Graph:
+        """It is directed if the two ends of a link may differ.
+
+        An arrow from j to i then has w(i←j) as its `weight`, and the state of j's link to i.
+        """
         import networkx as nx
 
         labels, (own, other) = [self.label(cell) for cell in range(self.cells)], self.ends()
-        graph = nx.Graph()
+        attributes, listed = dict(link_state or {}), own < other
+        graph = nx.DiGraph() if link_state or self.is_directed else nx.Graph()
+        if self.weights:
+            attributes["weight"] = self.weights.whole[self.places_back()] / self.weights.units
+        if graph.is_directed():
+            listed = np.full(len(own), True) if link_state else attributes["weight"] > 0
+        arrays: list[NDArray] = [own, other, *attributes.values()]
+        columns = (array[listed].tolist() for array in arrays)
         graph.add_nodes_from(labels)
-        once = zip(own[own < other].tolist(), other[own < other].tolist(), strict=True)
-        graph.add_edges_from((labels[a], labels[b]) for a, b in once)
+        graph.add_edges_from(
+            (labels[one], labels[two], dict(zip(attributes, values, strict=True)))
+            for one, two, *values in zip(*columns, strict=True)
+        )
         return graph
 
     @cached_property
@@ -145,6 +211,11 @@ class Population:
 
         return network_picture(self)
 
+    @cached_property
+    def layout(self) -> tuple[Floats, bool]:
+        """The `places`, kept."""
+        return self.places()
+
     def places(self) -> tuple[Floats, bool]:
         """Each node's (x, y), and whether the links are worth drawing."""
         from bms_mesa.populations.pictures.layouts import by_forces
@@ -152,4 +223,4 @@ class Population:
         return by_forces(self), True
 
     def __getstate__(self) -> dict[str, object]:
-        return {k: v for k, v in vars(self).items() if k not in ("picture", "degrees")}
+        return {k: v for k, v in vars(self).items() if k not in ("picture", "degrees", "layout")}

@@ -5,7 +5,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, Union
 
 from bms_mesa.errors import InputError, shown
-from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF
+from bms_mesa.populations.names import NEIGHBORS, OPTIONS_OF, ROLE_MODELS
 from bms_mesa.reading.labelled import Labelled
 from bms_mesa.reading.paths import names_a_file
 from bms_mesa.reading.values import as_fraction, choice
@@ -48,6 +48,22 @@ def read_network(value: Any) -> "str | Network":
     return reading.from_networkx(value)
 
 
+def read_role_models(value: Any) -> "str | Network":
+    """As `read_network`, with the names of `ROLE_MODELS`."""
+    if value is None:
+        return "none"
+    if as_fraction(value) is not None:
+        return read_neighborhood(value)
+    if type(value) is str:
+        try:
+            name = choice("role_models", value, [*ROLE_MODELS, "complete"])
+            return "everyone" if name == "complete" else name
+        except InputError as error:
+            if not names_a_file(value):
+                raise InputError(f"{error} Also a file of a graph.") from None
+    return read_network(value)
+
+
 def refuse_impossible(network: Any, **options: Any) -> None:
     used = OPTIONS_OF.get(network, ())
     size, nodes, degree = options["size"], options["nodes"], options["degree"]
@@ -77,3 +93,10 @@ def named_population(network: str, *options: Any) -> "Population":
     if network == "lattice":
         return Lattice(options[0], options[1], periodic=options[2] == "periodic")
     return Complete(*options) if network == "complete" else Generated(network, *options)
+
+
+@lru_cache(maxsize=2)
+def with_listed_links(population: "Population") -> "Network":
+    from bms_mesa.populations.network import Network
+
+    return Network(population.links())

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from bms_mesa.arrays import Floats, Ints
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.populations.base import Links, Population
+from bms_mesa.splitmix import pick
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Complete(Population):
         return np.broadcast_to(np.int64(self.nodes - 1), self.shape)
 
     def links(self) -> Links:
-        """Only a networkx graph needs them."""
+        """Only a networkx graph needs them, and links that have a state or change."""
         require_memory({"Lower nodes: this lists the links of all pairs.": 200 * self.nodes**2})
         cells, others = np.arange(self.nodes + 1, dtype=np.uint32), self.nodes - 1
         around = cells[:others] + (cells[:others] >= cells[: self.nodes, None])
@@ -34,6 +35,10 @@ class Complete(Population):
 
     def neighbors(self, cell: int) -> list[int]:
         return [*range(cell), *range(cell + 1, self.nodes)]
+
+    def random_neighbor(self, cell: int, draw: int) -> int:
+        place = int(pick(draw, self.nodes - 1))
+        return place + 1 if place >= cell else place
 
     def neighbor_sum(self, values: NDArray) -> NDArray:
         return np.asarray(values.sum(dtype=np.int64) - values)

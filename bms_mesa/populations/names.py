@@ -11,3 +11,5 @@ OPTIONS_OF = {
     "scale-free": ("nodes", "degree"),
 }
 POPULATION_OPTIONS = tuple(dict.fromkeys(name for names in OPTIONS_OF.values() for name in names))
+GENERATED = tuple(name for name, options in OPTIONS_OF.items() if "degree" in options)
+ROLE_MODELS = "none", "everyone", *NEIGHBORS, *GENERATED

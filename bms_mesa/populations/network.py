@@ -3,14 +3,17 @@
 import json
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats
-from bms_mesa.populations.base import Links, Population
+from bms_mesa.populations.base import Links, Population, Weights
+
+if TYPE_CHECKING:
+    from bms_mesa.populations.weights import Source
 
 
 def _tuples(label: Any) -> Any:
@@ -25,6 +28,8 @@ class Network(Population):
     """Neighbors are in ascending order. Without `labels`, a node's label is its number."""
 
     size_option = "the size of the graph"
+    # Of a user's graph: what it is under either value of the option `weighted`.
+    source: "Source | None" = None
 
     def __init__(
         self,
@@ -32,7 +37,9 @@ class Network(Population):
         labels: Sequence[Hashable] | None = None,
         name: str = "",
         ring: bool = False,
+        weights: Weights | None = None,
     ) -> None:
+        self.weights = weights
         self._links, self._labels, self._name, self._ring = links, labels, name, ring
         self.shape = (len(links.first) - 1,)
         self.caption, self.mean_degree = f"{self.cells:,} nodes", len(links.around) / self.cells
@@ -55,12 +62,27 @@ class Network(Population):
     def from_arrays(arrays: dict[str, NDArray], name: str) -> "Network":
         labels = json.loads(arrays["labels"].tobytes())
         links = Links(arrays["first"], arrays["around"])
-        return Network(links, labels and list(map(_tuples, labels)), name)
+        weights = None
+        if "weights" in arrays:
+            weights = Weights(arrays["weights"], float(arrays["units"]))
+        return Network(links, labels and list(map(_tuples, labels)), name, weights=weights)
+
+    def with_links(self, links: Links, weights: Weights | None = None) -> "Network":
+        """The same nodes."""
+        return Network(links, self._labels, self._name, self._ring, weights)
 
     def arrays(self) -> dict[str, NDArray]:
         """As a result stores it. Labels other than text, numbers and tuples become text."""
         labels = json.dumps(self._labels, default=_plain).encode()
-        return self._links._asdict() | {"labels": np.frombuffer(labels, dtype=np.uint8)}
+        arrays = self._links._asdict() | {"labels": np.frombuffer(labels, dtype=np.uint8)}
+        if self.weights:
+            arrays |= {"weights": self.weights.whole, "units": np.array(self.weights.units)}
+        return arrays
+
+    @cached_property
+    def is_directed(self) -> bool:  # type: ignore[override]
+        whole = self.weights.whole if self.weights else None
+        return whole is not None and not np.array_equal(whole, whole[self.places_back()])
 
     @cached_property
     def digest(self) -> str:
@@ -79,6 +101,10 @@ class Network(Population):
         first, around = self._links
         ordered = first[0] == 0 and first[-1] == len(around) and (first[1:] >= first[:-1]).all()
         typed = first.dtype == around.dtype == np.uint32
+        if self.weights:
+            whole = self.weights.whole
+            if whole.dtype != np.int64 or whole.shape != around.shape or (whole < 0).any():
+                return False
         return bool(typed and ordered and (around < self.cells).all())
 
     def links(self) -> Links:

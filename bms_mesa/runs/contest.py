@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bms_mesa.arrays import Key
 from bms_mesa.configuration.config import Config
-from bms_mesa.runs.randomness import Purpose, run_keys
+from bms_mesa.configuration.links import role_models_of
+from bms_mesa.runs.randomness import Purpose, copying_of_run, population_of_run, run_keys
 from bms_mesa.runs.state import Grid, own_openings
 from bms_mesa.splitmix import one_draw, one_output, pick
+from bms_mesa.user_code.own_code import own_code
 
 
 class Pair(NamedTuple):
@@ -43,3 +46,17 @@ def contest_start(config: Config, pair: Pair, seed: int, run: int) -> tuple[Grid
     key, cells = one_output(int(run_keys(seed, run)[0]), 0), config.population.cells
     draw = one_draw(one_output(key, Purpose.INVADER), 0)
     return cells_of(config, pair, np.arange(cells) == pick(draw, cells))
+
+
+def draws_a_network(config: Config) -> bool:
+    second = role_models_of(config)
+    return config.population.is_random or bool(second and second.is_random)
+
+
+def is_apart(config: Config, run_key: Key) -> bool:
+    """Whether the links along which cells copy fall into parts, and stay so."""
+    population = population_of_run(config, run_key)
+    if role_models_of(config) is None:
+        return not own_code(config).declared.changes_links and population.pieces() > 1
+    copying = copying_of_run(config, run_key, population)
+    return bool(copying and copying.role_models.pieces() > 1)

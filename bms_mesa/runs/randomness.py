@@ -23,10 +23,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from bms_mesa.arrays import Bytes, Ints, Key
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import role_models_of
 from bms_mesa.configuration.selection import refuse_for_network
 from bms_mesa.games.mix import Mix
-from bms_mesa.imitation.catalog import BY_FITNESS
 from bms_mesa.populations.base import Population
+from bms_mesa.populations.role_models import Copying, copying_in
 from bms_mesa.reading.values import whole
 from bms_mesa.splitmix import CERTAIN, DIGITS, one_draw, one_output, splitmix
 
@@ -55,6 +56,7 @@ class Purpose(IntEnum):
     SCHEDULED_TURNS = 14  # an output for each call of `world.turns`, which is the key of its cells
     SINGLE_TURNS = 15  # stands for the step's key in the turns that a schedule gives one by one
     LATER_PASSES = 16  # an output for each whole step after the first that a schedule takes in one
+    ROLE_MODEL_NETWORK = 17
 
 
 def read_seed(seed: object, name: str = "seed") -> int:
@@ -91,9 +93,16 @@ def mutants(config: Config) -> Bytes:
 
 def population_of_run(config: Config, run_key: Key) -> Population:
     population = config.population.drawn(splitmix(splitmix(run_key, 0), Purpose.NETWORK)[0])
-    if config.imitation in BY_FITNESS and config.population.possible_degrees is None:
+    if config.population.possible_degrees is None:
         refuse_for_network(config, population)
     return population
+
+
+def copying_of_run(config: Config, run_key: Key, population: Population) -> Copying | None:
+    """None if cells copy just those that they play in the run's `population`."""
+    if (second := role_models_of(config)) is None:
+        return copying_in(population) if population.is_directed else None
+    return copying_in(second.drawn(splitmix(splitmix(run_key, 0), Purpose.ROLE_MODEL_NETWORK)[0]))
 
 
 def tile_side(size: int) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from bms_mesa.arrays import Bytes, Floats
 from bms_mesa.configuration.config import Config
+from bms_mesa.errors import InputError
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.populations.base import Population
 from bms_mesa.runs import own_state
@@ -28,22 +29,38 @@ class State(_Arrays):
     """Arrays have the population's shape. `scores` is None unless the rule has memory.
 
     It unpacks as those four. `rule_state` has an array for each state that the user's functions
-    declare, and `shared` their shared variables. One that users get knows what it is a state of.
+    declare, and `shared` their shared variables. `link_state` has an array by place among the
+    population's links. One that users get knows the `population`, with its links at that step.
     """
 
     # These dicts are replaced, and never changed.
     rule_state: dict[str, Floats] = {}  # noqa: RUF012
     shared: dict[str, float] = {}  # noqa: RUF012
+    link_state: dict[str, Floats] = {}  # noqa: RUF012
+    rewired: Population | None = None  # where links change
     population: Population = None  # type: ignore[assignment]
     strategy_set: StrategySet = SIXTEEN
 
     def of(self, config: Config, population: Population) -> "State":
-        self.population, self.strategy_set = population, config.strategies
+        self.population, self.strategy_set = self.rewired or population, config.strategies
         return self
 
     def with_own(self, rule_state: dict[str, Floats], shared: dict[str, float]) -> "State":
         self.rule_state, self.shared = rule_state, shared
         return self
+
+    def with_links(self, rewired: Population | None, link_state: dict[str, Floats]) -> "State":
+        self.rewired, self.link_state = rewired, link_state
+        return self
+
+    def completed_links(self, config: Config, population: Population) -> dict[str, Floats]:
+        """Each declared link state, on the links of `population`."""
+        declared = own_code(config).declared.link_state
+        count = int(population.degrees.sum()) if declared else 0
+        given = {name: np.array(v, dtype=float) for name, v in self.link_state.items()}
+        if any(values.shape != (count,) for name, values in given.items() if name in declared):
+            raise InputError(f"A link_state needs a number for each of {count:,} ends of links.")
+        return {name: given.get(name, np.full(count, first)) for name, first in declared.items()}
 
     def completed(self, config: Config) -> "State":
         """With just what the setting declares. Whatever this lacks has its first value."""

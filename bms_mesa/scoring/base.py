@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from bms_mesa.games.strategy_sets import read_cooperating
 from bms_mesa.populations.base import Population
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.situations import Situations, situations
+from bms_mesa.user_code.declarations import MEAN_DEGREE
 from bms_mesa.user_code.own_code import own_code
 
 
@@ -26,6 +28,10 @@ class Scoring:
         self.config, self.population = config, population
         found = degrees or population.possible_degrees or ()
         self.degrees, self.average = tuple(found), config.scoring == "average"
+
+    def following(self, state: State) -> Self:
+        """For the links that the state has."""
+        return type(self)(self.config, state.rewired) if state.rewired else self
 
     @property
     def situations(self) -> Situations:
@@ -65,11 +71,10 @@ class Scoring:
         cooperation, payoff = self.means(state)
         if payoffs is not None:
             payoff = mean_in_order(payoffs)
-        own = [
-            state.shared[name] if name in state.shared else mean_in_order(state.rule_state[name])
-            for name in own_code(self.config).declared.columns
-        ]
-        return [*shares, cooperation, payoff, *own]
+        own = {MEAN_DEGREE: self.population.mean_degree} | state.shared
+        own |= {name: mean_in_order(v) for name, v in (state.rule_state | state.link_state).items()}
+        columns = own_code(self.config).declared.columns
+        return [*shares, cooperation, payoff, *(own[name] for name in columns)]
 
 
 class WithoutTables(Scoring):
@@ -81,5 +86,7 @@ class WithoutTables(Scoring):
 
 def mean_in_order(values: Floats) -> float:
     """Summed from the first to the last, as the kernels do."""
+    if not values.size:
+        return np.nan
     with np.errstate(all="ignore"):
         return float((0.0 + values.cumsum()[-1]) / values.size)

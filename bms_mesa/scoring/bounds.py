@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import role_models_of
 from bms_mesa.games.families import PublicGoods
 from bms_mesa.user_code.functions import Function
 
@@ -24,5 +25,6 @@ def has_bounds(config: Config) -> bool:
 
 def uses_lottery(config: Config) -> bool:
     """Whether a parent is drawn from the whole population, by `model/lottery.py`."""
-    by_fitness = config.imitation in ("death-birth", "roulette") and config.population.all_linked
+    copied = role_models_of(config) or config.population
+    by_fitness = config.imitation in ("death-birth", "roulette") and copied.all_linked
     return has_bounds(config) and (by_fitness or config.imitation == "birth-death")

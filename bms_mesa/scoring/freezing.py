@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import has_plain_links
 from bms_mesa.imitation.catalog import BUILT_IN
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.base import Scoring
@@ -15,7 +16,8 @@ from bms_mesa.user_code.own_code import own_code
 def can_freeze(config: Config) -> bool:
     only_copies = isinstance(config.imitation, str) and BUILT_IN[config.imitation].only_copies
     errs = config.noise > 0 and not config.pairwise
-    return only_copies and not (config.mutation or errs or own_code(config))
+    may_change = config.mutation or errs or own_code(config)
+    return only_copies and not may_change and has_plain_links(config)
 
 
 def _actions_stay(scoring: Totalistic, state: State) -> bool:

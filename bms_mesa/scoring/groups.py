@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bms_mesa.arrays import Floats, Ints
+from bms_mesa.configuration.links import is_tallied
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.totalistic import Totalistic
 from bms_mesa.scoring.units import game_counts, units_in_one
@@ -18,15 +19,16 @@ class Groups(Totalistic):
     @cached_property
     def units(self) -> Fraction:
         multiplier, declared = self.config.multiplier or Fraction(), self.config.population
-        sizes = (multiplier.denominator * size for size in (1, *game_counts(declared, True)))
-        return units_in_one(sizes, abs(multiplier) + 1, declared.widest + 1)
+        sizes = (multiplier.denominator * size for size in (1, *game_counts(self.config, True)))
+        largest_group = declared.cells if is_tallied(self.config) else declared.widest + 1
+        return units_in_one(sizes, abs(multiplier) + 1, largest_group)
 
     @cached_property
     def fee(self) -> int:
         return round(self.units)
 
     @cached_property
-    def _pot(self) -> int:
+    def pot(self) -> int:
         return round((self.config.multiplier or 0) * self.units)
 
     def share(self, degree: Any, contributors: Any) -> Any:
@@ -34,7 +36,7 @@ class Groups(Totalistic):
 
         The arguments are arrays, or for an agent numbers, which `np.where` would slow down.
         """
-        return (self._pot * (degree > 0) + self.fee * (degree == 0)) * contributors // (degree + 1)
+        return (self.pot * (degree > 0) + self.fee * (degree == 0)) * contributors // (degree + 1)
 
     @cached_property
     def shares(self) -> Ints:

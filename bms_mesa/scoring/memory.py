@@ -20,14 +20,12 @@ def _finest(config: Config, limit: Fraction) -> Fraction:
     """The payoffs' common denominator. One that would be too large gives way to a power of 2."""
     game, extra_game = config.played, has_extra_game(config)
     if isinstance(game, PublicGoods):
-        denominators = [
-            game.multiplier.denominator * n for n in game_counts(config.population, True)
-        ]
+        denominators = [game.multiplier.denominator * n for n in game_counts(config, True)]
     else:
         payoffs = sum(exact_matrix(config), ()) if config.pairwise else config.payoffs.values
         denominators = [payoff.denominator for payoff in payoffs]
     if config.scoring == "average":
-        counts = game_counts(config.population, extra_game)
+        counts = game_counts(config, extra_game)
         denominators = [d * count for d in set(denominators) for count in counts]
     elif isinstance(game, Game) and not config.pairwise:
         return Fraction(math.lcm(*denominators))
@@ -39,9 +37,10 @@ def score_grid(config: Config) -> float:
 
     The grid holds the payoffs' common denominator and as many powers of the memory's as fit.
     Scores are exact for that many steps, and for good when the memory is 1. A user's game has no
-    known denominator, so its grid is 0, which rounds nothing.
+    known denominator, and neither have weights. Their grid is 0, which rounds nothing.
     """
-    if not has_bounds(config):
+    weights = config.population.weights
+    if not has_bounds(config) or (weights and (weights.whole != weights.units).any()):
         return 0.0
     memory, population = Fraction(str(config.memory)), config.population
     steps = 1 / max(1 - memory, Fraction(1, 2**20))

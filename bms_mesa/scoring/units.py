@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from bms_mesa.populations.base import Population
+from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import is_tallied
 
 
 def units_in_one(denominators: Iterable[int], largest: Fraction, games: int) -> Fraction:
@@ -22,7 +23,7 @@ def units_in_one(denominators: Iterable[int], largest: Fraction, games: int) -> 
     return Fraction(units) if exact else units * Fraction(2) ** math.floor(math.log2(limit / units))
 
 
-def game_counts(population: Population, extra_game: bool) -> list[int]:
+def game_counts(config: Config, extra_game: bool) -> list[int]:
     """The numbers of games that cells may have. Where any may occur, the likely ones."""
-    degrees = population.possible_degrees or range(1, 64)
-    return [degree + extra_game for degree in degrees if degree]
+    degrees = None if is_tallied(config) else config.population.possible_degrees
+    return [degree + extra_game for degree in degrees or range(1, 64) if degree]

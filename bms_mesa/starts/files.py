@@ -131,8 +131,8 @@ def read_initial(
         start = Checked(read_strategies(initial[0], shape, config.strategies), initial[1])
     else:
         start = Checked(*read_pair(initial[0], initial[1], shape, config.strategies))
-    given_actions = start.actions is not None
-    if config.opening == "own" and given_actions and (start.actions != start.strategies >> 3).any():
+    differ = start.actions is not None and (start.actions != start.strategies >> 3).any()
+    if config.opening == "own" and differ:
         warn("opening has no effect here: initial gives other first actions.")
     return start
 

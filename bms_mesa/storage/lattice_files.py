@@ -57,7 +57,12 @@ def lattice_archive(strategies: Grid, actions: Grid | None) -> bytes:
 def state_archive(state: State, config: Config) -> bytes:
     actions = None if config.pairwise else state.actions
     shared = {f"shared-{name}": value for name, value in state.shared.items()}
-    return _archive(cell_arrays(state.strategies, actions, state.rule_state) | shared)
+    links: dict[str, Any] = {
+        f"link-state-{name}": values for name, values in state.link_state.items()
+    }
+    if state.rewired or links:
+        links |= dict(zip(("link-cells", "link-others"), state.population.ends(), strict=True))
+    return _archive(cell_arrays(state.strategies, actions, state.rule_state) | shared | links)
 
 
 def write_lattice(

@@ -11,7 +11,10 @@ from bms_mesa.errors import InputError, shown
 from bms_mesa.games.families import PARAMETERS
 from bms_mesa.games.payoffs import PAYOFFS, Game
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
-from bms_mesa.reading.labelled import Labelled
+from bms_mesa.populations.files.request import GRAPHS
+from bms_mesa.populations.network import Network
+from bms_mesa.populations.weights import as_used
+from bms_mesa.reading.labelled import Labelled, labelled
 from bms_mesa.reading.lists import count_values, is_range, read_list
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import (
@@ -39,7 +42,7 @@ def _is_one_value(name: str, value: Any) -> bool:
     if isinstance(value, Labelled | StrategySet) or not isinstance(value, str):
         tabular = name == "game" and hasattr(value, "columns")
         return tabular or hasattr(value, "is_multigraph") or isinstance(value, str | StrategySet)
-    is_file = name in ("network", "game") and value.strip() and read_path(value).is_file()
+    is_file = name in (*GRAPHS, "game") and value.strip() and read_path(value).is_file()
     return name in ("mix", "strategy_set") or "=" in value or bool(is_file)
 
 
@@ -59,12 +62,25 @@ def _standard(name: str, value: Any, strategies: StrategySet | None, stored: Att
     return read_option(name, value, strategies or SIXTEEN)
 
 
+def with_weights(value: Any) -> Any:
+    """A graph is then told apart from others, and stored, by its weights too."""
+    if isinstance(value, Labelled) and isinstance(value.value, Network):
+        return labelled(as_used(value.value, weighted=True))
+    return value
+
+
 def read_values(
-    name: str, value: Any, strategies: StrategySet | None = SIXTEEN, stored: Attached | None = None
+    name: str,
+    value: Any,
+    strategies: StrategySet | None = SIXTEEN,
+    stored: Attached | None = None,
+    weighted: bool = False,
 ) -> list[Any]:
     """The distinct values, in the order given. A file that is gone is taken from `stored`."""
     items = read_list(name, value, is_real(name), partial(_is_one_value, name))
     read = [_standard(name, item, strategies, stored or {}) for item in items]
+    if weighted:
+        read = list(map(with_weights, read))
     values = list(dict.fromkeys(read))
     for one in filter(lambda value: isinstance(value, Labelled), read):
         if one.value != getattr(values[values.index(one)], "value", None):

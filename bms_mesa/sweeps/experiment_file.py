@@ -85,6 +85,6 @@ def read_experiment_file(path: Any) -> Options:
         raise InputError(f"In {path}: {error}") from None
     if not keywords:
         raise InputError(f"{path} is empty. Say what to sweep, like noise = [0, 0.01, 0.1].")
-    for key in keywords.keys() & {"initial", "agent_class", "network", *KINDS}:
+    for key in keywords.keys() & {"initial", "agent_class", *request.GRAPHS, *KINDS}:
         keywords[key] = _beside(path, keywords[key])
     return keywords

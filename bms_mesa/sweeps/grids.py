@@ -8,6 +8,7 @@ from bms_mesa.configuration.combinations import strategies_of
 from bms_mesa.configuration.config import DEFAULTS, Config, Options, applying
 from bms_mesa.errors import unknown
 from bms_mesa.games.strategy_sets import StrategySet
+from bms_mesa.populations.files.request import GRAPHS
 from bms_mesa.reading.lists import MOST_SETTINGS, too_many
 from bms_mesa.storage.attachments import Attached
 from bms_mesa.sweeps import axes
@@ -22,16 +23,24 @@ def _strategy_sets(settings: dict[str, list[Any]]) -> set[StrategySet]:
 
 
 def _values(base: Options, options: Options, stored: Attached) -> dict[str, list[Any]]:
-    """Functions are read first, for their parameters. The mix is last, for the strategies."""
+    """Functions are read first, for their parameters. The mix is last, for the strategies.
+
+    If any setting is weighted, the graphs in `base` get their weights too.
+    """
     values = {o: axes.read_values(o, options[o], stored=stored) for o in KINDS if o in options}
     parameters = parameters_in(*(v for o in KINDS for v in values.get(o, [base[o]])))
+    weighted = "weighted" not in parameters and any(
+        axes.read_values("weighted", options.get("weighted", base["weighted"] is True))
+    )
+    if weighted:
+        base |= {option: axes.with_weights(base[option]) for option in GRAPHS}
     for name, value in options.items():
         if name in parameters:
             values[name] = axes.parameter_values(name, value)
         elif name not in axes.SWEEPABLE:
             raise unknown("option", name, [*axes.SWEEPABLE, *parameters])
         elif name not in (*KINDS, "mix"):
-            values[name] = axes.read_values(name, value, stored=stored)
+            values[name] = axes.read_values(name, value, stored=stored, weighted=weighted)
     if "mix" in options:
         every = {name: [value] for name, value in base.items()} | values
         found = _strategy_sets(every)
@@ -40,12 +49,12 @@ def _values(base: Options, options: Options, stored: Attached) -> dict[str, list
     return {name: values[name] for name in options}
 
 
-def _base_for(config: Config, values: dict[str, list[Any]]) -> Options:
+def _base_for(config: Config, base: Options, values: dict[str, list[Any]]) -> Options:
     """Without the parameters of functions that are replaced.
 
     And without an option's default if a new function has a parameter of that name, and its own.
     """
-    base, old = config.options(), own_code(config).defaults
+    old = own_code(config).defaults
     staying = parameters_in(*(base[o] for o in KINDS if base[o] in values.get(o, [base[o]])))
     new = parameters_in(*(value for option in KINDS for value in values.get(option, ())))
     base = DEFAULTS | {name: v for name, v in base.items() if name in staying or name not in old}
@@ -73,7 +82,7 @@ def combinations(
     base, options = config.options(), axes.with_payoffs(options)
     _refuse_too_many({name: axes.count_of(name, value) for name, value in options.items()})
     values = _values(base, options, stored)
-    base = _base_for(config, values)
+    base = _base_for(config, base, values)
     swept = {name: values[name] for name in options if axes.is_axis(name, options[name])}
     _refuse_too_many({name: len(several) for name, several in swept.items()})  # of generators
     fixed = base | {name: single[0] for name, single in values.items()}

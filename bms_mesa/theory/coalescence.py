@@ -12,7 +12,9 @@ from bms_mesa.errors import InputError, shown
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.populations.base import Population
 from bms_mesa.populations.choosing import GraphLike, read_network
-from bms_mesa.reading.values import choice
+from bms_mesa.populations.network import Network
+from bms_mesa.populations.weights import as_used, has_weights
+from bms_mesa.reading.values import choice, truth
 
 _ITERATIONS, _TOLERANCE = 250, 1e-13
 _STRIDE = 0.3  # in the logarithm of time; the trapezoid rule is then exact to 1e-14
@@ -65,12 +67,18 @@ def meeting_times(links: sparse.csr_array, degrees: Floats) -> Floats:
     )
 
 
-def _population(graph: GraphLike) -> Population:
+def _population(graph: GraphLike, weighted: bool) -> Population:
     population = graph if isinstance(graph, Population) else read_network(graph)
     if isinstance(population, str):
         raise InputError(
             f"Give a networkx graph or a file, not {shown(graph)}. Result.graph() returns a run's."
         )
+    if weighted and not (isinstance(population, Network) and has_weights(population)):
+        raise InputError("weighted needs weights, and this graph has none.")
+    if isinstance(population, Network):
+        population = as_used(population, weighted)
+    if population.is_directed:
+        raise InputError("The critical ratio is known for undirected graphs, and this has arrows.")
     if population.cells < 2:
         raise InputError("The graph has one node, which plays no game. Give at least two.")
     advice = "The critical ratio keeps numbers for every pair of nodes. Use a smaller graph."
@@ -83,14 +91,32 @@ def _population(graph: GraphLike) -> Population:
     return population
 
 
-def critical_ratio(graph: GraphLike, scoring: str = "average") -> float:
+def critical_ratio(graph: GraphLike, scoring: str = "average", weighted: bool = False) -> float:
     """The b/c above which death-birth favors cooperation, under weak selection.
 
-    It is negative or infinite if no benefit does. `graph` is a networkx graph or a file.
+    Args:
+        graph: A networkx graph or a file.
+        scoring: "average" or "total".
+        weighted: Whether to use the weights of its links. That needs average scoring.
+
+    Returns:
+        The ratio. It is negative or infinite if no benefit favors cooperation.
+
+    Example:
+        >>> round(bms.critical_ratio(nx.karate_club_graph(), weighted=True), 4)
+        7.4542
     """
-    scoring, population = choice("scoring", scoring, ("average", "total")), _population(graph)
-    (first, around), degrees = population.links(), population.degrees.ravel().astype(float)
-    links = sparse.csr_array((np.ones(len(around)), around, first), shape=(len(degrees),) * 2)
+    scoring, weighted = (
+        choice("scoring", scoring, ("average", "total")),
+        truth("weighted", weighted),
+    )
+    if weighted and scoring == "total":
+        raise InputError("With weights, the critical ratio is known for average scoring alone.")
+    population = _population(graph, weighted)
+    (first, around), degrees = population.links(), population.strengths.ravel()
+    whole = population.weights.whole if population.weights else np.ones(len(around))
+    entries = whole / population.weight_units, around, first
+    links = sparse.csr_array(entries, shape=(len(degrees),) * 2)
     times, step = meeting_times(links, degrees), sparse.diags_array(1 / degrees) @ links
     once = step @ times
     twice = step @ once

@@ -8,12 +8,13 @@ from scipy.special import log_expit, logsumexp
 
 from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import has_plain_links, role_models_of
 from bms_mesa.imitation.arithmetic import fitness
 from bms_mesa.imitation.catalog import BY_FITNESS
 from bms_mesa.imitation.rules.proportional import payoff_spread
 from bms_mesa.populations.base import Population, joined_pieces
 from bms_mesa.runs.contest import Pair, cells_of
-from bms_mesa.runs.randomness import population_of_run
+from bms_mesa.runs.randomness import copying_of_run, population_of_run
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.theory.absorption import reaching_the_top
@@ -28,23 +29,26 @@ def chain_fixation(log_ratios: Floats) -> Any:
     return -logsumexp(np.concatenate([start, log_ratios.cumsum(axis=-1)], axis=-1), axis=-1)
 
 
-def _log_rates(config: Config, scores: Any, degrees: Any, around: Any) -> Floats:
-    """How often a cell copies one given neighbor, up to a factor that a state's rates share.
+def _log_rates(
+    config: Config, scores: Any, degrees: Any, weight: Any, strengths: Any, around: Any
+) -> Floats:
+    """How often a cell copies one given role model, up to a factor that a state's rates share.
 
-    `scores` and `degrees` are the cell's and the neighbor's; `around` is its neighbors' fitness.
+    `scores` and `degrees` are the cell's and the role model's. `strengths` are the weight of all
+    the cell's role models, and of all the other's followers. `around` is the role models' fitness,
+    each times its weight.
     """
     (own, other), gain = (fitness(s, config.selection) for s in scores), scores[1] - scores[0]
     if config.imitation == "birth-death":
-        return np.asarray(np.log(other / degrees[1]))
+        return np.asarray(np.log(weight * other / strengths[1]))
     if config.imitation in BY_FITNESS:
-        return np.asarray(
-            np.log(other / (around + own if config.imitation == "roulette" else around))
-        )
+        rivals = around + own if config.imitation == "roulette" else around
+        return np.asarray(np.log(weight * other / rivals))
     if config.imitation == "fermi":
-        return np.asarray(log_expit(gain / config.temperature) - np.log(degrees[0]))
+        return np.asarray(log_expit(gain / config.temperature) + np.log(weight / strengths[0]))
     games = np.maximum(*degrees) if config.population.games_of_both else degrees[0]
-    games = 1 if config.scoring == "average" else games + config.self_play
-    return np.asarray(np.log(np.clip(gain / (games * payoff_spread(config)), 0, 1) / degrees[0]))
+    games = 1 if config.scoring == "average" else np.maximum(games + config.self_play, 1)
+    return np.asarray(np.log(np.clip(gain / (games * payoff_spread(config)), 0, 1) / strengths[0]))
 
 
 def _scores(
@@ -58,14 +62,20 @@ def _log_flips(
     config: Config, pair: Pair, population: Population, states: NDArray[np.bool_]
 ) -> Floats:
     """By [state, cell]: how often it takes the other strategy."""
-    scores, (own, other) = _scores(config, pair, population, states), population.ends()
-    degrees, first = population.degrees.ravel(), population.links().first[:-1]
-    around = np.add.reduceat(fitness(scores[:, other], config.selection), first, axis=1)[:, own]  # type: ignore[arg-type]
+    copied, followers = copying_of_run(config, np.uint64(0), population) or (population,) * 2
+    scores, (own, other) = _scores(config, pair, population, states), copied.ends()
+    weight = copied.weights.whole / copied.weight_units if copied.weights else np.ones(len(own))
+    copies = copied.degrees.ravel() > 0
+    degrees, first = population.degrees.ravel(), copied.links().first[:-1][copies]
+    around, flips = np.zeros(scores.shape), np.full(scores.shape, -np.inf)
+    offered = weight * fitness(scores[:, other], config.selection)  # type: ignore[arg-type]
+    around[:, copies] = np.add.reduceat(offered, first, axis=1)
     pairs = (scores[:, own], scores[:, other]), (degrees[own], degrees[other])
-    rates = np.where(
-        states[:, own] != states[:, other], _log_rates(config, *pairs, around), -np.inf
-    )
-    return np.logaddexp.reduceat(rates, first, axis=1)
+    strengths = copied.strengths.ravel()[own], followers.strengths.ravel()[other]
+    rates = _log_rates(config, *pairs, weight, strengths, around[:, own])
+    rates[states[:, own] == states[:, other]] = -np.inf
+    flips[:, copies] = np.logaddexp.reduceat(rates, first, axis=1)
+    return flips
 
 
 def _in_a_line(config: Config, pair: Pair, population: Population) -> float:
@@ -76,8 +86,8 @@ def _in_a_line(config: Config, pair: Pair, population: Population) -> float:
         mutant, resident = _scores(config, pair, population, states)[:, [0, -1]].T
         first, second = (fitness(scores, config.selection) for scores in (mutant, resident))
         total, degrees = counts * first + (cells - counts) * second, (cells - 1, cells - 1)
-        down = _log_rates(config, (mutant, resident), degrees, total - first)
-        up = _log_rates(config, (resident, mutant), degrees, total - second)
+        down = _log_rates(config, (mutant, resident), degrees, 1, degrees, total - first)
+        up = _log_rates(config, (resident, mutant), degrees, 1, degrees, total - second)
     else:
         flips = _log_flips(config, pair, population, states)
         down, up = (
@@ -124,16 +134,18 @@ def exact_fixation(config: Config, pair: Pair) -> float:
     population, turns = config.population, config.timing == "asynchronous"
     if own_code(config):
         return np.nan
-    if config.imitation in BY_FITNESS and not config.selection:
+    is_plain, second = has_plain_links(config), role_models_of(config)
+    if config.imitation in BY_FITNESS and not config.selection and is_plain:
         return np.nan if _may_alternate(config) else 1 / population.cells
     unconditional = {*pair} == {0, 15} and not config.noise and config.majority_tie != "literal"
     if config.imitation == "best" or config.memory:
         return np.nan
     if not (turns and (config.pairwise or unconditional)):
         return np.nan
-    if population.is_random:
+    if population.is_random or (second and second.is_random):
         return np.nan
     in_a_line = population.all_linked or (config.network == "ring" and config.degree == 2)
+    in_a_line &= is_plain
     if population.cells > (_LONGEST_CHAIN if in_a_line else _LARGEST_GRAPH):
         return np.nan
     population = population_of_run(config, np.uint64(0))

@@ -10,6 +10,7 @@ from bms_mesa.errors import InputError, shown
 from bms_mesa.games.strategy_sets import read_cooperating, read_names, split_names
 from bms_mesa.reading import values
 
+MEAN_DEGREE = "mean_degree"  # a column, where links change
 _LARGEST_TABLE = 100_000  # numbers
 
 
@@ -74,7 +75,7 @@ def _by_cell(name: str, given: Any) -> ByCell:
 def _read_first(name: str, given: object) -> First:
     if isinstance(given, Table):
         return given
-    if isinstance(given, Mapping | list | tuple) or getattr(given, "ndim", 0):
+    if isinstance(given, Mapping | list | tuple) or bool(getattr(given, "ndim", False)):
         return _by_cell(name, given)
     return _read_number(f"The state {name}", given)
 
@@ -109,20 +110,26 @@ class Declared:
     shared: dict[str, float] = field(default_factory=dict)
     strategies: tuple[str, ...] = ()
     cooperating: tuple[str, ...] = ()
+    link_state: dict[str, float] = field(default_factory=dict)
+    changes_links: bool = False  # its code names `link_to` or `unlink`
 
     @staticmethod
-    def read(state: object, shared: object, strategies: object, cooperating: object) -> "Declared":
+    def read(
+        state: object, link_state: object, shared: object, strategies: object, cooperating: object
+    ) -> "Declared":
         names: list[str] = []
         if strategies is not None:
             names = read_names(split_names("strategies", strategies), "strategies", least=1)
         counted = () if cooperating is None else tuple(split_names("cooperating", cooperating))
         states = _named("state", state, '{"reputation": 0.5}')
         variables = _named("shared", shared, '{"resource": 0.5}')
+        of_links = _named("link_state", link_state, '{"trust": 1.0}')
         return Declared(
             {name: _read_first(name, first) for name, first in states.items()},
             {name: _read_number(f"The shared {name}", v) for name, v in variables.items()},
             tuple(names),
             read_cooperating(counted, names) if names and counted else counted,
+            {name: _read_number(f"The link_state {name}", v) for name, v in of_links.items()},
         )
 
     @staticmethod
@@ -132,6 +139,8 @@ class Declared:
             dict(facts.get("shared", {})),
             tuple(facts.get("strategies", ())),
             tuple(facts.get("cooperating", ())),
+            dict(facts.get("link_state", {})),
+            bool(facts.get("changes_links")),
         )
 
     def facts(self) -> dict[str, object]:
@@ -154,9 +163,15 @@ class Declared:
 
     @property
     def columns(self) -> list[str]:
-        """What is recorded at each step: the mean of each number on a cell, and what is shared."""
-        return [*(name for name, shape in self.shapes.items() if not shape), *self.shared]
+        """What is recorded at each step: the means over cells and links, and what is shared."""
+        numbers = [name for name, shape in self.shapes.items() if not shape]
+        degree = [MEAN_DEGREE] if self.changes_links else []
+        return [*numbers, *self.shared, *self.link_state, *degree]
+
+    @property
+    def needs_listed_links(self) -> bool:
+        return self.changes_links or bool(self.link_state)
 
     @property
     def names(self) -> Iterable[str]:
-        return *self.state, *self.shared
+        return *self.state, *self.shared, *self.link_state

@@ -23,6 +23,7 @@ _KEYWORDS = """
         state: The numbers that each cell keeps, with their first values, like {"wealth": 0.0}. A
             first value may also be an array with one for each cell, a dict or Series by node, or
             a `table`.
+        link_state: The numbers that each link keeps at each of its ends, like {"trust": 1.0}.
         shared: The numbers that the world keeps, with their first values.
         start: A function of the world that runs once before the first step, as a schedule would.
         strategies: Of a game or a schedule: their names, like "C,D,P". Their codes are 0, 1, 2 …
@@ -68,13 +69,14 @@ def _decorator(kind: type[Function], summary: str, example: str) -> Callable[...
         function: Callable[..., object] | None = None,
         *,
         state: Mapping[str, object] | None = None,
+        link_state: Mapping[str, float] | None = None,
         shared: Mapping[str, float] | None = None,
         start: Callable[..., None] | None = None,
         strategies: Names | None = None,
         cooperating: Names | None = None,
     ) -> Any:
         def decorate(function: Callable[..., object]) -> Function:
-            return _make(kind, function, start, state, shared, strategies, cooperating)
+            return _make(kind, function, start, state, link_state, shared, strategies, cooperating)
 
         return decorate if function is None else decorate(function)
 

@@ -3,6 +3,7 @@
 import pickle
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from types import FunctionType
 from typing import Any, ClassVar, Self
 
@@ -77,10 +78,20 @@ class Function:
         other._stored_as = {own_code_digest(*covered): stored.digest}
         return other.using({})
 
+    def _changes_links(self) -> bool:
+        from bms_mesa.compiling.fingerprint import own_names
+
+        if self.__wrapped__ is None:
+            return self.declared.changes_links
+        steering = [self.__wrapped__] if self.role == "schedule" else []
+        steering += [self.start] if self.start else []
+        return not own_names(steering).isdisjoint(("link_to", "unlink"))
+
     def using(self, given: Mapping[str, object]) -> Self:
         """A copy with those of these parameters that it has, and with the present digest."""
         other = copy(self)
-        other.digest = self.present_digest()
+        other.declared = replace(self.declared, changes_links=self._changes_links())
+        other.digest = other.present_digest()
         other.values = {
             name: like(self.defaults[name], name, given[name]) if name in given else value
             for name, value in self.values.items()

@@ -12,6 +12,12 @@ READ_ONLY = (
     "not store it: declare it as state or shared. A table is written by its own cell's rule, or in "
     "a schedule."
 )
+NO_LINK = "This cell has no link to draw. Look at cell.degree first, or on arrows at the weights."
+LINK_IS_GONE = "This link has been removed."
+LINKS_CHANGED = (
+    "The links that this loop goes over have changed. Loop over a copy, like "
+    "list(cell.neighbors), or leave the loop after the change."
+)
 
 
 def no_number(name: str, value: object) -> str:
@@ -49,6 +55,10 @@ def no_strategy(value: object, strategies: Sequence[str]) -> str:
 
 def no_neighbor(value: object, degree: int) -> str:
     return f"neighbor({shown(value)}) is out of range: this cell has {degree}, counted from 0."
+
+
+def no_role_model(value: object, count: int) -> str:
+    return f"There is no role model {shown(value)}: this cell has {count}, counted from 0."
 
 
 def described(error: Exception) -> str:

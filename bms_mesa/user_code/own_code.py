@@ -61,7 +61,8 @@ class OwnCode:
     def steering(self) -> list[FunctionType]:
         """The functions of the world that can run: the schedule and the starts."""
         schedule = self.functions.get("timing")
-        return [*filter(None, [schedule and schedule.__wrapped__]), *self.starts]
+        can_run = [schedule.__wrapped__] if schedule and schedule.__wrapped__ else []
+        return [*can_run, *self.starts]
 
     @property
     def all_functions(self) -> list[FunctionType]:
@@ -93,6 +94,8 @@ def own_code(setting: "Config | Mapping[str, object]") -> OwnCode:
         merged("shared variable", *(one.shared for one in each)),
         lists.get("of strategies", ()),
         lists.get("cooperating", ()),
+        merged("link_state", *(one.link_state for one in each)),
+        any(one.changes_links for one in each),
     )
     defaults = merged("parameter", *(function.defaults for function in functions.values()))
     if len(functions) > 1:

@@ -13,32 +13,48 @@ if TYPE_CHECKING:
     from bms_mesa.configuration.config import Config
 
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
-_KEYWORDS = {"Cell": "state", "World": "shared"}  # that declare a number on each
-_DRAWING = "random", "random_neighbor", "random_role_model", "random_cell"
-_STEERING = "imitate", "swap", "turns", "shuffled", "take_turns", "take_round"
+_KEYWORDS = {
+    "Cell": "state",
+    "Link": "link_state",
+    "World": "shared",
+}  # that declare a number on each
+_DRAWING = (
+    "random",
+    "random_neighbor",
+    "random_link",
+    "random_role_model",
+    "random_follower",
+    "random_cell",
+)
+_REWIRING = "link_to", "unlink"
+_STEERING = *_REWIRING, "imitate", "swap", "turns", "shuffled", "take_turns", "take_round"
 _TO_A_SCHEDULE = "Do that in a schedule: a function under @bms.schedule, given as timing."
 
 
 class Scope(NamedTuple):
     role: str  # "game", "rule" or "schedule", which a start has too
     state: Shapes = ()
+    link_state: Shapes = ()
     shared: Shapes = ()
     refused: tuple[tuple[str, str], ...] = ()  # members, each with the reason
 
     def declared_on(self, owner: str) -> dict[str, tuple[int, ...]]:
-        """The user's names on a "Cell" or the "World". They win over later ones of ours."""
-        return dict({"Cell": self.state, "World": self.shared}.get(owner, ()))
+        """The user's names on a Cell, a Link or the World. They win over later ones of ours."""
+        return dict(
+            {"Cell": self.state, "Link": self.link_state, "World": self.shared}.get(owner, ())
+        )
 
     def no_attribute(self, owner: str, name: str) -> str:
         if owner not in _KEYWORDS:
-            return f"Compiled code can loop over these cells, but they have no attribute {name}."
+            return f"Compiled code can loop over these, but they have no attribute {name}."
         protocol = getattr(cell, owner)
         members = (n for n in (*vars(protocol).get("__annotations__", ()), *vars(protocol)))
         usable = (n for n in members if n[0] != "_" and n not in dict(self.refused))
         known = list(dict.fromkeys([*self.declared_on(owner), *usable]))
         hint = "".join(f" Did you mean {near}?" for near in get_close_matches(name, known, 1))
+        subject = "The world" if owner == "World" else f"A {owner.lower()}"
         return (
-            f"{'A cell' if owner == 'Cell' else 'The world'} has no attribute {name}.{hint} It has "
+            f"{subject} has no attribute {name}.{hint} It has "
             f"{', '.join(known)}. Declare one like @bms.{self.role}({_KEYWORDS[owner]}="
             f'{{"{name}": 0.0}}).'
         )
@@ -90,6 +106,9 @@ def _refused(role: str, config: Config, has_game: bool) -> Iterator[tuple[str, s
             yield name, f"A game cannot read {name}, which comes from the game itself."
     if role != "schedule":
         return
+    if not own_code(config).declared.changes_links:
+        for name in _REWIRING:
+            yield name, f"Call {name} by its name, as in cell.{name}(other), and not by getattr."
     if config.imitation == "birth-death":
         for name in ("imitate", "take_round"):
             yield (
@@ -107,5 +126,8 @@ def _refused(role: str, config: Config, has_game: bool) -> Iterator[tuple[str, s
 def scope_of(role: str, config: Config) -> Scope:
     declared = own_code(config).declared
     refused = dict(_refused(role, config, has_game=config.played is not None))
+    if role == "rule" and config.rule is None:  # a built-in one, to which our names are ours
+        return Scope(role, refused=tuple(refused.items()))
+    link_state = tuple((name, ()) for name in declared.link_state)
     shared = tuple((name, ()) for name in declared.shared)
-    return Scope(role, tuple(declared.shapes.items()), shared, tuple(refused.items()))
+    return Scope(role, tuple(declared.shapes.items()), link_state, shared, tuple(refused.items()))

@@ -59,7 +59,7 @@ def test_a_label_stays_text_and_is_no_path():
     label = r"=SUM(A1) ../../x $\bad$ 実験"
     assert bms.sweep(out="out", label=label, noise=[0, 0.1], **SMALL).label == label
     assert set(pd.read_csv("out/summary.csv")["label"]) == {f"'{label}"}
-    names = {"frequencies.parquet", "manifest.json", "summary.csv", "sweep.png"}
+    names = {"frequencies.parquet", "manifest.json", "summary.csv", "outcomes.csv", "sweep.png"}
     assert {path.name for path in Path("out").iterdir()} == names
 
 

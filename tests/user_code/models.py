@@ -1,9 +1,9 @@
 """Functions of each kind, which several test files compile once."""
 
 import numpy as np
-from recipes import cycle, punishment
 
 import bms_mesa as bms
+from recipes import cycle, punishment
 
 
 def scatter(world, **parameters):

@@ -69,7 +69,9 @@ def passing(world):
 
 
 def test_a_generator_expression_gets_advice():
-    with pytest.raises(bms.InputError, match="line 6: A generator does not compile. Write a list"):
+    with pytest.raises(
+        bms.InputError, match=r"line 6: A generator does not compile\. Write a list"
+    ):
         bms.simulate(written("game", "return sum(n.action for n in cell.neighbors)"), 1)
 
 

@@ -7,20 +7,13 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
-from tests.support import assert_same_state
+from tests.support import same_on_both_engines
 from tests.user_code import models
 from tests.user_code.models import BUSY, CYCLE, PUNISHMENT
 
 pytestmark = pytest.mark.xdist_group("own models")  # each process would compile them again
 NETWORK = {"size": 100, "network": "random", "nodes": 30, "degree": 2}
 BOTH = bms.BMSModel, bms.FastBMSModel
-
-
-def same_on_both_engines(config, steps=5):
-    fast, agents = (bms.simulate(config, steps, 2, seed=1, engine=e) for e in ("fast", "agents"))
-    pd.testing.assert_frame_equal(fast.frequencies, agents.frequencies, check_exact=True)
-    assert_same_state(fast.state(1), agents.state(1))
-    return fast
 
 
 @pytest.mark.parametrize(
@@ -94,20 +87,20 @@ def test_a_game_written_out_is_the_built_in_one():
 
 
 def test_what_a_schedule_writes_holds_at_once():
-    @bms.schedule(shared={"before": 0, "after": 0, "action": 0, "share": 0}, state={"x": np.eye(3)})
+    @bms.schedule(shared={"before": 0, "after": 0, "action": 0, "place": 0}, state={"x": np.eye(3)})
     def converting(world):
         cell, other = world.cell(0), world.cell(1)
         world.before = other.score
         cell.strategy = bms.ALLC
-        world.after, world.action, world.share = other.score, cell.action, cell.column
+        world.after, world.action, world.place = other.score, cell.action, cell.column
         cell.swap(world.cell(5))
-        world.share += 10 * world.cell(5).row + world.cell(5).column
+        world.place += 10 * world.cell(5).row + world.cell(5).column
 
     config = bms.Config(
         timing=converting, game="weak-pd", benefit=2, mix="D", opening="own", size=3
     )
     result = same_on_both_engines(config, 1)
-    assert result.state().shared == {"before": 0, "after": 2, "action": 1, "share": 12}
+    assert result.state().shared == {"before": 0, "after": 2, "action": 1, "place": 12}
     assert result.strategies[0].tolist() == [[0, 0, 0], [0, 0, 15], [0, 0, 0]]
     assert result.rule_state["x"][0].tolist() == [[0, 0, 0], [0, 1, 1], [0, 0, 1]]
     assert result.graph().nodes[1, 2] == {"strategy": "CCCC", "x": 1}
@@ -158,7 +151,7 @@ def test_fixation_under_own_functions():
     config = BUSY.replace(size=3, noise=0)
     with pytest.warns(bms.BMSWarning, match="undecided"):
         fast, agents = (
-            bms.fixation_probability(config, runs=40, steps=2, seed=1, engine=engine)
+            bms.fixation_probability(config, runs=40, steps=1, seed=1, engine=engine)
             for engine in ("fast", "agents")
         )
     pd.testing.assert_frame_equal(fast, agents)

@@ -20,16 +20,25 @@
       </select>
       <input v-model.trim="how.columns" aria-label="Columns" placeholder="columns, like 1,2" @change="send(graph)" />
     </div>
+    <div v-if="graph" class="bms-reading">
+      <select v-model="how.directed" aria-label="Direction" @change="send(graph)">
+        <option value="">any direction</option>
+        <option value="true">arrows</option>
+        <option value="false">two-way links</option>
+      </select>
+      <input v-model.trim="how.weight" aria-label="Weight" placeholder="column of the weights" @change="send(graph)" />
+    </div>
     <p v-if="message" :class="{ 'bms-failed': failed }" role="status">{{ message }}</p>
   </div>
 </template>
 
 <script>
 module.exports = {
-  data: () => ({ graph: null, how: { format: "", columns: "", header: "" } }),
+  data: () => ({ graph: null, how: { format: "", columns: "", header: "", weight: "", directed: "" } }),
   methods: {
     send(sent) {
-      this.upload([...sent, this.legend, this.how.format, this.how.columns, this.how.header]);
+      const { format, columns, header, weight, directed } = this.how;
+      this.upload([...sent, this.legend, format, columns, header, weight, directed]);
     },
     chosen(kind, event) {
       const file = event.target.files[0], reader = new FileReader();
@@ -40,7 +49,7 @@ module.exports = {
         reader.onload = () => {
           const sent = [kind, file.name, reader.result.split("base64,")[1] || ""];
           this.graph = kind === "graph" ? sent : null; // kept, to be read again in another way
-          this.how = { format: "", columns: "", header: "" };
+          this.how = { format: "", columns: "", header: "", weight: "", directed: "" };
           this.send(sent);
         };
         reader.readAsDataURL(file);

@@ -13,6 +13,7 @@ from bms_mesa.fast.batched.census import STRETCH, Lists, count_cells, count_pair
 from bms_mesa.fast.batched.steps import take_round, take_turns
 from bms_mesa.fast.batched.tables import tables_of
 from bms_mesa.fast.batched.words import Batch, CellWords
+from bms_mesa.fast.plain.links import linked_for
 from bms_mesa.fast.plain.play import set_clock
 from bms_mesa.fast.plain.setup import world_of
 from bms_mesa.fast.records import rows_of_two
@@ -133,7 +134,7 @@ class BatchedRun:
         self.step, self.population, first = state.step, population, configs[0]
         self._configs, self._codes, self._turns = configs, codes, first.timing == "asynchronous"
         self._scorings = [scoring_for(config, population) for config in configs]
-        world = world_of(first, self._scorings[0], state)
+        world = world_of(first, self._scorings[0], state, linked_for(first, population, state))
         cells = _words(first, len(configs), codes, state, population)
         if world.adjacency.common_degree in (4, 8):
             world.adjacency.around = cells.padded  # one list for the cache to hold

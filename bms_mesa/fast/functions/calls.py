@@ -12,11 +12,11 @@ from numba.core.dispatcher import Dispatcher
 from bms_mesa.compiling.decorators import inline
 from bms_mesa.fast.functions import handles
 from bms_mesa.fast.functions.handles import GIVEN, HANDLE
-from bms_mesa.fast.functions.members import cell, world
+from bms_mesa.fast.functions.members import cell, link, world
 
 VIEWS = {
     name: view
-    for module in (cell, world)
+    for module in (cell, link, world)
     for name, view in vars(module).items()
     if isinstance(view, type) and view.__module__ == module.__name__
 }

@@ -89,7 +89,7 @@ def compiled_entry(scope: Scope, calls: Sequence[Call]) -> Dispatcher:
     caller = "cell" if scope.role == "rule" else NOBODY
     lines = [
         "def entry(world, cell):",
-        f"subject = view(Handle(world, {ROLES[scope.role]}, {caller}, cell))",
+        f"subject = view(Handle(world, {ROLES[scope.role]}, {caller}, cell, 0))",
     ]
     for number, (copies, parameters) in enumerate(calls):
         names[f"function_{number}"] = copies.compiled

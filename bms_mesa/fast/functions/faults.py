@@ -6,6 +6,7 @@ from bms_mesa.compiling.decorators import inline
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.functions.handles import NOTHING, OTHER, REAL, TRUTH, WHOLE, Given
 from bms_mesa.fast.plain.world import Fault, World
+from bms_mesa.populations import changing
 from bms_mesa.user_code import mistakes
 from bms_mesa.user_code.own_code import own_code
 from bms_mesa.user_code.scopes import not_own
@@ -23,7 +24,14 @@ from bms_mesa.user_code.scopes import not_own
     NOT_OWN,
     OFF_THE_LATTICE,
     SHUFFLED_AGAIN,
-) = range(12)
+    NO_ROLE_MODEL,
+    NO_LINK,
+    LINK_IS_GONE,
+    LINKS_CHANGED,
+    NO_LINK_STATE,
+    NOT_OWN_LINK,
+    TOO_HEAVY,
+) = range(19)
 _SHUFFLED_AGAIN = (
     "Compiled code keeps one order, and shuffled() was called again since this one. Copy it first, "
     "with list(world.shuffled())."
@@ -88,6 +96,7 @@ def _state_at(place: int, config: Config) -> str:
 
 def message_for(fault: Fault, config: Config) -> str:
     value, names, detail = _value(fault), config.strategies.names, fault.detail
+    of_links = list(own_code(config).declared.link_state)
     messages = {
         NO_STRATEGY: lambda: mistakes.no_strategy(value, names),
         RETURNED_NO_STRATEGY: lambda: f"The returned {mistakes.no_strategy(value, names)}",
@@ -101,5 +110,12 @@ def message_for(fault: Fault, config: Config) -> str:
         NOT_OWN: lambda: not_own(_state_at(detail, config)),
         OFF_THE_LATTICE: lambda: mistakes.OFF_THE_LATTICE,
         SHUFFLED_AGAIN: lambda: _SHUFFLED_AGAIN,
+        NO_ROLE_MODEL: lambda: mistakes.no_role_model(value, detail),
+        NO_LINK: lambda: mistakes.NO_LINK,
+        LINK_IS_GONE: lambda: mistakes.LINK_IS_GONE,
+        LINKS_CHANGED: lambda: mistakes.LINKS_CHANGED,
+        NO_LINK_STATE: lambda: mistakes.no_number(of_links[detail], value),
+        NOT_OWN_LINK: lambda: not_own(of_links[detail]),
+        TOO_HEAVY: lambda: changing.TOO_HEAVY,
     }
     return messages[fault.what]()

@@ -15,12 +15,13 @@ NOBODY = -1
 
 
 class Handle(NamedTuple):
-    """Whatever the function takes for a cell, the world, or a sequence of cells."""
+    """Whatever the function takes for a cell, a link, the world, or a sequence."""
 
     world: World
     role: int  # of the function
     caller: int  # the cell whose rule is running, which sees its own writes; or `NOBODY`
     cell: int  # for some sequences another number
+    mark: int  # what more a link or a sequence has to know
 
 
 class Given(NamedTuple):
@@ -31,11 +32,16 @@ class Given(NamedTuple):
     real: float
 
 
-HANDLE = types.NamedTuple([World._numba_type_, *[types.int64] * 3], Handle)
+HANDLE = types.NamedTuple([World._numba_type_, *[types.int64] * 4], Handle)
 GIVEN = types.NamedTuple([types.int64, types.int64, types.float64], Given)
 
 
 @inline
 def at(handle: Handle, cell: int) -> Any:
     """The handle of another cell, for the same caller. Its member's annotation says what it is."""
-    return Handle(handle.world, handle.role, handle.caller, signed(cell))
+    return Handle(handle.world, handle.role, handle.caller, signed(cell), 0)
+
+
+@inline
+def marked(handle: Handle, cell: int, mark: int) -> Any:
+    return Handle(handle.world, handle.role, handle.caller, signed(cell), mark)

@@ -60,6 +60,8 @@ def _next(
 ) -> None:
     loop = context.make_helper(builder, typed.args[0], values[0])
     place, item = builder.load(loop.next), typed.args[0].sequence.member("_item")
+    if check := typed.args[0].sequence.member("_check"):
+        call(context, builder, check, loop.of)
     result.set_valid(goes_on := builder.icmp_signed("<", place, loop.stop))
     with builder.if_then(goes_on):
         result.yield_(call(context, builder, item, loop.of, (place, types.int64)))
@@ -98,28 +100,32 @@ def _contains(items: types.Type, wanted: types.Type) -> object:
     return search if isinstance(items, SequenceType) else None
 
 
-def _are_cells(*kinds: types.Type) -> bool:
-    return all(isinstance(kind, ViewType) and kind.view == "Cell" for kind in kinds)
+def _are(view: str, *kinds: types.Type) -> bool:
+    return all(isinstance(kind, ViewType) and kind.view == view for kind in kinds)
+
+
+def _same_ends(one: Any, other: Any) -> bool:
+    """The upper half of a link's mark is its far end, and a cell has no mark."""
+    first, second = _handle(one), _handle(other)
+    return first.cell == second.cell and first.mark >> 32 == second.mark >> 32  # type: ignore[no-any-return]
 
 
 @overload(operator.eq, **_INLINED)
 def _equal(one: types.Type, other: types.Type) -> object:
-    if _are_cells(one, other):
-        return lambda one, other: _handle(one).cell == _handle(other).cell
-    return None
+    return _same_ends if _are("Cell", one, other) or _are("Link", one, other) else None
 
 
 @overload(operator.ne, **_INLINED)
 def _unequal(one: types.Type, other: types.Type) -> object:
-    if _are_cells(one, other):
-        return lambda one, other: _handle(one).cell != _handle(other).cell
+    if _are("Cell", one, other) or _are("Link", one, other):
+        return lambda one, other: not one == other  # noqa: SIM201, which is being defined
     return None
 
 
 @lower_builtin(operator.is_, ViewType, ViewType)
 def _is(context: BaseContext, builder: ir.IRBuilder, typed: Signature, values: Values) -> ir.Value:
     """Among the agents there is one object for each cell that a call meets."""
-    if not _are_cells(*typed.args):
+    if not _are("Cell", *typed.args):
         raise misuse("`is` tells only cells apart.")
     one, other = (cgutils.unpack_tuple(builder, value) for value in values)
     same_caller, same_cell = (builder.icmp_signed("==", one[at], other[at]) for at in (2, 3))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from enum import Enum
 from functools import cache
 from types import FunctionType, ModuleType
+from typing import cast
 
 import numpy as np
 
@@ -96,7 +97,9 @@ class Program:
         if rule := self._config.rule:
             return self._definition("rule", [rule.function()])
         function = BUILT_IN[str(self._config.imitation)].function
-        return self._definition("rule", [function], rule_parameters(self._config))
+        return self._definition(
+            "rule", [cast(FunctionType, function)], rule_parameters(self._config)
+        )
 
     def schedule(self) -> Definition:
         return self._definition("schedule", [self._own.functions["timing"].function()])

@@ -98,7 +98,7 @@ class SequenceType(ViewType, types.IterableType):
 
 class IteratorType(types.SimpleIteratorType):
     def __init__(self, sequence: SequenceType) -> None:
-        self.sequence, self.is_short = sequence, sequence.view == "Neighbors"
+        self.sequence, self.is_short = sequence, sequence.member("_check") is not None
         super().__init__(f"iter({sequence})", sequence.result_of(sequence.member("_item")))
 
 

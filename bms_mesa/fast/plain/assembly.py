@@ -14,7 +14,7 @@ from bms_mesa.fast.plain.rounds import take_round
 from bms_mesa.fast.plain.shortcuts import best, by_fitness, comparing
 from bms_mesa.fast.plain.turns import take_turns
 from bms_mesa.fast.plain.world import World
-from bms_mesa.scoring.bounds import has_bounds
+from bms_mesa.scoring.bounds import has_bounds, uses_lottery
 from bms_mesa.user_code.own_code import OwnCode, own_code
 
 SHORTCUTS: dict[object, ModuleType] = {
@@ -25,7 +25,6 @@ SHORTCUTS: dict[object, ModuleType] = {
     "roulette": by_fitness,
 }
 _RARE = (
-    "adjacency.complete",
     "dynamics.stochastic",
     "dynamics.previous",
     "dynamics.remembers",
@@ -34,27 +33,41 @@ _RARE = (
 )
 
 
+def _of_all_links(world: World, field: str) -> set[tuple[str, int]]:
+    """A constant holds for every struct of its class, so they must agree."""
+    found = {*world.constants(f"adjacency.{field}", f"role_models.{field}", f"followers.{field}")}
+    return found if len(found) == 1 else set()
+
+
 def _constants(world: World, own: OwnCode) -> Iterator[tuple[str, int]]:
     """A setting with a rare option gets few, so that one kernel serves all such settings."""
     yield from world.constants("dynamics.watches", "payoffs.is_own")
     yield from world.constants("cells.state_width", "cells.counts_around")
     yield from world.constants("imitation.takes_best", "imitation.compares_one_neighbor")
+    yield from world.constants("payoffs.is_tallied", "link_state.width", "rewiring.is_on")
+    yield from world.constants("rewiring.moves_role_models")
+    yield from _of_all_links(world, "is_weighted")
     steers_or_scores = bool(own.steering) or world.payoffs.is_own
-    if any(value for _, value in world.constants(*_RARE)) and not steers_or_scores:
+    is_rare = world.adjacency.complete or any(value for _, value in world.constants(*_RARE))
+    if is_rare and not steers_or_scores:
         return
+    yield from _of_all_links(world, "complete")
     yield from world.constants(*_RARE, "payoffs.kind", "payoffs.has_actions")
     if steers_or_scores:
         yield from world.constants("payoffs.strategies")
     if world.adjacency.common_degree in ((0, 4, 8) if own else (0,)):
-        yield from world.constants("adjacency.common_degree")
+        yield from _of_all_links(world, "common_degree")
+    if world.payoffs.is_tallied:
+        yield from world.constants("payoffs.extra_game", "payoffs.average")
 
 
 def _imitation(config: Config, uses: set[str]) -> dict[Hook, ModuleType]:
     """Where each hook that the setting `uses` to imitate comes from."""
     source = SHORTCUTS.get(config.imitation, definitions)
-    if source is by_fitness and not has_bounds(config):  # then fitness has to be checked
+    is_bounded = has_bounds(config) and not own_code(config).declared.changes_links
+    if source is by_fitness and not (is_bounded or uses_lottery(config)):  # so check the fitness
         source = definitions
-    sources = {
+    sources: dict[str, tuple[Hook, ModuleType]] = {
         "take_round": (hooks.choose_all, source),
         "take_turns": (hooks.choose_turn, source),
         "imitate": (hooks.choose_for, definitions if source is by_fitness else source),

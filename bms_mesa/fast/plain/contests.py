@@ -1,5 +1,7 @@
 """One mutant among residents, run after run, with no Python in between."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from bms_mesa.arrays import Floats, Indices, Key, signed
@@ -8,20 +10,23 @@ from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick, splitmix, whole
 from bms_mesa.compiling.structs import Changing, Struct
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.links import role_models_of
 from bms_mesa.fast.draws import stream
 from bms_mesa.fast.plain import hooks
 from bms_mesa.fast.plain.adjacency import degree, neighbor
 from bms_mesa.fast.plain.assembly import Assembly
 from bms_mesa.fast.plain.counts import count_afresh
+from bms_mesa.fast.plain.links import linked_for
 from bms_mesa.fast.plain.play import set_clock
+from bms_mesa.fast.plain.rewiring import OutOfRoom
 from bms_mesa.fast.plain.setup import world_of
 from bms_mesa.fast.plain.world import World
 from bms_mesa.populations.base import Links
 from bms_mesa.populations.generated import Generated
 from bms_mesa.populations.generators import Builder, generate, new_builder
-from bms_mesa.runs.contest import Pair, Tally, contest_start
+from bms_mesa.runs.contest import Pair, Tally, contest_start, draws_a_network, is_apart
 from bms_mesa.runs.own_state import packed
-from bms_mesa.runs.randomness import Purpose, population_of_run, run_keys
+from bms_mesa.runs.randomness import Purpose, copying_of_run, population_of_run, run_keys
 from bms_mesa.runs.state import State
 from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.scoring.freezing import can_freeze, is_frozen
@@ -146,26 +151,33 @@ def _contest(world: World, series: Series, steps: int) -> None:
 
 
 class Contests:
+    """Compiled code cannot set up a random second graph, or links that keep or change anything.
+
+    Such runs go one by one.
+    """
+
     def __init__(self, config: Config, pair: Pair, seed: int, steps: int, runs: range) -> None:
-        self._config, self._pair, self._seed = config, pair, seed
+        self._config, self._pair, self._seed, self._stop = config, pair, seed, runs.stop
         self._start = State(0, *contest_start(config, pair, seed, 0)).completed(config)
         population, builder = config.population, new_builder("ring", 3, 2, 0)
         if isinstance(population, Generated) and population.is_random:
             builder = population.new_builder()
+        draws_beside_others = role_models_of(config) is not None and draws_a_network(config)
+        self._one_by_one = draws_beside_others or own_code(config).declared.needs_listed_links
         self._series = Series(
             seed_key=plain_splitmix(0, seed)[0],
             mutant=pair.mutant,
             resident=pair.resident,
             most_steps=steps,
-            stop=runs.stop,
-            draws_networks=population.is_random,
+            stop=runs.start if self._one_by_one else runs.stop,
+            draws_networks=population.is_random and not self._one_by_one,
             builder=builder,
             runs_starts=bool(own_code(config).starts),
             first_state=packed(self._start.rule_state, population.cells),
             first_shared=np.array([*self._start.shared.values()], dtype=float),
             run=runs.start,
         )
-        self._assembly = Assembly(config)
+        self._assembly, self._spare = Assembly(config), 1
         self._build()
 
     def _run_key(self) -> Key:
@@ -174,16 +186,27 @@ class Contests:
     def _build(self) -> None:
         """Tables for the widest node so far. Drawing its network refuses too strong a selection."""
         config, series = self._config, self._series
-        scoring, links = scoring_for(config, population_of_run(config, self._run_key())), None
-        self._covered = series.widest
+        population, links = population_of_run(config, self._run_key()), None
+        scoring, self._covered = scoring_for(config, population), series.widest
+        copying = copying_of_run(config, self._run_key(), population)
         if series.draws_networks:
             scoring = scoring_for(config, config.population, range(1, self._covered + 1))
             links = Links(series.builder.first, series.builder.around)
-        self._world = world_of(config, scoring, self._start, links)
+        linked = linked_for(config, scoring.population, self._start, self._spare, links)
+        self._world = world_of(config, scoring, self._start, linked, copying)
         dynamics = self._world.dynamics
         dynamics.watches, dynamics.watched = not own_code(config).steering, self._pair.mutant
         constants = series.constants("draws_networks")
         self._contest = self._assembly.kernel(_contest, self._world, constants)
+
+    def _begin_next_run(self) -> None:
+        series = self._series
+        if is_apart(self._config, self._run_key()):
+            series.apart, series.run = series.apart + 1, series.run + 1
+            series.stop = series.run
+        else:
+            series.stop = series.run + 1
+            self._build()
 
     def _is_frozen(self) -> bool:
         config, cells = self._config, self._world.cells
@@ -194,9 +217,14 @@ class Contests:
     def advance(self, steps: int) -> int:
         """Take about so many, and return the number of runs that ended."""
         series, before = self._series, self._series.run
-        with self._assembly.explaining(self._world):
+        if self._one_by_one and series.run == series.stop < self._stop:
+            self._begin_next_run()
+        with self._assembly.explaining(self._world), suppress(OutOfRoom):
             self._contest(self._world, series, steps)
-        if series.widest > self._covered:
+        if self._world.rewiring.is_full:  # so the run begins again
+            series.steps, self._spare = 0, 3 * self._spare
+            self._build()
+        elif series.widest > self._covered:
             self._build()
         elif series.steps > 20 and can_freeze(self._config) and self._is_frozen():
             series.censored, series.run, series.steps = series.censored + 1, series.run + 1, 0

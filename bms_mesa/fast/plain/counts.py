@@ -4,7 +4,7 @@ from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.fast.plain.adjacency import degree, neighbor
-from bms_mesa.fast.plain.payoffs import extra_games
+from bms_mesa.fast.plain.tallies import extra_games, move_tallies, tally_afresh
 from bms_mesa.fast.plain.world import GROUPS, PAIRS, World
 
 
@@ -111,7 +111,9 @@ def recount(world: World) -> None:
     for cell in range(world.adjacency.cells):
         cooperators += world.cells.actions[cell]
     world.census.cooperators = cooperators
-    if world.adjacency.complete:
+    if world.payoffs.is_tallied:
+        tally_afresh(world)
+    elif world.adjacency.complete:
         _count_for_everyone(world)
     elif world.payoffs.has_actions:
         _count_situations(world)
@@ -151,6 +153,9 @@ def switch_action(world: World, cell: int) -> None:
     change = 2 * action - 1
     cells.actions[cell] = action
     census.cooperators += change
+    if world.payoffs.is_tallied:
+        move_tallies(world, cell, 1 - action, action)
+        return
     if adjacency.complete:
         census.earliest[action] = min(census.earliest[action], cell)
         _count_for_everyone(world)
@@ -203,7 +208,9 @@ def set_strategy(world: World, cell: int, new: int) -> None:
             world.cells.around[first + new] += 1
     if world.payoffs.kind != PAIRS:
         return
-    if world.adjacency.complete:
+    if world.payoffs.is_tallied:
+        move_tallies(world, cell, old, new)
+    elif world.adjacency.complete:
         census.earliest[new] = min(census.earliest[new], cell)
         _count_for_everyone(world)
     else:

@@ -1,5 +1,6 @@
 """Imitation by the rule's own function, whether it is built in or the user's."""
 
+from bms_mesa.arrays import Floats
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.fast.plain import hooks
@@ -7,6 +8,13 @@ from bms_mesa.fast.plain.play import draw_block
 from bms_mesa.fast.plain.world import World
 from bms_mesa.fast.turn_draws import BLOCK
 from bms_mesa.runs.randomness import Purpose
+
+
+@inline
+def _copy_link_state(world: World, cell: int, source: Floats, target: Floats) -> None:
+    adjacency, width = world.adjacency, world.link_state.width
+    for at in short_range(adjacency.first[cell] * width, adjacency.stop[cell] * width):
+        target[at] = source[at]
 
 
 @inline
@@ -18,6 +26,8 @@ def ask_rule(world: World, cell: int, start: int, at: int, live: bool) -> int:
     cells = world.cells
     for place in range(cell * cells.state_width, (cell + 1) * cells.state_width):
         cells.next_state[place] = cells.state[place]
+    if world.link_state.width:
+        _copy_link_state(world, cell, world.link_state.values, world.link_state.next_values)
     return hooks.call_rule(world, cell)
 
 
@@ -27,6 +37,9 @@ def publish_state(world: World, start: int, stop: int) -> None:
     cells = world.cells
     for at in range(start * cells.state_width, stop * cells.state_width):
         cells.state[at] = cells.next_state[at]
+    if world.link_state.width:
+        for cell in short_range(start, stop):
+            _copy_link_state(world, cell, world.link_state.next_values, world.link_state.values)
 
 
 @inline

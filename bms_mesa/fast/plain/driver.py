@@ -1,28 +1,36 @@
 """One run of anything."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from bms_mesa.arrays import Floats, Ints, Key
+from bms_mesa.arrays import Floats, Ints, Key, signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.structs import UNUSED, Struct
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.plain import hooks
+from bms_mesa.fast.plain.adjacency import degree
 from bms_mesa.fast.plain.assembly import Assembly
 from bms_mesa.fast.plain.counts import count_afresh
+from bms_mesa.fast.plain.links import linked_for, links_now
 from bms_mesa.fast.plain.payoffs import own_payoff
 from bms_mesa.fast.plain.play import set_clock
+from bms_mesa.fast.plain.rewiring import OutOfRoom
 from bms_mesa.fast.plain.setup import world_of
+from bms_mesa.fast.plain.tallies import count_games
 from bms_mesa.fast.plain.world import WITHOUT_TABLES, World
 from bms_mesa.fast.records import mean_payoff
 from bms_mesa.populations.base import Population
 from bms_mesa.runs.own_state import unpacked
+from bms_mesa.runs.randomness import copying_of_run
 from bms_mesa.runs.state import State
-from bms_mesa.scoring import pairs
+from bms_mesa.scoring import pairs, tallied
 from bms_mesa.scoring.choosing import scoring_for
 from bms_mesa.user_code.own_code import own_code
 
 mean_over_pairs = inline(pairs.mean_over_pairs)
+mean_of_outcomes = inline(tallied.mean_of_outcomes)
 
 
 class Stretch(Struct):
@@ -67,9 +75,26 @@ def _mean_payoff(world: World) -> float:
     if not payoffs.has_actions:
         entries = payoffs.strategies * payoffs.strategies
         return mean_over_pairs(census.pairs, payoffs.for_the_mean, entries, census.games)
+    if payoffs.is_tallied:
+        return mean_of_outcomes(census.pairs, census.games, payoffs.for_the_mean)
     if not census.games:
         return 0.0
     return mean_payoff(census.mutual, census.by_cooperators, census.games, payoffs.for_the_mean)
+
+
+@inline
+def _record_links(world: World, rows: Floats, at: int) -> None:
+    adjacency, state, ends = world.adjacency, world.link_state, 0
+    for cell in range(adjacency.cells):
+        ends += degree(adjacency, cell)
+    for name in short_range(0, state.width):
+        total = 0.0
+        for cell in short_range(0, adjacency.cells):
+            for place in short_range(signed(adjacency.first[cell]), signed(adjacency.stop[cell])):
+                total += state.values[place * state.width + name]
+        rows[at + name] = total / ends
+    if world.rewiring.is_on:
+        rows[at + state.width] = ends / adjacency.cells
 
 
 @subroutine
@@ -78,6 +103,8 @@ def _record(world: World, rows: Floats, at: int) -> None:
     for code in short_range(0, world.payoffs.strategies):
         rows[at + code] = world.census.counts[code] / cells
     at += world.payoffs.strategies
+    if world.payoffs.is_tallied:
+        count_games(world)
     rows[at], rows[at + 1] = _cooperation(world), _mean_payoff(world)
     for column in short_range(0, own.column_count):
         total = 0.0
@@ -86,6 +113,8 @@ def _record(world: World, rows: Floats, at: int) -> None:
         rows[at + 2 + column] = total / cells
     for variable in short_range(0, own.shared_count):
         rows[at + 2 + own.column_count + variable] = own.shared[variable]
+    if world.link_state.width or world.rewiring.is_on:
+        _record_links(world, rows, at + 2 + own.column_count + own.shared_count)
 
 
 @inline
@@ -113,17 +142,34 @@ def _advance(world: World, stretch: Stretch) -> None:
 class PlainRun:
     def __init__(self, config: Config, run_key: Key, state: State, population: Population) -> None:
         self.step, self.population, self._config = state.step, population, config
-        self._world = world_of(config, scoring_for(config, population), state)
+        self._copying = copying_of_run(config, run_key, population)
         self._stretch = Stretch(run_key=run_key, measures=len(config.measures))
         self._assembly = Assembly(config)
+        self._lay_out(state, spare=1)
+
+    def _lay_out(self, state: State, spare: int) -> None:
+        config, population = self._config, state.rewired or self.population
+        linked = linked_for(config, population, state, spare)
+        self._world = world_of(
+            config, scoring_for(config, population), state, linked, self._copying
+        )
         self._advance = self._assembly.kernel(_advance, self._world)
+        self._stretch.is_first = True
+
+    def _has_room(self) -> bool:
+        """Take the stretch, unless new links run out of room."""
+        with self._assembly.explaining(self._world), suppress(OutOfRoom):
+            self._advance(self._world, self._stretch)
+        return not self._world.rewiring.is_full
 
     def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
         stretch, (run, row) = self._stretch, corner
         stretch.start, stretch.stop, stretch.marks = self.step, stop, np.append(marks, -1)
         stretch.rows = rows = np.empty((len(marks), stretch.measures))
-        with self._assembly.explaining(self._world):
-            self._advance(self._world, stretch)
+        before, spare = self.state() if self._world.rewiring.is_on else None, 1
+        while not self._has_room() and before:
+            self._lay_out(before, spare)
+            spare *= 3
         out[:, run, row : row + len(marks)] = rows.T
         self.step, stretch.is_first = stop, False
 
@@ -151,4 +197,5 @@ class PlainRun:
             )
         )
         state = State(self.step, strategies.copy(), actions.copy(), scores)
-        return state.with_own(unpacked(cells.state, self._config), shared)
+        state.with_own(unpacked(cells.state, self._config), shared)
+        return state.with_links(*links_now(self._world, self._config, self.population))

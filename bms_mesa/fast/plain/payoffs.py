@@ -3,32 +3,20 @@
 from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
-from bms_mesa.fast.plain import hooks
+from bms_mesa.fast.plain import hooks, tallies
 from bms_mesa.fast.plain.adjacency import degree, neighbor
+from bms_mesa.fast.plain.tallies import extra_games, role
 from bms_mesa.fast.plain.world import GROUPS, PAIRS, TOTALISTIC, WITHOUT_TABLES, World
 from bms_mesa.scoring import memory
+from bms_mesa.scoring.majority import FORCED
 
 remembered = inline(memory.remembered)
-
-
-@inline
-def role(world: World, cell: int) -> int:
-    """What others' payoffs depend on: the action, or between pairs the strategy."""
-    if world.payoffs.has_actions:
-        return signed(world.cells.actions[cell])
-    return signed(world.cells.strategies[cell])
 
 
 @inline
 def entry_of(world: World, cell: int) -> int:
     """In `situations` and `totals`."""
     return role(world, cell) if world.adjacency.complete else signed(cell)
-
-
-@inline
-def extra_games(world: World, neighbors: int) -> int:
-    """1 if a cell with so many neighbors also has a game of its own, and else 0."""
-    return 1 if world.payoffs.extra_game and neighbors > 0 else 0
 
 
 @inline
@@ -46,6 +34,25 @@ def payoff_at(world: World, entry: int) -> float:
     return _as_payoff(world, world.cells.totals[entry], entry)
 
 
+@inline
+def _tallied_payoff(world: World, cell: int, with_role: int) -> float:
+    if world.payoffs.kind == GROUPS:
+        return _as_payoff(world, tallies.total_in_groups(world, cell, with_role), cell)
+    return tallies.payoff_in_pairs(world, cell, with_role)
+
+
+@inline
+def answering_bit(world: World, cell: int) -> int:
+    """Of a strategy's code: the one that answers the majority that the cell sees; or `FORCED`."""
+    if not world.payoffs.is_tallied:
+        return signed(world.payoffs.reply[world.cells.situations[entry_of(world, cell)]])
+    defectors, cooperators = tallies.tally(world, cell, 0), tallies.tally(world, cell, 1)
+    majority = signed(cooperators > defectors)
+    if world.dynamics.even_split and cooperators == defectors > 0:
+        majority = world.dynamics.even_split
+    return FORCED if majority == FORCED else 2 * signed(world.cells.actions[cell]) + majority
+
+
 @subroutine
 def own_payoff(world: World, cell: int) -> float:
     """A call, so that the user's game is compiled into one place."""
@@ -58,6 +65,8 @@ def payoff_of(world: World, cell: int) -> float:
         return own_payoff(world, cell)
     if world.payoffs.kind == WITHOUT_TABLES:  # there is no game
         return 0.0
+    if world.payoffs.is_tallied:
+        return _tallied_payoff(world, cell, role(world, cell))
     return payoff_at(world, entry_of(world, cell))
 
 
@@ -112,6 +121,9 @@ def _total_in_groups(world: World, cell: int, change: int) -> int:
 def payoff_with(world: World, cell: int, code: int) -> float:
     """In a built-in game: if it alone had this strategy, and played its answer to what it sees."""
     payoffs = world.payoffs
+    if payoffs.is_tallied:
+        with_role = code >> answering_bit(world, cell) & 1 if payoffs.has_actions else code
+        return _tallied_payoff(world, cell, with_role)
     if payoffs.kind == PAIRS:
         return _as_payoff(world, _total_in_pairs(world, cell, code), cell)
     situation = signed(world.cells.situations[entry_of(world, cell)])

@@ -5,7 +5,8 @@ from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.splitmix import pick, splitmix, whole
 from bms_mesa.fast.draws import purpose_key
 from bms_mesa.fast.plain.adjacency import degree
-from bms_mesa.fast.plain.payoffs import entry_of
+from bms_mesa.fast.plain.payoffs import answering_bit, entry_of
+from bms_mesa.fast.plain.tallies import tally
 from bms_mesa.fast.plain.world import World
 from bms_mesa.fast.turn_draws import fill
 from bms_mesa.runs.randomness import LEADING, OUTPUTS_PER_PLACE, TILES, Purpose
@@ -24,13 +25,21 @@ def draw_block(world: World, draws: Ints, purpose: Purpose, start: int, count: i
 
 
 @inline
+def _counts_as_cooperating(world: World, cell: int, draw: int) -> bool:
+    """With probability n/q."""
+    if world.payoffs.is_tallied:
+        cooperators = tally(world, cell, 1)
+        return cooperators > pick(draw, tally(world, cell, 0) + cooperators)
+    cooperators = signed(world.payoffs.cooperators[world.cells.situations[entry_of(world, cell)]])
+    return cooperators > pick(draw, degree(world.adjacency, cell))
+
+
+@inline
 def reply(world: World, cell: int, noise_draw: int, neighborhood_draw: int) -> int:
     """The cell's next action."""
-    situation = world.cells.situations[entry_of(world, cell)]
-    bit = signed(world.payoffs.reply[situation])
+    bit = answering_bit(world, cell)
     if world.dynamics.stochastic:
-        most = pick(neighborhood_draw, degree(world.adjacency, cell))
-        bit = (bit & 2) + signed(world.payoffs.cooperators[situation] > most)
+        bit = (bit & 2) + signed(_counts_as_cooperating(world, cell, neighborhood_draw))
     errs = signed(world.dynamics.noisy and noise_draw < world.dynamics.noise)
     return 0 if bit == FORCED else (world.cells.strategies[cell] >> bit ^ errs) & 1
 

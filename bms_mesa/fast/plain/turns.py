@@ -42,7 +42,9 @@ def draw_turns(world: World, start: int, count: int) -> None:
     draw_decisions(world, start, count)
     if imitation.compares_one_neighbor:
         for at in short_range(0, count):
-            block.others[at] = any_neighbor(world.adjacency, block.cells[at], block.role_model[at])
+            block.others[at] = any_neighbor(
+                world.role_models, block.cells[at], block.role_model[at]
+            )
     if world.adjacency.cells > _CACHED:
         for at in short_range(0, count):
             other = block.others[at] if imitation.compares_one_neighbor else block.cells[at]

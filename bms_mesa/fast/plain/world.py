@@ -8,15 +8,43 @@ TOTALISTIC, GROUPS, PAIRS, WITHOUT_TABLES = range(4)  # kinds of `Payoffs`, as i
 
 
 class Adjacency(Struct):
-    """Cell c has the neighbors around[first[c]:first[c + 1]]."""
+    """Cell c has the neighbors around[first[c]:stop[c]]. Weights are whole numbers."""
 
     cells: int
     complete: bool  # everyone neighbors everyone, and no links are listed
     side: int  # of a lattice, or 0
     common_degree: int  # if links are listed and all cells have as many; or 0
     first: Indices
+    stop: Indices
     around: Indices
     by_degree: Indices  # passes take cells in this order, so that loops have foreseen lengths
+    is_weighted: bool = False
+    units: float = 1.0  # this many make a weight of 1
+    weights: Ints = UNUSED  # by place in `around`: what that neighbor weighs for the cell
+    weights_back: Ints = UNUSED  # what the cell weighs for that neighbor
+    running_sums: Ints = UNUSED  # of a cell's `weights`
+
+
+class LinkState(Struct):
+    """The user's numbers on the links, by place in `Adjacency.around` and then by name."""
+
+    width: int
+    values: Floats
+    next_values: Floats  # as a rule sees those of its own cell
+    first_values: Floats  # of a new link, by name
+
+
+class Rewiring(Struct):
+    """See `rewiring.py`."""
+
+    is_on: bool
+    moves_role_models: bool = False  # since they are the neighbors
+    room_ends: Indices = UNUSED  # by cell
+    changes: Ints = UNUSED  # by cell: how often its links have changed
+    places: int = 0  # in `Adjacency.around`
+    taken: Changing[int] = 0  # of those
+    is_full: Changing[bool] = False
+    total_weight: Changing[int] = 0
 
 
 class Payoffs(Struct):
@@ -26,6 +54,7 @@ class Payoffs(Struct):
     is_own: bool  # the hook `call_game` computes them
     strategies: int
     has_actions: bool
+    is_tallied: bool  # they come from `Cells.tallies`, in place of situations and totals
     extra_game: bool  # a cell has one game more than it has neighbors
     average: bool
     first_situation: Indices = UNUSED  # by degree
@@ -35,6 +64,7 @@ class Payoffs(Struct):
     units: float = 1.0  # GROUPS and PAIRS sum whole numbers, of which this many make 1
     whole: Ints = UNUSED  # a group's share by its head's situation, or the flat matrix
     fee: int = 0
+    pot: int = 0  # what a group makes of a fee
     highest: float = 0.0  # no game pays more
     for_the_mean: Floats = UNUSED  # the column `payoff`
     cooperation: Floats = UNUSED  # by pair of strategies, if the column counts moves
@@ -48,6 +78,7 @@ class Dynamics(Struct):
     noise: int
     noisy: bool
     stochastic: bool
+    even_split: int  # what such a neighborhood counts as: 0, 1 or `FORCED`
     obedient: bool  # nothing makes ALLC defect or ALLD cooperate
     previous: bool  # imitation compares the last round
     remembers: bool
@@ -85,6 +116,7 @@ class Cells(Struct):
     actions: Bytes
     situations: Indices
     totals: Ints
+    tallies: Ints  # by cell and role: the whole weight of the neighbors that have it
     scores: Floats  # as of the last step, or of the round that imitation compares
     counts_around: bool  # whether the next is kept, as it is for a function that calls `count`
     around: Indices  # by cell and strategy: how many neighbors have it
@@ -163,7 +195,11 @@ class Fault(Struct):
 
 
 class World(Struct):
-    adjacency: Adjacency
+    adjacency: Adjacency  # whom cells play
+    role_models: Adjacency  # whom they may copy
+    followers: Adjacency  # who may copy them
+    link_state: LinkState
+    rewiring: Rewiring
     payoffs: Payoffs
     dynamics: Dynamics
     imitation: Imitation

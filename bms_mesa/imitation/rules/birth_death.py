@@ -11,4 +11,4 @@ from bms_mesa.imitation.declaration import built_in
 @built_in(only_copies=True, needs_bounds=True, reads=("selection",))
 def birth_death(parent: Cell) -> int:
     """The index of the cell that takes the parent's strategy."""
-    return parent.random_neighbor().index
+    return parent.random_follower().index

@@ -15,15 +15,15 @@ def fitness_of(cell: Cell, selection: float) -> float:
 
 @built_in(only_copies=True)
 def death_birth(cell: Cell, selection: float = 0.01) -> int:
-    """The cell dies, and its role models compete for its place in proportion to fitness."""
+    """The cell dies, and its role models compete for its place by weight times fitness."""
     total = 0.0
-    for other in cell.role_models:
-        total += fitness_of(other, selection)
+    for i, other in enumerate(cell.role_models):
+        total += cell.role_model_weight(i) * fitness_of(other, selection)
     if total == 0:
         return cell.random_role_model().strategy
     point, reached, parent = cell.random() * total, 0.0, cell
-    for parent in cell.role_models:
-        reached += fitness_of(parent, selection)
+    for i, parent in enumerate(cell.role_models):
+        reached += cell.role_model_weight(i) * fitness_of(parent, selection)
         if reached > point:
             break
     return parent.strategy

@@ -7,17 +7,17 @@ from bms_mesa.imitation.rules.death_birth import fitness_of
 
 @built_in(only_copies=True)
 def roulette(cell: Cell, selection: float = 0.01) -> int:
-    """Copy one of the cell and its role models, in proportion to fitness."""
+    """Copy one of the cell and its role models, by weight times fitness. Its own weight is 1."""
     total = reached = fitness_of(cell, selection)
-    for other in cell.role_models:
-        total += fitness_of(other, selection)
+    for i, other in enumerate(cell.role_models):
+        total += cell.role_model_weight(i) * fitness_of(other, selection)
     if total == 0:  # then all have the same chance
         stays = cell.random() * (len(cell.role_models) + 1) < 1
         return cell.strategy if stays else cell.random_role_model().strategy
     point, parent = cell.random() * total, cell
-    for other in cell.role_models:
+    for i, other in enumerate(cell.role_models):
         if reached > point:
             break
         parent = other
-        reached += fitness_of(other, selection)
+        reached += cell.role_model_weight(i) * fitness_of(other, selection)
     return parent.strategy

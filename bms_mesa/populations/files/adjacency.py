@@ -132,9 +132,9 @@ def read_matrix(table: Table, guessing: bool = False) -> Listing | None:
         return None
     for name in square.rows:
         listing.add_node(name)
-    for one, other in links:
-        listing.add_link(one, other)
-    listing.note_values(set(links.values()))
+    lines = dict(zip(square.rows, (row.line for row in rows[-len(square.rows) :]), strict=True))
+    for (one, other), value in links.items():
+        listing.add_link(one, other, value if value > 0 else float(value), lines[one])
     listing.skipped |= {row.line: "title" for row in every_row if row.line < square.first_line}
     return listing
 

@@ -1,13 +1,13 @@
 """An edge list: a link on each line. It declares nothing, so where it could be more, we ask."""
 
 import re
-from collections.abc import Sequence
 from itertools import combinations, pairwise
 
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.populations.files.comments import rows_of_nodes
 from bms_mesa.populations.files.headings import heading_of, named_ends, source_and_target
 from bms_mesa.populations.files.listing import Listing, as_format, how_to, number
+from bms_mesa.populations.files.request import GraphFile
 from bms_mesa.reading.tables import Row, Table, usual_width, without_left_margin
 
 Column = int | str
@@ -124,7 +124,45 @@ def _refuse_lists_of_neighbors(rows: list[Row], ends: Ends, names: list[str], ta
         )
 
 
-def _add_links(rows: list[Row], ends: Ends, names: list[str], listing: Listing) -> None:
+def _weight_column(rows: list[Row], ends: Ends, names: list[str], listing: Listing) -> int | None:
+    """The one with a usual name, or else the only one after the nodes."""
+    further = [at for at in range(max(len(row.cells) for row in rows)) if at not in ends]
+    if named := [
+        at for at in further if re.match("weight|value", "".join(names[at : at + 1]), re.I)
+    ]:
+        return named[0]
+    later = [at for at in further if at > max(ends)]
+    if len(later) > 1:
+        listing.problem = (
+            f"It has several further columns. Name one with {how_to('weight', str(later[0]))}."
+        )
+    elif later:
+        listing.taken = f"the weights are taken from column {later[0]}{_title(names, later[0])}"
+    return later[0] if len(later) == 1 else None
+
+
+def _title(names: list[str], column: int) -> str:
+    return f" ({names[column][:30]})" if column < len(names) and names[column] else ""
+
+
+def _weight_in(cells: list[str], column: int | None, key: str) -> str | None:
+    """networkx writes a link's values as a dict."""
+    if cells[-1].startswith("{"):
+        found = re.search(rf"'{re.escape(key)}': (?:np\.\w+\()?([^,}})]*)", cells[-1])
+        return found[1] if found else None
+    return cells[column] if column is not None and column < len(cells) else None
+
+
+def _add_links(
+    rows: list[Row], ends: Ends, names: list[str], weight: Column | None, listing: Listing
+) -> None:
+    column, key, is_guessed = None, str(weight or "weight"), weight is None
+    if is_guessed:
+        column = _weight_column(rows, ends, names, listing)
+    elif not rows[0].cells[-1].startswith("{"):
+        column = _column(weight or 0, names, max(len(row.cells) for row in rows))
+    if column in ends:
+        raise InputError(f"Column {column} holds nodes, and cannot hold the weights too.")
     (one, other), alone = ends, []
     for line, cells in rows:
         if len(cells) == 1 and not one:
@@ -136,19 +174,17 @@ def _add_links(rows: list[Row], ends: Ends, names: list[str], listing: Listing) 
             listing.add_node(cells[one])
             alone.append(line)
         else:
-            listing.add_link(cells[one], cells[other])
+            listing.add_link(cells[one], cells[other], _weight_in(cells, column, key), line)
     if not listing.one:
         raise InputError("No line has two nodes. Write a link on each line, like Ann,Bob.")
     if alone:
         listing.notices.append(
             f"a line with one name, such as line {alone[0]}, is a node without links"
         )
-    if source_and_target(names):
-        values = {at for at, name in enumerate(names) if re.match("weight|value", name, re.I)}
+    if source_and_target(names):  # then further columns are often labels, such as Gephi's Type
+        listing.weighted &= not (listing.taken and listing.problem)
     else:
-        values = set(range(max(ends) + 1, max(len(row.cells) for row in rows)))
-    wide = (row.cells for row in rows if len(row.cells) > 2)
-    listing.note_values(cell for cells in wide for at, cell in enumerate(cells) if at in values)
+        listing.note_values(cell for row in rows for cell in row.cells[max(ends) + 1 :])
 
 
 def _note_stray_words(rows: list[Row], ends: Ends, listing: Listing) -> None:
@@ -163,8 +199,15 @@ def _note_stray_words(rows: list[Row], ends: Ends, listing: Listing) -> None:
             )
 
 
-def read_edge_list(table: Table, columns: Sequence[Column] | None, header: bool | None) -> Listing:
-    listing = Listing()
+def _kinds_of_links(rows: list[Row], names: list[str]) -> set[str]:
+    """From Gephi's column Type, if all its links are of one kind."""
+    column = [at for at, name in enumerate(names) if name.lower() == "type"]
+    kinds = {row.cells[at].lower() for at in column for row in rows if at < len(row.cells)}
+    return kinds if kinds in ({"directed"}, {"undirected"}) else set()
+
+
+def read_edge_list(table: Table, file: GraphFile) -> Listing:
+    listing, columns, header = Listing(), file.columns, file.header
     rows = without_left_margin(rows_of_nodes(table, listing, told=header is not None))
     if not rows:
         raise InputError("It is empty. Write a link on each line, like Ann,Bob.")
@@ -184,12 +227,13 @@ def read_edge_list(table: Table, columns: Sequence[Column] | None, header: bool 
             raise InputError("The two ends of a link need different columns.")
     else:
         ends = _guessed_ends(rows, names, table, listing)
-    _add_links(rows, ends, names, listing)
+    _add_links(rows, ends, names, file.weight, listing)
     _note_stray_words(rows, ends, listing)
     listing.rename(whole_label(str(label)) for label in listing.nodes)
-    titles = [f" ({names[end][:30]})" if end < len(names) and names[end] else "" for end in ends]
-    listing.columns = f"columns {ends[0]}{titles[0]} and {ends[1]}{titles[1]}"
+    listing.columns = "columns " + " and ".join(f"{end}{_title(names, end)}" for end in ends)
     remarks = " ".join(table.lines[: rows[0].line])[:2000]
     if said := re.search(r"\b(un)?directed\b", remarks, re.I):
         listing.directed = not said[1]
+    elif kinds := _kinds_of_links(rows, names):
+        listing.directed = kinds == {"directed"}
     return listing

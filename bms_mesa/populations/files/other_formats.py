@@ -5,7 +5,7 @@ import re
 from typing import TYPE_CHECKING
 
 from bms_mesa.errors import InputError
-from bms_mesa.populations.files.listing import Listing
+from bms_mesa.populations.files.listing import Listing, weight_name
 from bms_mesa.reading.text import lines_in
 
 if TYPE_CHECKING:
@@ -16,19 +16,18 @@ def _damaged(error: Exception) -> InputError:
     return InputError(f"It is damaged: {' '.join(str(error).split())[:200].rstrip('.')}.")
 
 
-def listing_of(graph: "nx.Graph") -> Listing:
+def listing_of(graph: "nx.Graph", weight: str | None = None) -> Listing:
     listing, links = Listing(directed=graph.is_directed()), list(graph.edges(data=True))
+    names = {key for *_, data in links for key in data if isinstance(key, str)}
+    name = weight_name(sorted(names), weight)
     for node in graph:
         listing.add_node(node)
-    for one, other, _ in links:
-        listing.add_link(one, other)
-    listing.note_values(
-        data.get(key) for *_, data in links for key in ("weight", "Weight", "value")
-    )
+    for one, other, data in links:
+        listing.add_link(one, other, data.get(name))
     return listing
 
 
-def read_gml(text: str) -> Listing:
+def read_gml(text: str, weight: str | None) -> Listing:
     import networkx as nx
 
     text = text.encode("ascii", "xmlcharrefreplace").decode()
@@ -38,7 +37,7 @@ def read_gml(text: str) -> Listing:
         graph = nx.parse_gml(text, label="id")
     except Exception as error:  # it has several kinds
         raise _damaged(error) from None
-    listing = listing_of(graph)
+    listing = listing_of(graph, weight)
     labels = [label for _, label in graph.nodes(data="label")]
     if all(isinstance(label, str | int | float) for label in labels):
         listing.rename(map(str, labels))
@@ -69,9 +68,9 @@ def read_matrix_market(text: str) -> Listing:
     except (ValueError, OverflowError, RuntimeError) as error:
         raise _damaged(error) from None
     matrix.eliminate_zeros()
-    listing.one.extend(matrix.row.tolist())
-    listing.other.extend(matrix.col.tolist())
-    listing.note_values(set(matrix.data.tolist()))
+    values = [None] * matrix.nnz if "pattern" in kind else matrix.data.tolist()
+    for row, column, value in zip(matrix.row.tolist(), matrix.col.tolist(), values, strict=True):
+        listing.add_link(str(row + 1), str(column + 1), value)
     return listing
 
 
@@ -93,7 +92,6 @@ def read_konect(text: str) -> Listing:
         listing.columns = f"with the second side numbered from {shift + 1:,}"
     if len(declared) == 2:
         listing.add_numbered_nodes(1, shift + declared[1])
-    for one, other in ends:
-        listing.add_link(str(one), str(other + shift))
-    listing.note_values(words[2] for _, words in rows if len(words) > 2)
+    for (one, other), (line, words) in zip(ends, rows, strict=True):
+        listing.add_link(str(one), str(other + shift), words[2] if words[2:] else None, line)
     return listing

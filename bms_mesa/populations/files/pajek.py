@@ -5,12 +5,13 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from bms_mesa.errors import InputError, shown
-from bms_mesa.populations.files.listing import Listing, number
+from bms_mesa.populations.files.listing import Link, Listing, number
 from bms_mesa.reading.tables import Row
 from bms_mesa.reading.text import lines_in
 
 _WORD = re.compile(r""""([^"]*+)"|'([^'\s][^']{0,999}+)'(?!\S)|(\S+)""")
 _OF_NODES = "*partition", "*vector", "*permutation", "*cluster", "*hierarchy"
+_OF_DRAWING = re.compile("[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12]", re.I)  # a link
 _OF_LINKS = "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"
 
 
@@ -91,7 +92,7 @@ def _listed_links(section: _Section, relations: set[str]) -> list[Row]:
         elif len(words) < 2:
             raise InputError(f"Line {line} has one vertex, where a link needs two.")
         else:
-            has_value = len(words) > 2 and number(words[2]) is not None
+            has_value = len(words) > 2 and not _OF_DRAWING.fullmatch(words[2])
             links.append(Row(line, words[: 3 if has_value else 2]))
     return links
 
@@ -132,7 +133,7 @@ def read_pajek(text: str) -> Listing:
             raise InputError(f"Line {line} names the vertex {shown(word)}, which is not declared.")
         return found if found in listing.nodes else by_label[word]
 
-    links: list[tuple[Hashable, Hashable, bool]] = []
+    links: list[Link] = []
     relations: set[str] = set()
     for section in sections:
         if section.name == "*matrix":
@@ -141,9 +142,12 @@ def read_pajek(text: str) -> Listing:
             rows, arrows = _listed_links(section, relations), section.name.startswith("*arcs")
         if rows and section.arguments and section.arguments[0].startswith(":"):
             relations.add(section.arguments[0].strip(":"))
-        links += [(vertex(ends[0], line), vertex(ends[1], line), arrows) for line, ends in rows]
-        listing.note_values(row.cells[2] for row in rows if len(row.cells) > 2)
+        links += [
+            Link(vertex(one, line), vertex(other, line), arrows, value[0] if value else None, line)
+            for line, (one, other, *value) in rows
+        ]
     listing.add_mixed_links(links)
+    listing.default_weight = 1.0
     if len(relations) > 1:
         listing.notices.append(f"its {len(relations)} relations are read as one")
     if not listing.rename(labels.get(vertex, vertex) for vertex in numbers):

@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from bms_mesa.arrays import Ints
-from bms_mesa.errors import InputError, report, shown, warn
+from bms_mesa.errors import InputError, report, shown
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.parallel.progress import counted
 from bms_mesa.populations.files import adjacency, other_formats, pajek, xml_formats
@@ -18,7 +18,9 @@ from bms_mesa.populations.files.edge_list import read_edge_list
 from bms_mesa.populations.files.formats import ACCEPTED, TITLES, declared_format
 from bms_mesa.populations.files.listing import Listing, as_format
 from bms_mesa.populations.files.request import GraphFile
+from bms_mesa.populations.files.weighing import source_of
 from bms_mesa.populations.network import Network
+from bms_mesa.populations.weights import as_used
 from bms_mesa.reading.paths import read_bytes, read_path
 from bms_mesa.reading.tables import table_in
 from bms_mesa.reading.text import UNREADABLE, decode
@@ -31,35 +33,15 @@ _READERS: dict[str, Callable[[str], Listing | None]] = {
     "adjacency-matrix": lambda text: adjacency.read_matrix(table_in(text)),
     "adjacency-list": lambda text: adjacency.read_adjacency_list(table_in(text)),
     "sif": adjacency.read_sif,
-    "graphml": xml_formats.read_graphml,
-    "gexf": xml_formats.read_gexf,
     "pajek": pajek.read_pajek,
-    "gml": other_formats.read_gml,
     "matrix-market": other_formats.read_matrix_market,
     "konect": other_formats.read_konect,
 }
-
-
-def _give_notices(listing: Listing, one: Ints, other: Ints, name: str) -> None:
-    nodes, loops = len(listing.nodes), one == other
-    forward = np.sort((one * nodes + other)[~loops])
-    forward = forward[np.diff(forward, prepend=-1) > 0]  # np.unique takes ten times as long
-    one_way = int(
-        (~np.isin(forward % nodes * nodes + forward // nodes, forward, assume_unique=True)).sum()
-    )
-    # A list that has each link once is undirected, unless it says otherwise.
-    directed = 0 < one_way < len(forward) if listing.directed is None else listing.directed
-    notices = [*listing.notices]
-    if listing.weighted:
-        notices.append("its weights, or other values of its links, are ignored")
-    if loops.any():
-        notices.append(f"self-loops are dropped ({loops.sum():,})")
-    if directed and one_way:
-        notices.append(f"one-way links are read as two-way ({one_way:,})")
-    if repeats := int((~loops).sum()) - len(forward):
-        notices.append(f"repeated links count once ({repeats:,})")
-    for notice in notices:
-        warn(f"In {name or 'the graph'}, {notice}.")
+_WITH_NAMED_VALUES: dict[str, Callable[[str, str | None], Listing]] = {
+    "graphml": xml_formats.read_graphml,
+    "gexf": xml_formats.read_gexf,
+    "gml": other_formats.read_gml,
+}
 
 
 def _network(listing: Listing, labels: Sequence[Hashable], order: Ints, name: str) -> Network:
@@ -68,8 +50,9 @@ def _network(listing: Listing, labels: Sequence[Hashable], order: Ints, name: st
         raise InputError(f"{name or 'The graph'} has no nodes.")
     places = np.argsort(order)
     one, other = (places[np.asarray(end, dtype=np.int64)] for end in (listing.one, listing.other))
-    _give_notices(listing, one, other, name)
-    return Network.joining(one, other, [labels[place] for place in order], name)
+    network = Network.joining(one, other, [labels[place] for place in order], name)
+    network.source = source_of(network, listing, one, other, name or "the graph")
+    return network
 
 
 def from_networkx(graph: "nx.Graph") -> Network:
@@ -100,17 +83,22 @@ def _text(content: bytes, name: str) -> str:
 def _listing(text: str, file: GraphFile, declared: str | None) -> tuple[str, Listing]:
     """And the name of the format that it was read as."""
     about_rows = file.columns is not None or file.header is not None
-    if declared in _READERS:
+    if declared in _READERS or declared in _WITH_NAMED_VALUES:
         if about_rows:
             raise InputError(
                 f"columns and header are for an edge list. Leave them out, or give "
                 f"{as_format('edge-list')}."
             )
+        if declared in _WITH_NAMED_VALUES:
+            return declared, _WITH_NAMED_VALUES[declared](text, file.weight)
+        if file.weight is not None:
+            raise InputError("Its values have no names to choose among. Leave out weight.")
         return declared, _READERS[declared](text) or Listing()
     table = table_in(text)
-    if not (declared or about_rows) and (matrix := adjacency.read_matrix(table, guessing=True)):
+    is_list = declared or about_rows or file.weight is not None
+    if not is_list and (matrix := adjacency.read_matrix(table, guessing=True)):
         return "adjacency-matrix", matrix
-    return "edge-list", read_edge_list(table, file.columns, file.header)
+    return "edge-list", read_edge_list(table, file)
 
 
 def _note_look_alikes(labels: list[str], listing: Listing) -> None:
@@ -148,6 +136,8 @@ def graph_in(content: bytes, file: str | GraphFile) -> Network:
         what = TITLES[declared] if declared else "a graph"
         raise InputError(f"Cannot use {file} as {what}. {error}") from None
     _note_look_alikes(labels, listing)
+    if file.directed is not None:
+        listing.directed = file.directed
     network = _network(listing, *_sorted(labels), file.path)
     report(_account(network, format_, listing))
     return network
@@ -163,13 +153,30 @@ def read_network(
     format: str | None = None,
     columns: Sequence[int | str] | str | None = None,
     header: bool | None = None,
+    weight: int | str | None = None,
+    directed: bool | None = None,
 ) -> "nx.Graph":
     """Read a graph file as the model would, and say how where the file leaves that open.
 
-    `format` is one of "edge-list", "adjacency-matrix", "adjacency-list", "graphml", "gml", "gexf",
-    "pajek", "matrix-market", "konect" and "sif". For an edge list, `columns` are the two that hold
-    a link's nodes, by name or counted from 0, and `header` says whether the first row names them.
+    Args:
+        path: The file.
+        format: One of "edge-list", "adjacency-matrix", "adjacency-list", "graphml", "gml",
+            "gexf", "pajek", "matrix-market", "konect" and "sif".
+        columns: Of an edge list: the two that hold a link's nodes, by name or counted from 0.
+        header: Of an edge list: whether its first row names the columns.
+        weight: The column, or the attribute of the links, that holds their weights.
+        directed: Whether each link is an arrow from its first node to its second.
 
-    Returns a networkx graph with sorted nodes, to give as `network`.
+    Returns:
+        A networkx graph with sorted nodes, to give as `network`. If the file has weights, or
+        `directed` is True, the graph has the weights and the arrows.
+
+    Example:
+        >>> _ = Path("trade.csv").write_text("from,to,tons\\nA,B,3\\nB,C,1\\n")
+        >>> bms.read_network("trade.csv", weight="tons").edges["A", "B"]
+        {'weight': 3.0}
     """
-    return read_graph(GraphFile.read(path, format, columns, header)).graph()
+    network = read_graph(GraphFile.read(path, format, columns, header, weight, directed))
+    source = network.source
+    has_values = bool(source and source.has_values and not source.problem)
+    return as_used(network, has_values or weight is not None or bool(directed)).graph()

@@ -12,7 +12,9 @@ from bms_mesa.reading.lists import read_list
 from bms_mesa.reading.paths import names_a_file, read_path
 from bms_mesa.reading.values import truth
 
-KEYS = "network_format", "network_columns", "network_header"  # of flags and experiment files
+# Of flags and experiment files, in the order of the fields of `GraphFile`.
+KEYS = tuple(f"network_{name}" for name in ("format", "columns", "header", "weight", "directed"))
+GRAPHS = "network", "role_models"  # the options that take such a file
 
 
 def _read_columns(columns: object) -> tuple[int | str, ...]:
@@ -42,15 +44,26 @@ class GraphFile:
     format: str | None = None
     columns: tuple[int | str, ...] | None = None
     header: bool | None = None
+    weight: str | None = None
+    directed: bool | None = None
 
     @staticmethod
-    def read(path: object, format: object, columns: object, header: object) -> "GraphFile":
+    def read(
+        path: object,
+        format: object = None,
+        columns: object = None,
+        header: object = None,
+        weight: object = None,
+        directed: object = None,
+    ) -> "GraphFile":
         read_path(path, "The network")
         return GraphFile(
             os.fspath(path),  # type: ignore[call-overload]
             None if format is None else read_format(format),
             None if columns is None else _read_columns(columns),
             None if header is None else _read_header(header),
+            None if weight is None else str(weight).strip(),
+            None if directed is None else truth("directed", directed),
         )
 
     def __fspath__(self) -> str:
@@ -59,16 +72,25 @@ class GraphFile:
     __str__ = __fspath__
 
 
+def _as_files(option: str, value: object, how: list[object]) -> object | None:
+    """The value with a `GraphFile` for each file, or None if it names no file."""
+    is_one = isinstance(value, str) and read_path(value).is_file()
+    names = [value] if is_one else read_list(option, value)
+    if not any(map(names_a_file, names)):
+        return None
+    files = [GraphFile.read(name, *how) if names_a_file(name) else name for name in names]
+    return files[0] if names == [value] else files
+
+
 def with_graph_files(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options, with the `KEYS` among them moved into each file that `network` names."""
+    """The options, with the `KEYS` among them moved into each graph file that they name."""
     how = [options.get(key) for key in KEYS]
     others = {name: value for name, value in options.items() if name not in KEYS}
     if how == [None] * len(KEYS):
         return others
-    network = others.get("network", "lattice")
-    is_one = isinstance(network, str) and read_path(network).is_file()
-    names = [network] if is_one else read_list("network", network)
-    if not any(map(names_a_file, names)):
-        raise InputError("--format, --columns and --header need a file as the network.")
-    files = [GraphFile.read(name, *how) if names_a_file(name) else name for name in names]
-    return others | {"network": files[0] if names == [network] else files}
+    files = {o: found for o in GRAPHS if o in others and (found := _as_files(o, others[o], how))}
+    if not files:
+        raise InputError(
+            "--format, --columns, --header, --weight and --directed need a file as the network."
+        )
+    return others | files

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from bms_mesa.arrays import Bytes, Ints
+from bms_mesa.arrays import Bytes, Floats, Ints
 from bms_mesa.populations.pictures.base import LINE, PAPER, TEXT, Owners, Picture
 from bms_mesa.populations.pictures.layouts import pushed_apart
 
@@ -17,13 +17,23 @@ if TYPE_CHECKING:
 
 
 MOST_NODES, _MOST_LINKS, _MOST_BARS = 20_000, 40_000, 12
+_WIDEST = 6
+
+
+def _widths(population: Population) -> Floats:
+    """As multiples of a plain line's, in proportion to the mean weight of the two directions."""
+    if population.weights is None or not population.weights.whole.any():
+        return np.ones(len(population.links().around))
+    whole = population.weights.whole
+    both = whole + whole[population.places_back()]
+    return np.asarray(np.maximum(both / max(both.max() / _WIDEST, both.min()), 0.3))
 
 
 class Discs(Picture):
     """`places` and `radii` are shares of the picture's side. A disc's area grows with degree."""
 
     def __init__(self, population: Population) -> None:
-        places, with_links = population.places()
+        places, with_links = population.layout
         areas = np.maximum(population.degrees, 1) ** 0.8
         covered = min(0.28, 0.03 + len(areas) / 600)  # of the picture
         radii = np.minimum(np.sqrt(covered * areas / areas.sum()), 0.13)
@@ -33,18 +43,20 @@ class Discs(Picture):
         places = pushed_apart(places, radii)
         reach = 2.04 * (abs(places) + radii[:, None]).max()
         self.places, self.radii = places / reach + 0.5, radii / reach
-        self.links = np.empty((0, 2), dtype=np.uint32)
+        self.links, self.widths = np.empty((0, 2), dtype=np.uint32), np.empty(0)
         if with_links and population.cells * population.mean_degree <= 2 * _MOST_LINKS:
             ends = np.column_stack(population.ends())
-            self.links = ends[ends[:, 0] < ends[:, 1]]
+            once = ends[:, 0] < ends[:, 1]
+            self.links, self.widths = ends[once], _widths(population)[once]
         self._kept: dict[int, Owners] = {}
 
     def owners(self, indices: Bytes, side: int) -> Owners:
         if side not in self._kept:
             image, places = Image.new("I", (side, side), PAPER), self.places * side
             pen = ImageDraw.Draw(image)
-            for line in places[self.links].reshape(-1, 4).tolist():
-                pen.line(line, LINE)
+            lines = places[self.links].reshape(-1, 4).tolist()
+            for line, width in zip(lines, self.widths.tolist(), strict=True):
+                pen.line(line, LINE, max(1, round(width)))
             radii = np.maximum(self.radii * side - 0.5, 0.5)[:, None]
             boxes = np.hstack([places - radii, places + radii]).tolist()
             for node in np.argsort(self.radii, kind="stable").tolist():

@@ -1,4 +1,4 @@
-"""A cell, and its neighbors."""
+"""A cell."""
 
 from __future__ import annotations
 
@@ -18,21 +18,24 @@ from bms_mesa.fast.functions.faults import (
 )
 from bms_mesa.fast.functions.handles import NOBODY, SCHEDULE, Given, Handle, at
 from bms_mesa.fast.functions.members.drawing import draw
-from bms_mesa.fast.plain import adjacency, payoffs, scheduled, world as plain
+from bms_mesa.fast.functions.members.link import link_of, sequence_of
+from bms_mesa.fast.plain import adjacency, payoffs, rewiring, scheduled, world as plain
 from bms_mesa.fast.plain.counts import set_strategy, switch_action
+from bms_mesa.populations.changing import MOST_WEIGHT
 from bms_mesa.splitmix import CERTAIN
 
 if TYPE_CHECKING:
+    from bms_mesa.fast.functions.members.link import Link, Links, Neighbors, RoleModels
     from bms_mesa.fast.functions.members.world import World
 
 
 @inline
-def _any_neighbor(cell: Handle) -> Any:
+def _any_neighbor(cell: Handle, links: plain.Adjacency) -> Any:
     """A cell without neighbors meets itself as others see it."""
-    links = cell.world.adjacency
-    other = adjacency.any_neighbor(links, cell.cell, draw(cell))
-    caller = cell.caller if adjacency.degree(links, cell.cell) else NOBODY
-    return Handle(cell.world, cell.role, caller, other)
+    k = adjacency.any_link(links, cell.cell, draw(cell))
+    if k == adjacency.NONE:
+        return Handle(cell.world, cell.role, NOBODY, cell.cell, 0)
+    return at(cell, adjacency.neighbor(links, cell.cell, k))
 
 
 @inline
@@ -51,8 +54,7 @@ def _own_payoff_with(world: plain.World, cell: int, code: int) -> float:
     """The cell tries the strategy, and takes it back."""
     cells, held, switches = world.cells, signed(world.cells.strategies[cell]), False
     if world.payoffs.has_actions:
-        bit = world.payoffs.reply[cells.situations[payoffs.entry_of(world, cell)]]
-        switches = code >> bit & 1 != cells.actions[cell]
+        switches = code >> payoffs.answering_bit(world, cell) & 1 != cells.actions[cell]
     set_strategy(world, cell, code)
     if switches:
         switch_action(world, cell)
@@ -115,11 +117,20 @@ class Cell(Handle):
 
     @property
     def neighbors(self) -> Neighbors:
-        return at(self, self.cell)
+        return sequence_of(self)
 
     @property
-    def role_models(self) -> Neighbors:
-        return at(self, self.cell)
+    def links(self) -> Links:
+        return sequence_of(self)
+
+    @property
+    def role_models(self) -> RoleModels:
+        return sequence_of(self)
+
+    def role_model_weight(self, i: Given) -> float:
+        links = self.world.role_models
+        k = checked_index(self.world, i, adjacency.degree(links, self.cell), faults.NO_ROLE_MODEL)
+        return adjacency.weight(links, self.cell, k) / links.units if links.is_weighted else 1.0
 
     def neighbor(self, i: Given) -> Cell:
         links = self.world.adjacency
@@ -138,10 +149,18 @@ class Cell(Handle):
         return found
 
     def random_neighbor(self) -> Cell:
-        return _any_neighbor(self)
+        return _any_neighbor(self, self.world.adjacency)
 
     def random_role_model(self) -> Cell:
-        return _any_neighbor(self)
+        return _any_neighbor(self, self.world.role_models)
+
+    def random_follower(self) -> Cell:
+        return _any_neighbor(self, self.world.followers)
+
+    def random_link(self) -> Link:
+        k = adjacency.any_link(self.world.adjacency, self.cell, draw(self))
+        require(k != adjacency.NONE, self.world, faults.NO_LINK, nothing(), 0)
+        return link_of(self, self.cell, k)
 
     def random(self) -> float:
         return draw(self) / CERTAIN
@@ -157,6 +176,15 @@ class Cell(Handle):
 
     def swap(self, other: Cell) -> None:
         scheduled.swap(self.world, self.cell, other.cell)
+
+    def link_to(self, other: Cell) -> bool:
+        is_new = rewiring.link(self.world, self.cell, other.cell)
+        fits = self.world.rewiring.total_weight <= MOST_WEIGHT
+        require(fits, self.world, faults.TOO_HEAVY, nothing(), 0)
+        return is_new
+
+    def unlink(self, other: Cell) -> bool:
+        return rewiring.unlink(self.world, self.cell, other.cell)
 
     def _read(self, place: int) -> float:
         return _state_seen_by(self)[self.cell * self.world.cells.state_width + place]
@@ -180,11 +208,3 @@ class Cell(Handle):
         payoff = checked_number(self.world, value, faults.NO_PAYOFF, 0)
         require(math.isfinite(payoff), self.world, faults.NO_PAYOFF, value, 0)
         return payoff
-
-
-class Neighbors(Handle):
-    def __len__(self) -> int:
-        return adjacency.degree(self.world.adjacency, self.cell)
-
-    def _item(self, k: int) -> Cell:
-        return at(self, adjacency.neighbor(self.world.adjacency, self.cell, k))

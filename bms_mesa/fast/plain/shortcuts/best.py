@@ -8,7 +8,8 @@ from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick, whole
 from bms_mesa.fast.draws import purpose_key
 from bms_mesa.fast.plain.adjacency import degree, neighbor
-from bms_mesa.fast.plain.payoffs import payoff_at, role, score
+from bms_mesa.fast.plain.payoffs import payoff_at, score
+from bms_mesa.fast.plain.tallies import role
 from bms_mesa.fast.plain.world import World
 from bms_mesa.runs.randomness import Purpose
 
@@ -38,7 +39,7 @@ def _best_of_everyone(world: World) -> tuple[float, int]:
 @inline
 def _any_with(world: World, cell: int, top: float, draw: int, live: bool) -> int:
     """Among its neighbors that have this score."""
-    adjacency, tied = world.adjacency, 0
+    adjacency, tied = world.role_models, 0
     for k in short_range(0, degree(adjacency, cell)):
         tied += signed(score(world, neighbor(adjacency, cell, k), live) == top)
     to_skip, k = pick(draw, tied), -1
@@ -52,13 +53,13 @@ def _any_with(world: World, cell: int, top: float, draw: int, live: bool) -> int
 def _best_around(world: World, cell: int, draw: int, live: bool) -> int:
     own = score(world, cell, live)
     by_role = not (world.dynamics.remembers or world.payoffs.is_own)
-    if live and world.adjacency.complete and by_role:
+    if live and world.adjacency.complete and world.role_models.complete and by_role:
         top, best = _best_of_everyone(world)
         best = best if top > own else cell
     else:
         top, best = own, cell
-        for k in short_range(0, degree(world.adjacency, cell)):
-            other = neighbor(world.adjacency, cell, k)
+        for k in short_range(0, degree(world.role_models, cell)):
+            other = neighbor(world.role_models, cell, k)
             rival = score(world, other, live)
             best = other if rival > top else best
             top = max(top, rival)
@@ -82,7 +83,7 @@ def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
 @inline
 def _choose_among_everyone(world: World) -> None:
     cells, key = world.cells, purpose_key(world.clock.key, Purpose.ROLE_MODEL)
-    best = world.adjacency.by_degree  # which is free, since all degrees are the same
+    best = world.role_models.by_degree  # which is free, since all degrees are the same
     top, tied = -np.inf, 0
     for cell in range(world.adjacency.cells):
         top = max(top, cells.scores[cell])
@@ -96,11 +97,11 @@ def _choose_among_everyone(world: World) -> None:
 
 @subroutine
 def choose_all(world: World) -> None:
-    if world.adjacency.complete:
+    if world.role_models.complete:
         _choose_among_everyone(world)
         return
     cells, key = world.cells, purpose_key(world.clock.key, Purpose.ROLE_MODEL)
     for place in range(world.adjacency.cells):
-        cell = signed(world.adjacency.by_degree[place])
+        cell = signed(world.role_models.by_degree[place])
         draw = whole(key, cell) if world.imitation.random_tie else 0
         cells.next_strategies[cell] = cells.strategies[_best_around(world, cell, draw, False)]

@@ -9,7 +9,7 @@ from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick, splitmix, whole
 from bms_mesa.fast.draws import purpose_key
-from bms_mesa.fast.plain.adjacency import degree, neighbor
+from bms_mesa.fast.plain.adjacency import degree, neighbor, strength, weight
 from bms_mesa.fast.plain.definitions import ask_rule
 from bms_mesa.fast.plain.payoffs import remembered, score
 from bms_mesa.fast.plain.world import World
@@ -27,18 +27,26 @@ def _fitness_of(world: World, cell: int, live: bool) -> float:
 
 
 @inline
+def _claim_of(world: World, cell: int, k: int, live: bool) -> float:
+    """Of one of the cell's role models: weight times fitness."""
+    links = world.role_models
+    value = _fitness_of(world, neighbor(links, cell, k), live)
+    return weight(links, cell, k) / links.units * value if links.is_weighted else value
+
+
+@inline
 def _one_around(world: World, cell: int, itself: bool, draw: int, live: bool) -> int:
     """Among its neighbors, after the cell `itself` if that is in the draw."""
-    adjacency, neighbors = world.adjacency, degree(world.adjacency, cell)
+    adjacency, neighbors = world.role_models, degree(world.role_models, cell)
     total = reached = _fitness_of(world, cell, live) if itself else 0.0
     for k in short_range(0, neighbors):
-        total += _fitness_of(world, neighbor(adjacency, cell, k), live)
+        total += _claim_of(world, cell, k, live)
     point = draw / CERTAIN * total
     if reached > point:
         return cell
     passed = 0  # counted, since a branch that left the loop would be taken at random
     for k in short_range(0, neighbors - 1):
-        reached += _fitness_of(world, neighbor(adjacency, cell, k), live)
+        reached += _claim_of(world, cell, k, live)
         passed += signed(reached <= point)
     return neighbor(adjacency, cell, passed)
 
@@ -50,7 +58,9 @@ def _lay_out(world: World, live: bool) -> None:
     for cell in range(world.adjacency.cells):
         highest = past = world.cells.scores[cell]
         if live:
-            games = degree(world.adjacency, cell) + signed(payoffs.extra_game)
+            games = strength(world.adjacency, cell) / world.adjacency.units + signed(
+                payoffs.extra_game
+            )
             highest = payoffs.highest if payoffs.average else payoffs.highest * games
             if dynamics.remembers:
                 highest = remembered(highest, past, dynamics.memory, dynamics.score_grid)
@@ -100,8 +110,8 @@ def _one_of_all(world: World, turn: int, excluded: int, live: bool) -> int:
 @inline
 def _all_alike(world: World, cell: int) -> bool:
     strategies, differ = world.cells.strategies, 0
-    for k in short_range(0, degree(world.adjacency, cell)):
-        differ |= strategies[neighbor(world.adjacency, cell, k)] ^ strategies[cell]
+    for k in short_range(0, degree(world.role_models, cell)):
+        differ |= strategies[neighbor(world.role_models, cell, k)] ^ strategies[cell]
     return differ == 0
 
 
@@ -109,14 +119,14 @@ def _all_alike(world: World, cell: int) -> bool:
 def _parent(world: World, cell: int, turn: int, draw: int, live: bool) -> int:
     """Under death-birth or roulette."""
     itself = world.imitation.includes_itself
-    if world.adjacency.complete:
+    if world.role_models.complete:
         return _one_of_all(world, turn, _NOBODY if itself else cell, live)
     return cell if _all_alike(world, cell) else _one_around(world, cell, itself, draw, live)
 
 
 @inline
 def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
-    if world.adjacency.complete and start + at == 0:
+    if world.role_models.complete and start + at == 0:
         _lay_out(world, True)
     cell = world.block.cells[at]
     parent = _parent(world, cell, start + at, world.block.role_model[at], True)
@@ -135,7 +145,7 @@ def choose_birth(world: World, start: int, at: int) -> tuple[int, int]:
 @subroutine
 def choose_all(world: World) -> None:
     cells, key = world.cells, purpose_key(world.clock.key, Purpose.ROLE_MODEL)
-    if world.adjacency.complete:
+    if world.role_models.complete:
         _lay_out(world, False)
     for cell in short_range(0, world.adjacency.cells):
         parent = _parent(world, cell, cell, whole(key, cell), False)

@@ -55,7 +55,7 @@ def choose_turn(world: World, start: int, at: int) -> tuple[int, int]:
 
 @inline
 def choose_for(world: World, cell: int, start: int, at: int) -> int:
-    other = any_neighbor(world.adjacency, cell, world.block.role_model[at])
+    other = any_neighbor(world.role_models, cell, world.block.role_model[at])
     adopted = _adopts(world, cell, other, world.block.adoption[at], True)
     return signed(world.cells.strategies[other if adopted else cell])
 
@@ -69,6 +69,6 @@ def choose_all(world: World) -> None:
         draw_block(world, block.adoption, Purpose.ADOPTION, start, count)
         for at in short_range(0, count):
             cell = start + at
-            other = any_neighbor(world.adjacency, cell, block.role_model[at])
+            other = any_neighbor(world.role_models, cell, block.role_model[at])
             adopted = _adopts(world, cell, other, block.adoption[at], False)
             cells.next_strategies[cell] = cells.strategies[other if adopted else cell]
