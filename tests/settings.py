@@ -54,6 +54,7 @@ ALL_OPTIONS |= {
     "game": st.one_of(
         TWO_BY_TWO, st.sampled_from(list(FAMILIES)), st.just("public-goods"), matrices()
     ),
+    "role_models": st.just("none"),  # which would leave few examples for the tuned paths
     "size": st.integers(3, 14),
     "nodes": st.integers(7, 40),
     "degree": st.sampled_from([2, 4, 6]),

@@ -1,5 +1,6 @@
 """The value of an option at which a strategy dies out."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -16,7 +17,7 @@ from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config, read_config
 from bms_mesa.ensembles.recording import Recording
 from bms_mesa.errors import InputError, shown, warn
-from bms_mesa.fast.batches import batch_kind
+from bms_mesa.fast.batches import batch_kind, has_few_situations
 from bms_mesa.games.payoffs import Number
 from bms_mesa.games.strategy_sets import Spelling
 from bms_mesa.intervals import mean_interval
@@ -233,6 +234,8 @@ def extinction_threshold(
         name = _column(ends, option, strategy)
         first, last = (batch_kind(setting.config) for setting in ends.settings)
         parts = 32 if first and first == last else 2  # in a batch, more values cost no more
+        # Whether it goes finer than the tolerance asks. A seed keeps its bracket by this.
+        goes_finer = first is not None and has_few_situations(ends.settings[0].config, first.codes)
         warn_of_doubts(setting.config for setting in ends.settings)
         if stored and (stored.points[0], stored.points[-1]) != tuple(ends.points):
             raise InputError(f"{folder.path} holds a search of another range. Pass --overwrite.")
@@ -246,7 +249,8 @@ def extinction_threshold(
             search.divide([(low, high)], _LOOKING_FOR_WINDOWS, execution)
         found = search.crossings_in((low, high))
         while wide := [(a, b) for a, b in map(search.bracket, found) if b - a > widest]:
-            search.divide(wide, parts, execution)
+            needed = 2 ** (math.ceil(max(b - a for a, b in wide) / widest) - 1).bit_length()
+            search.divide(wide, parts if goes_finer else min(parts, needed), execution)
         table = _table(search, found, name, ends)
         if out is not None:
             folder.finish(

@@ -185,8 +185,13 @@ class Fingerprints:
         return [re.sub(r"0x[0-9a-fA-F]+", "", repr(thing))]
 
     def _compiled(self, dispatcher: Any) -> list[Any]:
-        """Numba fixes the globals when it compiles, so from then on the digest stays too."""
-        if not (getattr(dispatcher, "overloads", None) and hasattr(dispatcher, "_bms_parts")):
+        """Numba fixes the globals when it compiles, so from then on a user's digest stays too.
+
+        This package's globals never change, and its digests must not depend on what was compiled.
+        """
+        is_ours = str(dispatcher.py_func.__module__).startswith("bms_mesa.")
+        is_fixed = getattr(dispatcher, "overloads", None) and hasattr(dispatcher, "_bms_parts")
+        if is_ours or not is_fixed:
             options = getattr(dispatcher, "targetoptions", {})
             dispatcher._bms_parts = [self.of(dispatcher.py_func), sorted(map(str, options.items()))]
         return dispatcher._bms_parts

@@ -6,6 +6,8 @@ once, as a whole program.
 """
 
 from collections.abc import Iterable
+from typing import ClassVar
+from weakref import WeakValueDictionary
 
 from llvmlite import binding as llvm, ir
 from numba.core import cgutils, codegen, environment
@@ -23,6 +25,11 @@ class _WithoutMachineCode:
 
 class PartLibrary(codegen.JITCodeLibrary):
     codegen = _WithoutMachineCode()
+    by_function: ClassVar[WeakValueDictionary[str, "PartLibrary"]] = WeakValueDictionary()
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        self.by_function.update({f.name: self for f in module.functions if not f.is_declaration})
+        super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:
         """The kernel does that."""
@@ -44,14 +51,16 @@ class KernelLibrary(codegen.JITCodeLibrary):
 
     def _link_recursion(self) -> None:
         """Numba would look these functions up among those that have machine code."""
-        module = self._codegen._create_empty_module("recursion")
-        for pointer in self._globals_named(_UNRESOLVED):
-            name = pointer.name.removeprefix(_UNRESOLVED)
-            function = ir.Function(module, ir.FunctionType(ir.VoidType(), []), name)
-            defined = ir.GlobalVariable(module, cgutils.voidptr_t, pointer.name)
-            defined.initializer, defined.global_constant = function.bitcast(cgutils.voidptr_t), True
-        if module.functions:
+        while waiting := [p.name for p in self._globals_named(_UNRESOLVED) if p.is_declaration]:
+            module, name = self._codegen._create_empty_module("recursion"), waiting[0]
+            callee = ir.Function(
+                module, ir.FunctionType(ir.VoidType(), []), name[len(_UNRESOLVED) :]
+            )
+            pointer = ir.GlobalVariable(module, cgutils.voidptr_t, name)
+            pointer.initializer, pointer.global_constant = callee.bitcast(cgutils.voidptr_t), True
             self.add_ir_module(module)
+            part = PartLibrary.by_function[callee.name]._get_module_for_linking()
+            self._final_module.link_in(part, preserve=True)
 
     def _optimize_final_module(self) -> None:
         self._link_recursion()

@@ -35,7 +35,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 from numpy.typing import NDArray
 
-from bms_mesa.arrays import Bytes, Floats, Indices, Ints, Key, Words
+from bms_mesa.arrays import Bytes, Floats, Indices, Ints, Key, Shorts, Singles, Words
 
 __lowering__ = inspect.currentframe().f_code  # type: ignore[union-attr]
 
@@ -46,10 +46,12 @@ NOT_FIXED = -(2**63)  # the value of a field's constant in a kernel that reads t
 NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64, Key: types.uint64}
 _ARRAYS = {
     Bytes: np.uint8,
+    Shorts: np.uint16,
     Indices: np.uint32,
     Ints: np.int64,
     Words: np.uint64,
     Floats: np.float64,
+    Singles: np.float32,
 }
 _STORED_AS = {bool: np.int64, int: np.int64, float: np.float64, Key: np.uint64}
 UNUSED: Any = None  # the default of an array that a setting may never read

@@ -45,7 +45,7 @@ class Bundle:
             (len(configs), len(first.config.measures), len(runs), first.recording.rows)
         )
         for place, run in enumerate(runs):
-            batch = begin_batch(configs, self.kind.codes, first.seed, run, first.initial)
+            batch = begin_batch(configs, self.kind, first.seed, run, first.initial)
             out, lanes = values[:, :, place].swapaxes(0, 1), [(job, run) for job in self.jobs]
             run_through(batch, lanes, out, 0, self.step_cost, watch)
         return list(values)

@@ -1,7 +1,8 @@
-"""Which settings can run as a batch, a bit of a word for each. Asking does not load Numba.
+"""Which settings can run side by side, and how. Asking does not load Numba.
 
 Run r has the same draws in every setting. If settings differ only in payoffs or temperature, they
-pick the same cells and neighbors, and with two strategies one word holds a cell of 64 of them.
+pick the same cells and neighbors. `lanes` then runs 64 of them at once. For two strategies that
+compare with one of a few neighbors, the tables of `batched` do that faster.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,9 @@ from bms_mesa.runs.state import Initial
 from bms_mesa.scoring.groups import Groups
 from bms_mesa.user_code.own_code import own_code
 
-_TABLE_BYTES = 100_000_000
+FEW_NEIGHBORS, MOST_IN_A_LANE = 8, 2**16 - 2  # neighbors
+_TABLE_BYTES, _CACHE_BYTES, _LANE_BYTES = 100_000_000, 8_000_000, 500_000_000
+_COMPARING = "fermi", "proportional"
 
 
 class BatchKind(NamedTuple):
@@ -24,7 +27,8 @@ class BatchKind(NamedTuple):
 
     common: tuple[object, ...]
     codes: tuple[int, ...]
-    most: int  # settings in a word
+    in_lanes: bool
+    most: int  # settings at once
     seconds: float  # roughly, for a cell's step in all of them
 
 
@@ -42,33 +46,58 @@ def _sums_are_exact(config: Config) -> bool:
     return game.share(q, 1) * (q + 1) == game.share(q, q + 1)
 
 
-def batch_kind(config: Config, initial: Initial | None = None) -> BatchKind | None:
-    if own_code(config) or not has_plain_links(config):
-        return None
+def has_few_situations(config: Config, codes: tuple[int, ...]) -> bool:
+    population, degrees = config.population, config.population.possible_degrees or (0,)
+    has_few = 0 < degrees[0] <= degrees[-1] <= FEW_NEIGHBORS and len(degrees) <= 4
+    return has_few and len(codes) == 2 and not population.all_linked
+
+
+def _by_tables(config: Config, codes: tuple[int, ...]) -> tuple[int, float] | None:
+    """How many settings they hold, and their seconds; or None if they cannot take this one."""
     population, in_groups = config.population, isinstance(config.played, PublicGoods)
-    degrees, codes = population.possible_degrees or (0,), _codes(config, initial)
-    few_neighbors = 0 < degrees[0] <= degrees[-1] <= 8 and len(degrees) <= 4
-    if len(codes) != 2 or not few_neighbors or population.all_linked or config.memory:
+    degrees = population.possible_degrees or (0,)
+    if not has_few_situations(config, codes) or config.imitation not in _COMPARING:
         return None
-    if config.imitation not in ("best", "fermi", "proportional") or path_for(config) is BIT_PLANES:
+    if in_groups and (len(degrees) > 1 or not _sums_are_exact(config)):
         return None
-    if in_groups and (
-        config.imitation == "best" or len(degrees) > 1 or not _sums_are_exact(config)
-    ):
-        return None
-    own = {"game", "temperature", *PARAMETERS}
-    common = (
-        *((k, v) for k, v in config if k not in own),
-        in_groups,
-        config.pairwise,
-        config.strategies,
-    )
-    wide = degrees[-1] > 4
-    if config.imitation == "best":
-        seconds = 70e-9 if config.timing == "asynchronous" else 35e-9
-        return BatchKind(common, codes, 64, 2 * seconds if wide else seconds)
-    entries, seconds = (256, 24e-9) if wide else (64, 12e-9)
+    entries, seconds = (256, 24e-9) if degrees[-1] > 4 else (64, 12e-9)
     rows = 4 * sum(degrees) ** 2
     if in_groups:
         entries, rows, seconds = 2 * entries, 2 * entries, 2 * seconds
-    return BatchKind(common, codes, min(64, _TABLE_BYTES // (8 * entries * rows)), seconds)
+    return min(64, _TABLE_BYTES // (8 * entries * rows)), seconds
+
+
+def _seconds_in_lanes(config: Config, codes: tuple[int, ...]) -> float | None:
+    """Or None if they cannot take this setting."""
+    population, in_groups = config.population, isinstance(config.played, PublicGoods)
+    compares, roles = config.imitation in _COMPARING, len(codes) if config.pairwise else 2
+    if not compares and config.imitation not in ("best", "death-birth", "roulette"):
+        return None
+    if (population.all_linked and (in_groups or not compares)) or (
+        in_groups and config.imitation == "best"
+    ):
+        return None
+    widest = population.widest
+    if population.possible_degrees is None:  # a hub of a scale-free network stays far below this
+        widest = min(widest, int(10 * population.mean_degree * population.cells**0.5))
+    size = population.cells * (48 + 128 * (roles - 1))
+    if not 2 <= len(codes) <= 4 or widest > MOST_IN_A_LANE or size > _LANE_BYTES:
+        return None
+    links = 0 if population.all_linked else population.mean_degree
+    scores = (2 if compares else links + 1) * (links + 1 if in_groups else 1)
+    seconds = 15e-9 + (roles - 1) * (8e-9 * scores + 2e-9 * links)
+    return seconds * (3 if size > _CACHE_BYTES else 1)
+
+
+def batch_kind(config: Config, initial: Initial | None = None) -> BatchKind | None:
+    if own_code(config) or not has_plain_links(config):
+        return None
+    if config.memory or path_for(config) is BIT_PLANES:
+        return None
+    codes, own = _codes(config, initial), {"game", "temperature", *PARAMETERS}
+    shared = tuple((name, value) for name, value in config if name not in own)
+    common = shared, isinstance(config.played, PublicGoods), config.pairwise, config.strategies
+    if by_tables := _by_tables(config, codes):
+        return BatchKind(common, codes, False, *by_tables)
+    seconds = _seconds_in_lanes(config, codes)
+    return BatchKind(common, codes, True, 64, seconds) if seconds else None

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.compiling.vectors import WIDTH
 from bms_mesa.configuration.config import Config
+from bms_mesa.configuration.selection import refuse_for_network
+from bms_mesa.fast.batches import BatchKind
 from bms_mesa.fast.bit_planes.driver import BitPlaneRuns
 from bms_mesa.fast.paths import BIT_PLANES, BYTE_GRID, TWO_STRATEGIES, path_for
 from bms_mesa.fast.start import first_state
@@ -94,16 +96,17 @@ def measure_steps(lattice: Runs, steps: range, measures: int) -> NDArray[np.floa
 
 
 def begin_batch(
-    configs: tuple[Config, ...],
-    codes: tuple[int, ...],
-    seed: int,
-    run: int,
-    initial: Initial | None,
+    configs: tuple[Config, ...], kind: BatchKind, seed: int, run: int, initial: Initial | None
 ) -> Runs:
-    """One run of settings that have one `BatchKind`, at step 0."""
+    """One run of settings that are of one kind, at step 0."""
+    (key,), first = run_keys(seed, run), configs[0]
+    start = first_state(first, key, initial), population_of_run(first, key)
+    for config in configs[1:]:
+        refuse_for_network(config, start[1])
+    if kind.in_lanes:
+        from bms_mesa.fast.lanes.driver import LaneRun
+
+        return LaneRun(configs, kind.codes, key, *start)
     from bms_mesa.fast.batched.driver import BatchedRun
 
-    (key,), first = run_keys(seed, run), configs[0]
-    return BatchedRun(
-        configs, codes, key, first_state(first, key, initial), population_of_run(first, key)
-    )
+    return BatchedRun(configs, kind.codes, key, *start)

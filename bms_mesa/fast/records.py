@@ -23,26 +23,35 @@ def store_tally(counts: Ints, sums: Bits) -> None:
             store(counts, WIDTH * (4 * high + low), sums[high][low])
 
 
+def rows_from_counts(
+    scoring: Scoring, codes: tuple[int, ...], holders: Ints, cooperators: Ints, pairs: Ints
+) -> Floats:
+    """By [measure, row]. A role is an action, or between pairs a place among the `codes`.
+
+    `holders` has the cells of each code, and `pairs` the games by [own role, the other's, row].
+    """
+    cells, games = scoring.population.cells, int(pairs[..., :1].sum())
+    rows = np.zeros((len(scoring.config.measures), len(cooperators)))
+    rows[[*codes]] = holders / cells
+    if isinstance(scoring, Totalistic):
+        rows[-2], payoffs = cooperators / cells, scoring.for_the_mean[0]
+        if games:
+            rows[-1] = totalistic.mean_payoff(pairs[1, 1], pairs[1].sum(axis=0), games, payoffs)
+    elif isinstance(scoring, Pairs):
+        tables, entries, flat = scoring.tables, np.ix_(codes, codes), np.concatenate(pairs)
+        rows[-2] = mean_over_pairs(flat, tables.cooperation[entries].ravel(), len(flat), games)
+        rows[-1] = mean_over_pairs(flat, tables.payoffs[entries].ravel(), len(flat), games)
+        if scoring.cooperating is not None:
+            counted = scoring.cooperating[[*codes]] @ holders
+            rows[-2] = counted / cells if scoring.cooperating.any() else np.nan
+    return rows
+
+
 def rows_of_two(
     scoring: Scoring, codes: tuple[int, ...], counts: tuple[Ints, Ints, Ints, Ints], games: int
 ) -> Floats:
-    """By [measure, row], for two strategies. A role is an action, or between pairs a strategy.
-
-    `counts` are the cells of the second strategy, those of role 1, their games against role 1,
-    and all their games.
-    """
-    (second, acting, mutual, by_role), cells = counts, scoring.population.cells
-    rows = np.zeros((len(scoring.config.measures), len(second)))
-    rows[codes[0]], rows[codes[1]] = (cells - second) / cells, second / cells
-    if isinstance(scoring, Totalistic):
-        rows[-2] = acting / cells
-        rows[-1] = totalistic.mean_payoff(mutual, by_role, games, scoring.for_the_mean[0])
-    elif isinstance(scoring, Pairs):
-        pairs = np.array([games - 2 * by_role + mutual, by_role - mutual, by_role - mutual, mutual])
-        tables, entries = scoring.tables, np.ix_(codes, codes)
-        rows[-2] = mean_over_pairs(pairs, tables.cooperation[entries].ravel(), 4, games)
-        rows[-1] = mean_over_pairs(pairs, tables.payoffs[entries].ravel(), 4, games)
-        if scoring.cooperating is not None:
-            counted = scoring.cooperating[[*codes]] @ np.array([cells - second, second])
-            rows[-2] = counted / cells if scoring.cooperating.any() else np.nan
-    return rows
+    """`counts` are the cells of the second strategy and of role 1, its mutual games, and all."""
+    second, acting, mutual, by_role = counts
+    holders, unequal = np.array([scoring.population.cells - second, second]), by_role - mutual
+    pairs = np.array([[games - by_role - unequal, unequal], [unequal, mutual]])
+    return rows_from_counts(scoring, codes, holders, acting, pairs)

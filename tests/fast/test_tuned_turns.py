@@ -87,7 +87,7 @@ SHARED = configs(
     game=st.sampled_from(
         ["pd", "pd", "public-goods", bms.MatrixGame(pd.DataFrame(np.eye(2), [*"CD"], [*"CD"]))]
     ),
-    imitation=st.sampled_from(["best", "fermi", "fermi", "proportional"]),
+    imitation=st.sampled_from(["fermi", "fermi", "proportional"]),
     size=st.sampled_from([4, 5, 6]),
     nodes=st.just(14),
     noise=st.sampled_from([0, 0, 0.2]),
@@ -102,11 +102,11 @@ SHARED = configs(
 @settings(max_examples=250)
 @given(SHARED, SEEDS, st.data())
 def test_settings_side_by_side(config, seed, data):
-    assume(kind := batch_kind(config))
+    assume((kind := batch_kind(config)) and not kind.in_lanes)
     three = [data.draw(variations(config)) for _ in range(3)]
     many = data.draw(st.sampled_from([three, three, [three[0]] * 32 + [three[1]] * 31 + three[2:]]))
     assert {batch_kind(setting) for setting in three} == {kind}
-    runs = engine.begin_batch(tuple(many), kind.codes, seed, 0, None)
+    runs = engine.begin_batch(tuple(many), kind, seed, 0, None)
     assert_is_the_agents_run(runs, many, seed, steps=7)
 
 
@@ -121,7 +121,9 @@ def test_a_draw_within_rounding_of_a_threshold_is_worked_out_in_full(monkeypatch
     many = tuple(
         bms.Config(game="public-goods", multiplier=r, size=8, **MONTE_CARLO) for r in (3, 4, 5)
     )
-    assert_is_the_agents_run(engine.begin_batch(many, (0, 15), 1, 0, None), many, 1, steps=9)
+    assert_is_the_agents_run(
+        engine.begin_batch(many, batch_kind(many[0]), 1, 0, None), many, 1, steps=9
+    )
 
 
 @pytest.mark.parametrize(("game", "axis"), [("weak-pd", "benefit"), ("public-goods", "multiplier")])

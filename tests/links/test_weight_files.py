@@ -65,7 +65,8 @@ def test_the_user_names_the_column_and_the_direction(capsys):
         bms.Config(network="g.csv", weighted=True)
     graph = bms.read_network("g.csv", weight="tons", directed=True)
     assert weights(graph) == {("A", "B"): 1.5, ("B", "C"): 2, ("C", "A"): 4}
-    main(["critical-ratio", "g.csv", "--weighted", "--weight", "tons"])
+    with pytest.raises(SystemExit, match="0"):
+        main(["critical-ratio", "g.csv", "--weighted", "--weight", "tons"])
     printed = capsys.readouterr()
     assert f"{bms.critical_ratio(graph.to_undirected(), weighted=True):.7g}" in printed.out
     assert "each line is read as a two-way link" in printed.err

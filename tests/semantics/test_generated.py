@@ -1,5 +1,6 @@
 """Generated rules give the same run on both engines, or the same mistake."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -12,6 +13,8 @@ def outcome(kind, config):
         model = kind(config, run_seed=1)
         model.fast_forward(3)
     except bms.InputError as error:
+        if "UnboundLocalError" in str(error):  # for which Python 3.11 may name the line above
+            return re.sub(r"line \d+", "line", str(error))
         return str(error)
     state = model.state()
     return [array.tobytes() for array in (state.strategies, *state.rule_state.values())]

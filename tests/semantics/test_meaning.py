@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import bms_mesa as bms
+from bms_mesa.compiling.decorators import KernelCompiler
 from bms_mesa.fast.functions.semantics import fermi_shortcut
 from bms_mesa.fast.functions.semantics.copies import Copies
 from bms_mesa.fast.functions.semantics.refusals import Refused
@@ -34,7 +35,9 @@ def defined(source):
 
 def compiled(function):
     inner = Copies(function).compiled
-    return numba.njit(lambda which, x, y, n, m: inner(which, x, y, n, m))
+    return numba.njit(
+        lambda which, x, y, n, m: inner(which, x, y, n, m), pipeline_class=KernelCompiler
+    )
 
 
 def outcome(function, *arguments):

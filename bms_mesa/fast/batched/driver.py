@@ -69,11 +69,12 @@ def _constants(batch: Batch) -> Constants:
     """For the field's standard sweep. One kernel serves all the others."""
     tables, world = batch.tables, batch.world
     is_small = not tables.wide and batch.cells.classes == 1
-    if not (is_small and tables.matched) or world.dynamics.mutates or world.imitation.takes_best:
+    if not (is_small and tables.matched) or world.dynamics.mutates:
         return ()
     of_tables = "tables.wide", "tables.matched", "tables.in_groups", "tables.bits", "cells.classes"
     of_world = "dynamics.mutates", "imitation.takes_best", "imitation.compares_one_neighbor"
-    return [*batch.constants(*of_tables), *world.constants(*of_world, "adjacency.complete")]
+    of_links = "adjacency.complete", "adjacency.is_weighted"
+    return [*batch.constants(*of_tables), *world.constants(*of_world, *of_links)]
 
 
 def _words(
@@ -100,7 +101,6 @@ def _words(
         compared=before if config.payoff_timing == "previous" else roles,
         before=before,
         chosen=np.zeros_like(roles),
-        ranks=np.zeros(8 * count + 40 if config.imitation == "best" else 1, dtype=np.int64),
         rows=np.zeros(BLOCK, dtype=np.int64),
     )
 

@@ -1,13 +1,11 @@
-"""The word that a cell's strategy becomes, under each rule."""
+"""The word that a cell's strategy becomes, under Fermi or proportional imitation."""
 
-from bms_mesa.arrays import Ints, signed
+from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
-from bms_mesa.compiling.splitmix import pick
 from bms_mesa.compiling.vectors import Lanes, splat
-from bms_mesa.fast import circuits
 from bms_mesa.fast.adoption import fermi, happens
-from bms_mesa.fast.batched.tables import GUIDE_DIGITS, RANK_BITS
+from bms_mesa.fast.batched.tables import GUIDE_DIGITS
 from bms_mesa.fast.batched.words import (
     Batch,
     count_around,
@@ -94,7 +92,6 @@ def _one_by_one(batch: Batch, cell: int, other: int, draw: int) -> int:
 
 @inline
 def after_comparing(batch: Batch, cell: int, other: int, row: int, draw: int) -> int:
-    """Fermi or proportional imitation."""
     tables, cells, zero = batch.tables, batch.cells, splat(0)
     own = splat(cells.compared[cell])
     theirs = zero if tables.matched else splat(cells.compared[other])
@@ -112,65 +109,3 @@ def after_comparing(batch: Batch, cell: int, other: int, row: int, draw: int) ->
     if tables.in_groups and tables.doubtful[row]:
         copying = _one_by_one(batch, cell, other, draw)
     return cells.second[cell] ^ (cells.second[cell] ^ cells.second[other]) & copying
-
-
-@subroutine
-def rank(batch: Batch, cell: int) -> None:
-    cells = batch.cells
-    key = (*count_around(batch, cells.compared, cell), splat(cells.compared[cell]))
-    for bit in short_range(0, RANK_BITS):
-        at = 32 * (RANK_BITS * cells.class_of[cell] + bit)
-        cells.ranks[8 * cell + bit] = look_up(batch.tables.rows, at, key, circuits.constant(0), 5)
-
-
-@inline
-def _compared(ranks: Ints, one: int, other: int) -> tuple[int, int]:
-    """The settings in which the first rank is higher, and those in which the two are equal."""
-    higher, differ = 0, 0
-    for bit in range(RANK_BITS):
-        difference = ranks[8 * one + bit] ^ ranks[8 * other + bit]
-        higher, differ = higher ^ difference & (higher ^ ranks[8 * one + bit]), differ | difference
-    return higher, ~differ
-
-
-@inline
-def after_ranking(batch: Batch, cell: int, draw: int) -> int:
-    """The best scorer's strategy. The best rank so far is kept in the place after the cells."""
-    adjacency, cells = batch.world.adjacency, batch.cells
-    ranks, top = cells.ranks, adjacency.cells
-    chosen, beaten = cells.second[cell], 0
-    for bit in range(RANK_BITS):
-        ranks[8 * top + bit] = ranks[8 * cell + bit]
-    for k in short_range(0, degree(adjacency, cell)):
-        rival = neighbor(adjacency, cell, k)
-        wins, _ = _compared(ranks, rival, top)
-        chosen, beaten = chosen ^ (chosen ^ cells.second[rival]) & wins, beaten | wins
-        for bit in range(RANK_BITS):
-            ranks[8 * top + bit] ^= (ranks[8 * top + bit] ^ ranks[8 * rival + bit]) & wins
-    if batch.world.imitation.random_tie:
-        chosen ^= (chosen ^ _any_of_the_best(batch, cell, draw)) & beaten
-    return chosen
-
-
-@inline
-def _any_of_the_best(batch: Batch, cell: int, draw: int) -> int:
-    """`met[n]` has the settings with n of the best so far; `wanted[n]`, those that take one."""
-    adjacency, cells, q = batch.world.adjacency, batch.cells, degree(batch.world.adjacency, cell)
-    words, met, wanted, chosen = cells.ranks, 8 * adjacency.cells + 8, 8 * adjacency.cells + 24, 0
-    for second_pass in short_range(0, 2):
-        for n in short_range(0, q + 1):
-            words[met + n] = -1 if n == 0 else 0
-        for k in short_range(0, q):
-            rival = neighbor(adjacency, cell, k)
-            _, tied = _compared(cells.ranks, rival, adjacency.cells)
-            for n in range(k, -1, -1):
-                moving = words[met + n] & tied
-                if second_pass:
-                    chosen |= moving & words[wanted + n] & cells.second[rival]
-                words[met + n] ^= moving
-                words[met + n + 1] |= moving
-        for n in short_range(0, q):
-            words[wanted + n] = 0
-        for n in short_range(1, q + 1):
-            words[wanted + pick(draw, n)] |= words[met + n]
-    return chosen

@@ -6,13 +6,12 @@ from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick
 from bms_mesa.compiling.vectors import first_lane, select, splat
 from bms_mesa.fast import circuits
-from bms_mesa.fast.batched.imitation import after_comparing, after_ranking, rank, row_for
+from bms_mesa.fast.batched.imitation import after_comparing, row_for
 from bms_mesa.fast.batched.words import Batch, count_around
-from bms_mesa.fast.plain.adjacency import any_neighbor, degree, neighbor
-from bms_mesa.fast.plain.play import draw_block, draw_round, mutant
-from bms_mesa.fast.plain.turns import draw_turns
+from bms_mesa.fast.plain.adjacency import degree
+from bms_mesa.fast.plain.play import draw_round, mutant
+from bms_mesa.fast.plain.turns import draw_for_imitation, draw_turns
 from bms_mesa.fast.turn_draws import BLOCK
-from bms_mesa.runs.randomness import Purpose
 
 
 @inline
@@ -43,8 +42,6 @@ def _next_word(batch: Batch, start: int, at: int) -> int:
     world, block = batch.world, batch.world.block
     if world.dynamics.mutates and block.mutation[at] < world.dynamics.mutation:
         return -1 if mutant(world, start + at) == batch.cells.second_code else 0
-    if world.imitation.takes_best:
-        return after_ranking(batch, block.cells[at], block.role_model[at])
     row = batch.cells.rows[at]
     return after_comparing(batch, block.cells[at], block.others[at], row, block.adoption[at])
 
@@ -56,14 +53,9 @@ def take_turns(batch: Batch) -> None:
     for start in range(0, adjacency.cells, BLOCK):
         count = min(BLOCK, adjacency.cells - start)
         draw_turns(world, start, count)
-        if not world.imitation.takes_best:
-            _find_rows(batch, count)
+        _find_rows(batch, count)
         for at in short_range(0, count):
             cell = world.block.cells[at]
-            if world.imitation.takes_best:
-                rank(batch, cell)
-                for k in short_range(0, degree(adjacency, cell)):
-                    rank(batch, neighbor(adjacency, cell, k))
             cells.second[cell] = _next_word(batch, start, at)
             if not batch.tables.matched:
                 cells.roles[cell] = _reply(batch, cells.roles, cell, at)
@@ -83,32 +75,15 @@ def _play(batch: Batch) -> None:
             cells.roles[start + at] = _reply(batch, cells.before, start + at, at)
 
 
-@inline
-def _draw_imitation(batch: Batch, start: int, count: int) -> None:
-    world, block = batch.world, batch.world.block
-    draw_block(world, block.role_model, Purpose.ROLE_MODEL, start, count)
-    if world.dynamics.mutates:
-        draw_block(world, block.mutation, Purpose.MUTATION, start, count)
-    for at in range(count):
-        block.cells[at] = start + at
-    if not world.imitation.takes_best:
-        draw_block(world, block.adoption, Purpose.ADOPTION, start, count)
-        for at in short_range(0, count):
-            block.others[at] = any_neighbor(world.adjacency, start + at, block.role_model[at])
-        _find_rows(batch, count)
-
-
 @subroutine
 def take_round(batch: Batch) -> None:
     world, cells = batch.world, batch.cells
     if world.payoffs.has_actions:
         _play(batch)
-    if world.imitation.takes_best:
-        for cell in short_range(0, world.adjacency.cells):
-            rank(batch, cell)
     for start in range(0, world.adjacency.cells, BLOCK):
         count = min(BLOCK, world.adjacency.cells - start)
-        _draw_imitation(batch, start, count)
+        draw_for_imitation(world, start, count)
+        _find_rows(batch, count)
         for at in short_range(0, count):
             cells.chosen[start + at] = _next_word(batch, start, at)
     for cell in range(world.adjacency.cells):

@@ -24,7 +24,7 @@ from bms_mesa.scoring.pairs import Pairs
 from bms_mesa.scoring.totalistic import Totalistic
 from bms_mesa.splitmix import CERTAIN, DIGITS
 
-GUIDE_DIGITS, RANK_BITS = 14, 6
+GUIDE_DIGITS = 14
 
 
 class Tables(Struct):
@@ -32,7 +32,7 @@ class Tables(Struct):
     in_groups: bool
     matched: bool  # roles are strategies, so only opposite roles matter and one is in the key
     bits: int  # of a key
-    rows: Ints = UNUSED  # under `best`: by class of degree, rank bit, and role and count
+    rows: Ints = UNUSED
     bounds: Ints = UNUSED  # the draws at which rows end
     guide: Indices = UNUSED  # by two classes of degree and a draw's top digits: at most its row
     doubtful: Bytes = UNUSED  # by row: rounding differs within a key, so each setting is worked out
@@ -108,19 +108,6 @@ def _rows(thresholds: Ints) -> tuple[Ints, Ints, Bytes]:
     return rows, bounds, (doubts.cumsum()[:-1] > 0).astype(np.uint8)
 
 
-def _rank_rows(
-    configs: tuple[Config, ...], codes: tuple[int, ...], degrees: tuple[int, ...]
-) -> Ints:
-    rows = np.zeros((len(degrees), RANK_BITS, 2, 16), dtype=np.int64)
-    for setting, config in enumerate(configs):
-        payoffs = [payoffs_by_role(config, codes, degree) for degree in degrees]
-        levels = np.unique(np.concatenate(payoffs, axis=1))
-        for row, own in zip(rows, payoffs, strict=True):
-            bits = np.searchsorted(levels, own) >> np.arange(RANK_BITS)[:, None, None] & 1
-            row[:, :, : own.shape[1]] |= bits << setting
-    return rows
-
-
 def _aligned(parts: list[Ints]) -> Ints:
     words = aligned_zeros(sum(part.size for part in parts)).view(np.int64)
     np.concatenate(parts, out=words.reshape(-1, *parts[0].shape[1:]))
@@ -136,9 +123,6 @@ def tables_of(configs: tuple[Config, ...], codes: tuple[int, ...], matched: bool
     tables = Tables(
         wide=wide, in_groups=in_groups, matched=matched, bits=bits, temperatures=temperatures
     )
-    if first.imitation == "best":
-        tables.rows = _aligned([_rank_rows(configs, codes, degrees)])
-        return tables
     leading = np.arange(1 << GUIDE_DIGITS) << DIGITS - GUIDE_DIGITS
     rows, bounds, doubtful, guide, row_count = [], [], [], [], 0
     for pair in product(degrees, repeat=2):

@@ -39,7 +39,6 @@ class CellWords(Struct):
     compared: Ints  # the roles that imitation compares
     before: Ints  # scratch: the last round's roles
     chosen: Ints  # scratch
-    ranks: Ints  # scratch: eight words for each cell
     rows: Ints  # scratch: for each turn of a block, its row of the tables
 
 

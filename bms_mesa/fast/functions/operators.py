@@ -107,7 +107,7 @@ def _are(view: str, *kinds: types.Type) -> bool:
 def _same_ends(one: Any, other: Any) -> bool:
     """The upper half of a link's mark is its far end, and a cell has no mark."""
     first, second = _handle(one), _handle(other)
-    return first.cell == second.cell and first.mark >> 32 == second.mark >> 32  # type: ignore[no-any-return]
+    return first.cell == second.cell and first.mark >> 32 == second.mark >> 32
 
 
 @overload(operator.eq, **_INLINED)

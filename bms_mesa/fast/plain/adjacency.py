@@ -1,9 +1,12 @@
 """Who neighbors whom."""
 
-from bms_mesa.arrays import Indices, Ints, signed
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from bms_mesa.arrays import Indices, signed
 from bms_mesa.compiling.decorators import inline
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick
+from bms_mesa.compiling.vectors import WIDTH, lane_numbers, load, opaque, union_of_lanes
 from bms_mesa.fast.plain.world import Adjacency
 
 NONE = -1
@@ -42,17 +45,18 @@ def strength(adjacency: Adjacency, cell: int) -> int:
 
 
 @inline
-def count_up_to(ascending: Indices | Ints, start: int, count: int, limit: int) -> int:
-    """How many of `count` numbers from `start` are at most `limit`, by bisection.
+def count_up_to(ascending: Indices, start: int, count: int, limit: int) -> int:
+    """How many of `count` numbers from `start` are at most `limit`. There is at least one.
 
-    It adds comparisons up, since an `if` would be taken at random.
+    A branch here would be taken at random. So comparisons are added up, and any `count` up to 8
+    takes three halvings.
     """
-    passed, left = 0, count
-    while left > 1:
+    passed, left, halvings = 0, count, 0
+    while halvings < 3 or left > 1:
         half = left >> 1
-        passed += half * signed(ascending[start + passed + half - 1] <= limit)
-        left -= half
-    return passed + signed(ascending[start + passed] <= limit) if count else 0
+        passed += half & opaque(-signed(ascending[start + passed + half] <= limit))
+        left, halvings = left - half, halvings + 1
+    return passed + signed(ascending[start + passed] <= limit)
 
 
 @inline
@@ -63,8 +67,14 @@ def any_link(adjacency: Adjacency, cell: int, draw: int) -> int:
         return NONE
     if not adjacency.is_weighted:
         return pick(draw, total)
-    first, count = signed(adjacency.first[cell]), degree(adjacency, cell)
-    return count_up_to(adjacency.running_sums, first, count, pick(draw, total))
+    first, point, k = signed(adjacency.first[cell]), pick(draw, total), 0
+    left = degree(adjacency, cell)
+    while left > WIDTH:  # bisect, and then look at a vector of them at once, in a third of the time
+        half = left >> 1
+        k += half & opaque(-signed(adjacency.running_sums[first + k + half - 1] <= point))
+        left -= half
+    beyond = (point - load(adjacency.running_sums, first + k)) >> 63
+    return k + trailing_zeros(union_of_lanes(beyond << lane_numbers()))
 
 
 @inline
@@ -84,6 +94,8 @@ def link_between(adjacency: Adjacency, cell: int, other: int) -> int:
         for k in short_range(0, count):
             if neighbor(adjacency, cell, k) == other:
                 return k
+        return NONE
+    if not count:
         return NONE
     k = count_up_to(adjacency.around, signed(adjacency.first[cell]), count, other) - 1
     return k if k >= 0 and neighbor(adjacency, cell, k) == other else NONE

@@ -59,6 +59,7 @@ def _constants(world: World, own: OwnCode) -> Iterator[tuple[str, int]]:
         yield from _of_all_links(world, "common_degree")
     if world.payoffs.is_tallied:
         yield from world.constants("payoffs.extra_game", "payoffs.average")
+        yield from world.constants("dynamics.even_split", "dynamics.noisy")
 
 
 def _imitation(config: Config, uses: set[str]) -> dict[Hook, ModuleType]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats, Indices, Ints
+from bms_mesa.compiling.vectors import WIDTH
 from bms_mesa.configuration.config import Config
 from bms_mesa.configuration.links import role_models_of
 from bms_mesa.errors import InputError
@@ -52,7 +53,8 @@ def adjacency_of(population: Population, links: Links | None = None) -> Adjacenc
         whole, adjacency.units = population.weights
         sums = np.append(0, whole.cumsum())
         adjacency.is_weighted, adjacency.weights, adjacency.weights_back = True, whole, whole
-        adjacency.running_sums = sums[1:] - sums[links.first[:-1]].repeat(population.degrees)
+        running = sums[1:] - sums[links.first[:-1]].repeat(population.degrees)
+        adjacency.running_sums = np.pad(running, (0, WIDTH))
     return adjacency
 
 
@@ -88,7 +90,7 @@ def _give_room(linked: Linked, population: Population, spare: int) -> None:
     adjacency.stop = (ends - rooms + degrees).astype(np.uint32)
     if adjacency.is_weighted:
         adjacency.weights = adjacency.weights_back = spread(adjacency.weights)
-        adjacency.running_sums = spread(adjacency.running_sums)
+        adjacency.running_sums = np.pad(spread(adjacency.running_sums[:-WIDTH]), (0, WIDTH))
     if state.width:
         state.values = spread(state.values.reshape(-1, state.width))
         state.next_values = state.values.copy()

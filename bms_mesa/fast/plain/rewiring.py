@@ -66,7 +66,9 @@ def _add_end(world: World, cell: int, other: int) -> None:
     if adjacency.stop[cell] == world.rewiring.room_ends[cell]:
         _move_to_the_end(world, cell)
     first, stop = signed(adjacency.first[cell]), signed(adjacency.stop[cell])
-    place = first + count_up_to(adjacency.around, first, stop - first, other)
+    place = first
+    if stop > first:
+        place += count_up_to(adjacency.around, first, stop - first, other)
     for later in short_range(0, stop - place):
         _move(world, stop - later - 1, stop - later)
     adjacency.around[place], adjacency.stop[cell] = other, stop + 1

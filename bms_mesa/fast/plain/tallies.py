@@ -28,12 +28,21 @@ def extra_games(world: World, neighbors: int) -> int:
 
 @inline
 def tally(world: World, cell: int, of_role: int) -> int:
-    return world.cells.tallies[cell * role_count(world) + of_role]
+    """With actions, a cell's first entry is the sum of both, so that a change touches one entry."""
+    tallies, first = world.cells.tallies, cell * role_count(world)
+    if world.payoffs.has_actions and of_role == 0:
+        return tallies[first] - tallies[first + 1]
+    return tallies[first + of_role]
 
 
 @inline
 def add_to_tally(world: World, cell: int, of_role: int, amount: int) -> None:
-    world.cells.tallies[cell * role_count(world) + of_role] += amount
+    tallies, first = world.cells.tallies, cell * role_count(world)
+    if world.payoffs.has_actions:
+        tallies[first] += amount
+        tallies[first + 1] += amount * of_role
+    else:
+        tallies[first + of_role] += amount
 
 
 @subroutine
@@ -55,8 +64,11 @@ def move_tallies(world: World, cell: int, old: int, new: int) -> None:
     for k in short_range(0, degree(adjacency, cell)):
         amount = adjacency.weights_back[adjacency.first[cell] + k] if adjacency.is_weighted else 1
         other = neighbor(adjacency, cell, k)
-        add_to_tally(world, other, old, -amount)
-        add_to_tally(world, other, new, amount)
+        if world.payoffs.has_actions:
+            world.cells.tallies[2 * other + 1] += amount * (new - old)
+        else:
+            add_to_tally(world, other, old, -amount)
+            add_to_tally(world, other, new, amount)
 
 
 @inline

@@ -53,6 +53,21 @@ def draw_turns(world: World, start: int, count: int) -> None:
                 prefetch(world.cells.situations, cell)
 
 
+@subroutine
+def draw_for_imitation(world: World, start: int, count: int) -> None:
+    """Likewise for a round, in which each cell has its own draws."""
+    block = world.block
+    draw_block(world, block.role_model, Purpose.ROLE_MODEL, start, count)
+    if world.dynamics.mutates:
+        draw_block(world, block.mutation, Purpose.MUTATION, start, count)
+    for at in range(count):
+        block.cells[at] = start + at
+    if world.imitation.compares_one_neighbor:
+        draw_block(world, block.adoption, Purpose.ADOPTION, start, count)
+        for at in short_range(0, count):
+            block.others[at] = any_neighbor(world.role_models, start + at, block.role_model[at])
+
+
 @inline
 def _is_steady(world: World) -> bool:
     """Whether a cell that keeps its strategy has nothing more to do in its turn."""

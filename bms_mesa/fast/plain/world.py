@@ -22,7 +22,7 @@ class Adjacency(Struct):
     units: float = 1.0  # this many make a weight of 1
     weights: Ints = UNUSED  # by place in `around`: what that neighbor weighs for the cell
     weights_back: Ints = UNUSED  # what the cell weighs for that neighbor
-    running_sums: Ints = UNUSED  # of a cell's `weights`
+    running_sums: Ints = UNUSED  # of a cell's `weights`, with room to read a vector at the end
 
 
 class LinkState(Struct):

@@ -50,7 +50,7 @@ def _any_with(world: World, cell: int, top: float, draw: int, live: bool) -> int
 
 
 @inline
-def _best_around(world: World, cell: int, draw: int, live: bool) -> int:
+def best_around(world: World, cell: int, draw: int, live: bool) -> int:
     own = score(world, cell, live)
     by_role = not (world.dynamics.remembers or world.payoffs.is_own)
     if live and world.adjacency.complete and world.role_models.complete and by_role:
@@ -70,7 +70,7 @@ def _best_around(world: World, cell: int, draw: int, live: bool) -> int:
 
 @inline
 def choose_for(world: World, cell: int, start: int, at: int) -> int:
-    best = _best_around(world, cell, world.block.role_model[at], True)
+    best = best_around(world, cell, world.block.role_model[at], True)
     return signed(world.cells.strategies[best])
 
 
@@ -104,4 +104,4 @@ def choose_all(world: World) -> None:
     for place in range(world.adjacency.cells):
         cell = signed(world.role_models.by_degree[place])
         draw = whole(key, cell) if world.imitation.random_tie else 0
-        cells.next_strategies[cell] = cells.strategies[_best_around(world, cell, draw, False)]
+        cells.next_strategies[cell] = cells.strategies[best_around(world, cell, draw, False)]

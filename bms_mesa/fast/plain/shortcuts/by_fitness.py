@@ -35,7 +35,7 @@ def _claim_of(world: World, cell: int, k: int, live: bool) -> float:
 
 
 @inline
-def _one_around(world: World, cell: int, itself: bool, draw: int, live: bool) -> int:
+def one_around(world: World, cell: int, itself: bool, draw: int, live: bool) -> int:
     """Among its neighbors, after the cell `itself` if that is in the draw."""
     adjacency, neighbors = world.role_models, degree(world.role_models, cell)
     total = reached = _fitness_of(world, cell, live) if itself else 0.0
@@ -84,7 +84,7 @@ def _stretch_of(ends: Floats, cells: int, draw: int, point: float) -> int:
 @subroutine
 def _by_looking_at_all(world: World, draw: int, excluded: int, live: bool) -> int:
     if excluded != _NOBODY:  # everyone else is its neighbor
-        return _one_around(world, excluded, False, draw, live)
+        return one_around(world, excluded, False, draw, live)
     cells, total = world.adjacency.cells, 0.0
     for cell in short_range(0, cells):
         total += _fitness_of(world, cell, live)
@@ -121,7 +121,7 @@ def _parent(world: World, cell: int, turn: int, draw: int, live: bool) -> int:
     itself = world.imitation.includes_itself
     if world.role_models.complete:
         return _one_of_all(world, turn, _NOBODY if itself else cell, live)
-    return cell if _all_alike(world, cell) else _one_around(world, cell, itself, draw, live)
+    return cell if _all_alike(world, cell) else one_around(world, cell, itself, draw, live)
 
 
 @inline

@@ -21,6 +21,13 @@ games_compared = inline(proportional.games_compared)
 
 
 @inline
+def games_between(world: World, cell: int, other: int) -> int:
+    own, theirs = degree(world.adjacency, cell), degree(world.adjacency, other)
+    extra_game, average = world.payoffs.extra_game, world.payoffs.average
+    return games_compared(own, theirs, extra_game, world.imitation.games_of_both, average)
+
+
+@inline
 def _adopts(world: World, cell: int, other: int, draw: int, live: bool) -> bool:
     imitation, bounds_at = world.imitation, 2 * (draw >> DIGITS - 8)
     differ = world.cells.strategies[other] != world.cells.strategies[cell]
@@ -34,15 +41,7 @@ def _adopts(world: World, cell: int, other: int, draw: int, live: bool) -> bool:
         return True
     if imitation.is_fermi:
         return happens(draw, fermi(gain, imitation.temperature))
-    own, theirs, payoffs = (
-        degree(world.adjacency, cell),
-        degree(world.adjacency, other),
-        world.payoffs,
-    )
-    games = games_compared(
-        own, theirs, payoffs.extra_game, imitation.games_of_both, payoffs.average
-    )
-    return happens(draw, gain / (games * imitation.spread))
+    return happens(draw, gain / (games_between(world, cell, other) * imitation.spread))
 
 
 @inline
