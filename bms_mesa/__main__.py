@@ -1,4 +1,4 @@
-from bms_mesa.cli import main
+from bms_mesa.cli import console
 
 if __name__ == "__main__":
-    main()
+    console()

@@ -1,5 +1,6 @@
 """The `bms` program. A command imports what it needs when it runs, so that help is instant."""
 
+import gc
 import logging
 import os
 import signal
@@ -85,3 +86,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
         os._exit(130)  # a normal exit would wait for a thread that is still compiling
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def console() -> None:
+    """`main`, in a process of its own.
+
+    Importing and compiling make millions of objects that stay, and Python's collector would go
+    through them again and again, and once more at the exit.
+    """
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -21,6 +21,7 @@ import numpy as np
 import xxhash
 from numba.core import caching, compiler, serialize
 from numba.core.base import BaseContext
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from bms_mesa.compiling.fingerprint import EveryName, Fingerprints
@@ -73,7 +74,7 @@ class KernelCache(caching.NullCache):
         return f"{self._function.__module__}.{self._function.__name__}-{digest}.kernel"
 
     def load_overload(self, signature: tuple[numba.types.Type, ...], context: BaseContext) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that stored code needs; `refresh` takes a third of a second
         name = self._names[signature] = self._file_name(signature, context)
         for folder in folders():
             with suppress(Exception):

@@ -14,6 +14,7 @@ from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.dispatcher import Dispatcher
 from numba.core.types import unliteral
 
+from bms_mesa.compiling import notices
 from bms_mesa.compiling.cache import KernelCache
 from bms_mesa.compiling.libraries import KernelLibrary, PartLibrary
 from bms_mesa.errors import InputError
@@ -56,6 +57,10 @@ class PartCompiler(compiler.CompilerBase):
 
 class KernelCompiler(PartCompiler):
     library_class = KernelLibrary
+
+    def compile_extra(self, function: FunctionType) -> compiler.CompileResult:
+        with notices.compiling():
+            return super().compile_extra(function)
 
 
 class _NotInlined(lowering.Lower):

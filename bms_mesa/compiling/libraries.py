@@ -6,7 +6,6 @@ once, as a whole program.
 """
 
 from collections.abc import Iterable
-from typing import ClassVar
 from weakref import WeakValueDictionary
 
 from llvmlite import binding as llvm, ir
@@ -14,6 +13,11 @@ from numba.core import cgutils, codegen, environment
 
 _ENVIRONMENT = "_ZN08NumbaEnv"  # begins the global through which a function finds Python objects
 _UNRESOLVED = ".numba.unresolved$"  # begins the global through which two functions call each other
+
+
+def _parts_of(generator: codegen.Codegen) -> "WeakValueDictionary[str, PartLibrary]":
+    """By the names of their functions. As a global, this would go into every kernel's digest."""
+    return vars(generator).setdefault("bms_parts", WeakValueDictionary())
 
 
 class _WithoutMachineCode:
@@ -25,11 +29,15 @@ class _WithoutMachineCode:
 
 class PartLibrary(codegen.JITCodeLibrary):
     codegen = _WithoutMachineCode()
-    by_function: ClassVar[WeakValueDictionary[str, "PartLibrary"]] = WeakValueDictionary()
 
     def add_ir_module(self, module: ir.Module) -> None:
-        self.by_function.update({f.name: self for f in module.functions if not f.is_declaration})
+        _parts_of(self._codegen).update(
+            {f.name: self for f in module.functions if not f.is_declaration}
+        )
         super().add_ir_module(module)
+
+    def _optimize_functions(self, module: llvm.ModuleRef) -> None:
+        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
         """The kernel does that."""
@@ -59,7 +67,7 @@ class KernelLibrary(codegen.JITCodeLibrary):
             pointer = ir.GlobalVariable(module, cgutils.voidptr_t, name)
             pointer.initializer, pointer.global_constant = callee.bitcast(cgutils.voidptr_t), True
             self.add_ir_module(module)
-            part = PartLibrary.by_function[callee.name]._get_module_for_linking()
+            part = _parts_of(self._codegen)[callee.name]._get_module_for_linking()
             self._final_module.link_in(part, preserve=True)
 
     def _optimize_final_module(self) -> None:

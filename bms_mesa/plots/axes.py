@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,7 +13,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
-from scipy.optimize import isotonic_regression
 
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.plots.palette import INK, text_color
@@ -108,7 +108,10 @@ def label_ends(
     gap = min(1.3 * LABEL_POINTS / points, 1 / len(codes))
     order = np.argsort(ends, kind="stable")
     wanted, stack = (np.take(ends, order) - low) / (high - low), gap * np.arange(len(order))
-    places = isotonic_regression(wanted - stack).x.clip(gap / 3, 1 - stack[-1]) + stack
+    lowest = wanted - stack
+    if (np.diff(lowest) < 0).any():  # some would touch
+        lowest = scipy.optimize.isotonic_regression(lowest).x
+    places = lowest.clip(gap / 3, 1 - stack[-1]) + stack
     for code, end, place in zip(np.take(codes, order), wanted, places, strict=True):
         strategy, color = strategies[code], strategies.colors[code]
         ax.annotate(

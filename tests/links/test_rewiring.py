@@ -132,8 +132,8 @@ def test_mistakes_get_their_line(which, below, cause, engine):
 
 
 def test_links_grow_to_everyone_until_memory_ends(monkeypatch):
-    config = bms.Config(timing=mistaken, network="ring", nodes=600, which=2)
-    assert bms.simulate(config, 1).frequencies["mean_degree"].tolist() == [4, 599]
+    config = bms.Config(timing=mistaken, network="ring", nodes=2000, which=2)
+    assert bms.simulate(config, 1).frequencies["mean_degree"].tolist() == [4, 1999]
     monkeypatch.setattr(memory, "available_bytes", lambda: 5_000_000)
     with pytest.raises(bms.InputError, match="more links than fit"):
         bms.simulate(config, 1)

@@ -120,28 +120,32 @@ def count(
 
 
 @subroutine
-def record(out: Floats, corner: tuple[int, int], runs: int, rule: PlaneRule, counts: Ints) -> None:
-    """Write the rows of several steps, a column at a time."""
-    games = (8 if rule.moore else 4) + rule.self_play
+def record(
+    out: Floats,
+    corner: tuple[int, int],
+    runs: int,
+    rule: PlaneRule,
+    held: tuple[Ints, Floats],
+    steps: int,
+) -> None:
+    """Write the rows of several steps, a column at a time. `held` is one array, as two types."""
+    (counts, shares), games = held, (8 if rule.moore else 4) + rule.self_play
     for lane in range(runs, WIDTH):
-        for slot in range(len(counts)):
+        for slot in range(steps):
             for at in range(0, WIDTH * (PAYOFF + 1), WIDTH):
                 counts[slot, at + (lane & runs - 1)] += counts[slot, at + lane]
-    shares = counts.view(np.float64)
-    for slot in range(len(counts)):
+    for slot in range(steps):
         for at in range(WIDTH):
             cooperators = counts[slot, WIDTH * COOPERATION + at]
             mutual = 2 * counts[slot, WIDTH * PAYOFF + at] + rule.self_play * cooperators
             payoff = mean_payoff(mutual, games * cooperators, games * rule.cells, rule.payoffs)
             shares[slot, WIDTH * PAYOFF + at] = payoff
-        row = counts[slot]
-        quotients = row.view(np.float64)
         for at in range(WIDTH * PAYOFF):
-            quotients[at] = row[at] / rule.cells
+            shares[slot, at] = counts[slot, at] / rule.cells
     for measure in range(PAYOFF + 1):
         for run in range(runs):
             column = out[measure, corner[0] + run, corner[1] :]
-            for slot in range(len(counts)):  # being opaque keeps this from becoming a slow gather
+            for slot in range(steps):  # being opaque keeps this from becoming a slow gather
                 column[slot] = shares[slot, opaque(np.uint64(WIDTH * measure + run))]
             for ahead in range(PENDING, 2 * PENDING, 8):  # where the next rows will go
                 prefetch(column, ahead)

@@ -39,6 +39,7 @@ def _advance(
     held_space: Workspace,
     ties: Ties | None,
     counts: Ints,
+    shares: Floats,
     steps: tuple[int, int],
     marks: Ints,
     out: Floats,
@@ -65,8 +66,8 @@ def _advance(
             count(words, tiling, rule, space, step, counts[done - written])
             done += 1
             if done == len(marks) or done - written == PENDING:
-                rows = counts[: done - written]
-                record(out, (corner[0], corner[1] + written), tiling.runs, held_rule, rows)
+                at = corner[0], corner[1] + written
+                record(out, at, tiling.runs, held_rule, (counts, shares), done - written)
                 written = done
 
 
@@ -113,7 +114,7 @@ class BitPlaneRuns:
 
     def advance(self, stop: int, marks: Ints, out: Floats, corner: tuple[int, int]) -> None:
         arguments = self._words, self._tiling, self._rule, self._space, self._ties, self._counts
-        _advance(*arguments, (self.step, stop), marks, out, corner)
+        _advance(*arguments, self._counts.view(np.float64), (self.step, stop), marks, out, corner)
         self.step = stop
 
     def _grid(self, lane: int, first: int, planes: int) -> Grid:

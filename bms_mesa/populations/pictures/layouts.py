@@ -5,9 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
-from scipy.signal import fftconvolve
-from scipy.spatial import KDTree
+import scipy  # whose parts load when they are first used; `signal` takes a second
 
 from bms_mesa.arrays import Floats
 
@@ -38,11 +36,11 @@ def in_a_ring(nodes: int) -> Floats:
     return _polar(1 - turn * np.where(spoke % 2, lanes - 1 - lane, lane), turn * spoke)
 
 
-def _by_distances(graph: sparse.csr_array) -> Floats:
+def _by_distances(graph: scipy.sparse.csr_array) -> Floats:
     """Pivot MDS (Brandes and Pich, 2007), which unfolds what is long or flat."""
     nodes = graph.shape[0]
     pivots = np.unique(np.linspace(0, nodes - 1, _PIVOTS).astype(int))
-    distances = sparse.csgraph.shortest_path(graph, "D", unweighted=True, indices=pivots).T
+    distances = scipy.sparse.csgraph.shortest_path(graph, "D", unweighted=True, indices=pivots).T
     squares = np.minimum(distances, distances[np.isfinite(distances)].max() + 1) ** 2
     centered = squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()
     return np.resize(np.linalg.svd(centered, full_matrices=False)[0].T, (2, nodes)).T
@@ -61,7 +59,10 @@ def _repulsion(places: Floats) -> Floats:
         np.add.at(density, at, 1 / len(points))
         steps = np.arange(1 - _MESH, _MESH)
         apart = steps[:, None] + 1j * steps
-        force = fftconvolve(density, apart / np.maximum(abs(apart) ** 2, 1), "same")[at] / width
+        force = (
+            scipy.signal.fftconvolve(density, apart / np.maximum(abs(apart) ** 2, 1), "same")[at]
+            / width
+        )
     return np.column_stack([force.real, force.imag])
 
 
@@ -73,7 +74,7 @@ def _in_the_unit_disc(places: Floats) -> Floats:
 def by_forces(population: Population) -> Floats:
     """Links pull, all nodes push, and a little gravity keeps the loose parts near."""
     nodes, (first, around) = population.cells, population.links()
-    graph = sparse.csr_array(
+    graph = scipy.sparse.csr_array(
         (np.ones(len(around)), around.astype(np.int32), first.astype(np.int32)),
         shape=(nodes, nodes),
     )
@@ -94,7 +95,7 @@ def pushed_apart(places: Floats, radii: Floats) -> Floats:
     if len(places) < 2:
         return places
     for _ in range(60):
-        others = KDTree(places).query(places, k=min(7, len(places)))[1][:, 1:]
+        others = scipy.spatial.KDTree(places).query(places, k=min(7, len(places)))[1][:, 1:]
         apart = places[:, None] - places[others]
         distance = np.hypot(apart[..., 0], apart[..., 1]) + 1e-12
         overlap = np.maximum(1.1 * (radii[:, None] + radii[others]) - distance, 0)
