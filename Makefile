@@ -2,13 +2,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run app test lint versions
+.PHONY: run app docs test lint versions
 
 run: .venv/with-base
 	$(BIN)/bms run --game pd --noise 0.1 --steps 1000 --runs 100 --seed 1 $(ARGS)
 
 app: .venv/with-app
 	$(BIN)/bms app $(ARGS)
+
+docs: .venv/with-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --write-all docs build/docs
+	@echo "Open build/docs/index.html"
 
 test: .venv/with-dev
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)

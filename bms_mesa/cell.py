@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 
 class Cell(Protocol):
-    """A place in the population. Its declared state is an attribute too. Cells compare with ==."""
+    """A place in the population, as your function sees it.
+
+    Its declared state is an attribute too. Cells compare with ==.
+
+    Example:
+        >>> @bms.rule
+        ... def richest(cell: bms.Cell) -> int:
+        ...     other = cell.random_neighbor()
+        ...     return other.strategy if other.score > cell.score else cell.strategy
+    """
 
     strategy: int
     """The code of its strategy. A schedule may set it, and the cell then plays at once."""
@@ -101,7 +110,13 @@ class Cell(Protocol):
 
 
 class Link(Protocol):
-    """A link, as one of its two cells sees it. Its declared `link_state` is an attribute too."""
+    """A link, as one of its two cells sees it. Its declared `link_state` is an attribute too.
+
+    Example:
+        >>> @bms.game(strategies="C,D", link_state={"trust": 1.0})
+        ... def trusted(cell):
+        ...     return sum([link.back.trust for link in cell.links])
+    """
 
     @property
     def other(self) -> Cell:
@@ -122,7 +137,14 @@ class Link(Protocol):
 
 
 class World(Protocol):
-    """The whole population. Its declared shared variables are attributes too."""
+    """The whole population. Its declared shared variables are attributes too.
+
+    Example:
+        >>> @bms.schedule(shared={"peak": 0.0})
+        ... def watching(world: bms.World) -> None:
+        ...     world.take_turns()
+        ...     world.peak = max(world.peak, world.share(bms.ALLC))
+    """
 
     @property
     def step(self) -> int:

@@ -13,11 +13,22 @@ _COLLECTED: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class InputError(ValueError):
-    """Something that the user gave cannot be used. The message says what and why."""
+    """Something that you gave cannot be used. The message says what and why.
+
+    Example:
+        >>> bms.Config(size=1)  # doctest: +IGNORE_EXCEPTION_DETAIL
+        Traceback (most recent call last):
+        InputError: size must be a whole number from 3 ...
+    """
 
 
 class BMSWarning(UserWarning):
-    """The work goes on, but something was probably not meant, or was left out."""
+    """The work goes on, but something was probably not meant, or was left out.
+
+    Example:
+        >>> import warnings
+        >>> warnings.simplefilter("error", bms.BMSWarning)  # to stop at each of them
+    """
 
 
 def warn(message: str) -> None:

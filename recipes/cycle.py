@@ -20,3 +20,8 @@ def cycle(world: bms.World, mobility: float = 1.0) -> None:
 
 
 config = bms.Config(timing=cycle, neighborhood=4)
+
+if __name__ == "__main__":
+    print(bms.simulate(config, steps=2000, runs=12, seed=1).summary(transient=1000))
+    large = bms.simulate(config.replace(size=300, mobility=4), steps=3000, seed=1)
+    bms.plots.snapshots(large.snapshots([100, 500, 3000])).savefig("cycle.png")

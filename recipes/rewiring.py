@@ -1,7 +1,4 @@
-"""Cells leave defectors for strangers, so cooperators come to be linked with each other.
-
-After Santos, Pacheco and Lenaerts (2006), PLoS Computational Biology 2, e140.
-"""
+"""Cells leave defectors for strangers, so that the network changes with the strategies."""
 
 import bms_mesa as bms
 
@@ -32,3 +29,9 @@ config = bms.Config(
     imitation="fermi",
     mutation=0.01,
 )
+
+if __name__ == "__main__":
+    out = "results/rewiring"
+    sweep = bms.sweep(config, rewire="0:0.7:0.05", steps=2000, runs=4, every=10, seed=1, out=out)
+    print(sweep.outcomes(transient=1000)[["rewire", "cooperation"]])
+    sweep.plot(transient=1000).savefig("rewiring.png")

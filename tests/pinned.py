@@ -1,13 +1,15 @@
 """Small runs that pin each rule's results. `python -m tests.pinned` prints them as stored."""
 
 import hashlib
+import importlib
 import json
 
+import networkx as nx
 import numpy as np
 
 import bms_mesa as bms
-import examples.rules
 from bms_mesa.imitation.catalog import BY_FITNESS
+from tests.user_code import released_rules
 
 NETWORKS = "complete", "ring", "small-world", "regular", "random", "scale-free"
 RULES = [
@@ -57,14 +59,27 @@ RULES += [
     *(TURNS | {"imitation": name, "selection": 0.5} for name in BY_FITNESS),
     {"imitation": "reputable", "mix": "C,D"},
     {"imitation": "q_learning", "mix": "C,D"},
+    {"opening": "own"},
+    {"network": "karate", "weighted": True},
+    {"network": "karate", "weighted": True, "imitation": "death-birth", "role_models": "random"},
+    {"role_models": "everyone", "imitation": "fermi"},
+    *({"recipe": name} for name in ("punishment", "cycle", "link_weights", "zealots", "rewiring")),
 ]
 
 
-def fingerprint(rule, engine="fast"):
+def config_of(rule):
+    if "recipe" in rule:
+        config = importlib.import_module(f"recipes.{rule['recipe']}").config
+        return config.replace(size=13) if config.network == "lattice" else config.replace(nodes=60)
     options = ({} if "network" in rule else {"size": 13}) | {"noise": 0.1} | rule
     name = options.get("imitation", "best")
-    config = bms.Config(**options | {"imitation": getattr(examples.rules, name, name)})
-    result = bms.simulate(config, steps=12, runs=2, seed=2026, engine=engine, workers=1)
+    if options.get("network") == "karate":
+        options["network"] = nx.karate_club_graph()
+    return bms.Config(**options | {"imitation": getattr(released_rules, name, name)})
+
+
+def fingerprint(rule, engine="fast"):
+    result = bms.simulate(config_of(rule), steps=12, runs=2, seed=2026, engine=engine, workers=1)
     table = np.nan_to_num(result.frequencies.to_numpy("<f8"), nan=-1)
     arrays = [a for a in (result.strategies, result.actions, table) if a is not None]
     digest = hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:20]

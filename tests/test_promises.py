@@ -13,9 +13,9 @@ import bms_mesa as bms
 from bms_mesa.cli.program import program
 from bms_mesa.configuration.config import DEFAULTS
 from bms_mesa.model.base import LatticeModel
-from examples.rules import reputable
 from tests import pinned
 from tests.support import DATA, assert_same_state
+from tests.user_code.released_rules import reputable
 
 PINNED = json.loads((DATA / "pinned-runs.json").read_text())
 

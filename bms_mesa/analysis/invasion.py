@@ -53,10 +53,24 @@ def invade(
     workers: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """A row for each `invader` and `resident`. Each run draws its own first actions.
+    """For each pair of strategies, let a square block of one start in a lattice of the other.
 
-    `spreads` is the share of runs in which the invader ends with more cells than its block had,
-    and `share` its mean final frequency. Both have 95% intervals. Without `config`, size is 50.
+    Args:
+        config: The setting, on a lattice. Without one it is the paper's at size 50.
+        steps: The length of each run.
+        runs: The number of runs for each pair.
+        seed: From 0 to 2⁶⁴ − 1. Without one, a seed is drawn and recorded.
+        block: The side of the square.
+        workers: The number of cores to use; all of them by default.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        A DataFrame by `invader` and `resident`. `spreads` is the share of runs in which the invader
+        ends with more cells than its block had, and `share` is its mean final share. Both have 95%
+        intervals.
+
+    Example:
+        >>> table = bms.invade(bms.Config(size=8), steps=5, runs=2, seed=1, block=2)
     """
     config = Config(size=SIZE) if config is None else read_config(config)
     if not config.population.side:

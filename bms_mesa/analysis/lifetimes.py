@@ -72,7 +72,20 @@ def _runs_at(table: pd.DataFrame, keys: list[str], rows: Ints) -> pd.DataFrame:
 
 
 def extinction_times(source: Result | Sweep | pd.DataFrame) -> pd.DataFrame:
-    """For each run and strategy, the first step without it. With mutation it may come back."""
+    """Find when each strategy dies out. With mutation it may come back later.
+
+    Args:
+        source: A `Result`, a `Sweep`, or their frequencies. Times are as fine as their `every`.
+
+    Returns:
+        A DataFrame with the first `step` without each `strategy` in each `run`. If it never dies
+        out, the row has the last step and `censored` is True.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> len(bms.extinction_times(result))
+        64
+    """
     table, keys, starts = _ordered(source)
     strategies, parts = strategies_in(table), []
     for letters in strategies.names:
@@ -88,7 +101,21 @@ def extinction_times(source: Result | Sweep | pd.DataFrame) -> pd.DataFrame:
 def fixation_times(
     source: Result | Sweep | pd.DataFrame, threshold: float = FIXATED
 ) -> pd.DataFrame:
-    """For each run, the first step at which one `strategy` holds `threshold` of the lattice."""
+    """Find when one strategy takes over.
+
+    Args:
+        source: A `Result`, a `Sweep`, or their frequencies. Times are as fine as their `every`.
+        threshold: The share of the cells that it must hold.
+
+    Returns:
+        A DataFrame with the first such `step` of each `run`, and the `strategy`. If none takes
+        over, the row has the last step and `censored` is True.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> len(bms.fixation_times(result))
+        4
+    """
     threshold = probability("threshold", threshold)
     table, keys, starts = _ordered(source)
     strategies = strategies_in(table)

@@ -108,10 +108,27 @@ def phase(
     transient: int | None = None,
     **options: object,
 ) -> pd.DataFrame:
-    """`Sweep.outcomes` over the two `options` that have several values; by default T and S.
+    """Map the leading strategy and the cooperation over two options.
 
-    Without `config`, size is 50, and the S–T plane has R=1 and P=0. With `out`, the runs, a CSV
-    and a plot are kept there, and the same call resumes.
+    Args:
+        config: The options that stay fixed. Without one, size is 50, R is 1 and P is 0.
+        out: A folder for the runs, the table and a plot. With it, the same call resumes.
+        steps: The length of each run.
+        runs: The number of independent runs of each setting.
+        seed: From 0 to 2⁶⁴ − 1. Without one, a seed is drawn and recorded.
+        initial: The first cells: a file, or a pair (strategies, actions) of arrays. If actions is
+            None, the option `opening` gives them.
+        transient: If given, each run counts by its mean over the recorded steps after this one, and
+            not by its last step.
+        options: As in `sweep`. Two of them have several values; by default those are T and S.
+
+    Returns:
+        The table of `Sweep.outcomes`, which `plots.phase` draws.
+
+    Example:
+        >>> table = bms.phase(T=[1.2, 1.8], noise=[0, 0.1], size=12, steps=10, runs=2, seed=1)
+        >>> len(table)
+        4
     """
     execution, steps = take_execution(options), whole("steps", steps, 1)
     transient = read_transient(transient, steps)

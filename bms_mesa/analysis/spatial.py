@@ -49,7 +49,22 @@ def _cluster_sizes(state: State, population: Population) -> tuple[NDArray, NDArr
 def cluster_sizes(
     source: Source, *, diagonals: bool = True, boundary: str | None = None
 ) -> pd.DataFrame:
-    """A row for each cluster, a connected patch of one strategy: `strategy` and `size`."""
+    """List the clusters. A cluster is a connected patch of cells with one strategy.
+
+    Args:
+        source: A `Result`, its snapshots, a model, or an array of one or several square lattices.
+        diagonals: On a square lattice, whether diagonal cells count as neighbors.
+        boundary: "periodic" or "fixed". By default it is the source's own, and periodic for an
+            array.
+
+    Returns:
+        A DataFrame with each cluster's `strategy` and `size`. The first column is `run`, or `step`
+        for snapshots.
+
+    Example:
+        >>> bms.cluster_sizes([[15, 15, 15], [15, 0, 15], [15, 15, 15]])["size"].tolist()
+        [1, 8]
+    """
 
     def measure(state: State, population: Population) -> Columns:
         codes, sizes = _cluster_sizes(state, population)
@@ -61,7 +76,23 @@ def cluster_sizes(
 def clusters(
     source: Source, *, diagonals: bool = True, boundary: str | None = None
 ) -> pd.DataFrame:
-    """A row for each strategy present: `count`, `mean_size`, `largest` and `largest_share`."""
+    """Count each strategy's clusters.
+
+    Args:
+        source: A `Result`, its snapshots, a model, or an array of one or several square lattices.
+        diagonals: On a square lattice, whether diagonal cells count as neighbors.
+        boundary: "periodic" or "fixed". By default it is the source's own, and periodic for an
+            array.
+
+    Returns:
+        A DataFrame with a row for each strategy that is present: the `count` of its clusters, their
+        `mean_size`, the `largest`, and that one's `largest_share` of all cells. The first column is
+        `run`, or `step` for snapshots.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> table = bms.clusters(result)
+    """
 
     def measure(state: State, population: Population) -> Columns:
         codes, sizes = _cluster_sizes(state, population)
@@ -80,7 +111,22 @@ def clusters(
 def interface_density(
     source: Source, *, diagonals: bool = True, boundary: str | None = None
 ) -> pd.DataFrame:
-    """`density`: the share of the pairs of neighbors whose strategies differ."""
+    """Measure how much border there is between strategies.
+
+    Args:
+        source: A `Result`, its snapshots, a model, or an array of one or several square lattices.
+        diagonals: On a square lattice, whether diagonal cells count as neighbors.
+        boundary: "periodic" or "fixed". By default it is the source's own, and periodic for an
+            array.
+
+    Returns:
+        A DataFrame with the `density`, which is the share of the pairs of neighbors whose
+        strategies differ. The first column is `run`, or `step` for snapshots.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> table = bms.interface_density(result.snapshots([0, 10, 30]))
+    """
 
     def measure(state: State, population: Population) -> Columns:
         pairs = population.pair_counts(state.strategies, len(state.strategy_set))
@@ -92,10 +138,21 @@ def interface_density(
 def correlation(
     source: Source, max_distance: int = 25, *, boundary: str | None = None
 ) -> pd.DataFrame:
-    """For each `distance` along the rows and columns of a lattice, up to half the side.
+    """Measure how alike two cells are, by their distance along rows and columns.
 
-    `same` is the share of pairs with one strategy. `correlation` scales it so that 0 is what
-    chance gives and 1 is always; it is NaN when a single strategy is left.
+    Args:
+        source: A `Result`, its snapshots, a model, or an array of one or several square lattices.
+        max_distance: The largest distance. It is cut to half the lattice's side.
+        boundary: "periodic" or "fixed". By default it is the source's own, and periodic for an
+            array.
+
+    Returns:
+        A DataFrame by `distance`. `same` is the share of pairs with one strategy. `correlation`
+        scales that so that chance gives 0 and certainty 1; it is NaN when one strategy is left.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> table = bms.correlation(result, max_distance=5)
     """
     max_distance = whole("max_distance", max_distance, 1)
 
@@ -114,7 +171,20 @@ def correlation(
 
 
 def shares_by_degree(source: Source) -> pd.DataFrame:
-    """A row for each `degree` and each strategy present: its `share` of that degree's `nodes`."""
+    """Show which strategies hold the hubs of a network, and which the fringe.
+
+    Args:
+        source: A `Result`, its snapshots, a model, or an array of one or several square lattices.
+
+    Returns:
+        A DataFrame with a row for each `degree` and `strategy`: its `share` of the `nodes` that
+        have this degree.
+
+    Example:
+        >>> model = bms.BMSModel(network=nx.star_graph(5), run_seed=1)
+        >>> sorted(set(bms.shares_by_degree(model)["degree"]))
+        [1, 5]
+    """
 
     def measure(state: State, population: Population) -> Columns:
         own, kinds = state.population.degrees.ravel(), len(state.strategy_set)

@@ -204,13 +204,33 @@ def extinction_threshold(
     out: str | PathLike[str] | None = None,
     **options: object,
 ) -> pd.DataFrame:
-    """The `threshold` of `option` at which `strategy` dies out: a row for each that is found.
+    """Search for the value of an option at which a strategy dies out.
 
-    It lives at a value if half of the runs still have it at the last step. Each threshold is
-    bracketed by `low` and `high` to within `tolerance`, by default a hundredth of the range. Other
-    seeds would give other brackets, so `ci_low` and `ci_high` are a 95% interval. `attrs["points"]`
-    has the values that were tried. With `out`, the runs, the tables and a plot are kept there, and
-    the same call resumes, also with other `runs`.
+    A strategy counts as surviving if it is still present at the last step in at least half of the
+    runs.
+
+    Args:
+        config: The setting. Without one it is the paper's.
+        option: The name of the option or parameter to vary.
+        between: The lowest and the highest value to try.
+        strategy: The one that dies out.
+        steps: The length of each run.
+        runs: The number of runs at each value.
+        seed: From 0 to 2⁶⁴ − 1. Without one, a seed is drawn and recorded.
+        tolerance: How narrow the bracket must get; by default a hundredth of the range.
+        out: A folder for the runs, the table and a plot. With it, the same call resumes.
+        options: Other options, with one value each.
+
+    Returns:
+        A DataFrame with a row for each `threshold` that is found. These runs bracket it between
+        `low` and `high`. Other seeds would give other brackets, so report the 95% interval `ci_low`
+        to `ci_high`. `attrs["points"]` has the values that were tried.
+
+    Example:
+        >>> config = bms.Config(game="weak-pd", benefit=1, mix="C,D", size=20)
+        >>> table = bms.extinction_threshold(config, "benefit", (1, 3), steps=50, seed=1)
+        >>> table["lives"][0]
+        'below'
     """
     functions = (read_function(o, options.get(o, getattr(read_config(config), o))) for o in KINDS)
     if option not in (parameters := parameters_in(*functions)):

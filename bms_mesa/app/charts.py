@@ -15,6 +15,8 @@ def chart(config: Config, steps: NDArray, rows: NDArray) -> dict[str, Any]:
     """Curves as whole ten-thousandths, and the survivors at the last step, best first."""
     strategies, count = config.strategies, len(config.strategies)  # and the cooperation's column
     values, last = np.nan_to_num(rows[:, : count + 1].T * 10_000).round().astype(int), rows[-1]
+    occurring = np.flatnonzero(rows[:, :count].any(axis=0))
+    strategies = strategies.among(occurring)
     curves = [
         {
             "values": values[code].tolist(),

@@ -1,7 +1,7 @@
 """One moment of a population as the browser draws it, and what lies under the pointer."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from bms_mesa.errors import unknown
 from bms_mesa.model.base import LatticeModel
 from bms_mesa.plots.images import indexed_image, png
 from bms_mesa.plots.palette import ACTION_COLORS, PAYOFF_COLORS, shades
+from bms_mesa.runs.randomness import mutants
 from bms_mesa.scoring.bounds import has_bounds
 from bms_mesa.user_code.own_code import own_code
 
@@ -32,15 +33,19 @@ def colorings(config: Config) -> list[str]:
 
 
 class Frame:
-    def __init__(self, model: LatticeModel, coloring: str) -> None:
+    def __init__(self, model: LatticeModel, coloring: str, codes: Iterable[int] = ()) -> None:
+        """The legend has the strategies with these `codes`, or else of the mix; and any present."""
         self._config, self._model, self._state = model.config, model, model.state()
-        self._picture, strategies = self._state.population.picture, self._config.strategies
+        present = np.flatnonzero(np.bincount(self._state.strategies.ravel()))
+        listed = np.union1d(list(codes) or mutants(self._config), present).tolist()
+        self._strategies = strategies = self._config.strategies.among(listed)
+        self._picture = self._state.population.picture
         self.smooth = self._picture.smooth
         if coloring not in colorings(self._config):
             raise unknown("color", coloring, colorings(self._config))
         if coloring == "strategy":
             self._indices, self._colors = self._state.strategies, strategies.colors
-            names = {code: strategy.label for code, strategy in enumerate(strategies)}
+            names = {code: strategies[code].label for code in listed}
         elif coloring == "action":
             self._indices, self._colors = self._state.actions, ACTION_COLORS
             names = {1: "C, cooperates", 0: "D, defects"}
@@ -92,7 +97,7 @@ class Frame:
         if pixel is None or (cell := self._cell_at(*pixel)) is None:
             return "Point at a cell to see its strategy, action and score."
         state, population = self._state, self._state.population
-        facts = [state.strategy_set[state.strategies.flat[cell]].label]
+        facts = [self._strategies[state.strategies.flat[cell]].label]
         facts += [] if self._config.pairwise else [f"plays {'DC'[state.actions.flat[cell]]}"]
         facts += [] if population.side else [f"degree {population.degrees[cell]:,}"]
         numbers = {

@@ -12,12 +12,13 @@ class History:
 
     def __init__(self, measures: list[str], first: list[float], capacity: int = 2**15) -> None:
         self._measures, self._rows = measures, np.full((capacity, len(measures)), np.nan)
-        self.every, self.step = 1, 0
+        self.every, self.step, self._is_seen = 1, 0, np.full(len(measures), False)
         self.amend(first)
 
     def amend(self, measures: list[float]) -> None:
         """Replace the latest row."""
         self.latest = np.array(measures)
+        self._is_seen |= self.latest > 0
         if self.step % self.every == 0:
             self._rows[self.step // self.every] = measures
 
@@ -29,6 +30,11 @@ class History:
         kept = steps % self.every == 0
         self._rows[steps[kept] // self.every] = rows[kept]
         self.step, self.latest = int(steps[-1]), rows[-1]
+        self._is_seen |= (rows > 0).any(axis=0)
+
+    def seen(self, strategies: int) -> NDArray:
+        """The codes of those that have had a cell."""
+        return np.flatnonzero(self._is_seen[:strategies])
 
     def sample(self, most: int | None = None) -> tuple[NDArray, NDArray]:
         """Steps and their rows: all, or about `most`, which then change little between frames."""

@@ -5,7 +5,15 @@ from solara.server import settings
 
 
 def stay_offline() -> None:
-    """Call this before the server starts, as a page's module does when it is imported."""
+    """Turn off Solara's telemetry. Call this at the top of a page of your own.
+
+    Returns:
+        Nothing.
+
+    Example:
+        >>> from bms_mesa.app import stay_offline
+        >>> stay_offline()
+    """
     settings.telemetry.mixpanel_enable = False
     # On its first start Solara loads hidden frames from its website, and no setting stops that.
     solara.checks.should_perform_jupyter_check = lambda: False

@@ -1,5 +1,6 @@
-"""Settings to start from: the paper's panels, and classics of the field."""
+"""Settings to start from: the paper's panels, classics of the field, and some recipes."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 from bms_mesa.analysis.invasion import block_lattice
@@ -9,6 +10,8 @@ from bms_mesa.games.strategies import Strategy
 from bms_mesa.paper.specifications import LATTICE_FIGURES, heading
 from bms_mesa.runs.state import Initial, own_openings
 from bms_mesa.starts.files import Checked
+from bms_mesa.user_code.loading import read_code
+from bms_mesa.user_code.own_code import own_code
 
 
 class Preset(NamedTuple):
@@ -32,6 +35,17 @@ def _panel_name(figure: str, noise: float) -> str:
     )
 
 
+def _recipe(name: str, option: str, **changes: object) -> Preset:
+    """The recipes lie beside the package in a clone, and inside it in a wheel."""
+    package = Path(__file__).parents[1]
+    file = next(
+        f for top in (package, package.parent) if (f := top / "recipes" / f"{name}.py").exists()
+    )
+    config = read_code("The recipe", f"{file}:config")
+    own_code(config).functions[option].reference = f"{file}:{name}"
+    return Preset(config.replace(**changes))
+
+
 _NOWAK_MAY = Config(
     game=Game(R=1, S=0, T=1.9, P=0), size=99, boundary="fixed", self_play=True, mix="ALLC=1,ALLD=1"
 )
@@ -42,6 +56,10 @@ PRESETS = {
     "Public goods": Preset(Config(game="public-goods", multiplier=4, mix="C,D", **_MONTE_CARLO)),
     "Loners": Preset(Config(game="loners", benefit=1.2, **_MONTE_CARLO)),
     "Rock-paper-scissors": Preset(Config(game="rock-paper-scissors", **_MONTE_CARLO)),
+    "Spirals of three species": _recipe("cycle", "timing", size=300),
+    "Punishment": _recipe("punishment", "game", fine=0.4),
+    "Migration among empty cells": _recipe("migration", "timing"),
+    "Leaving defectors": _recipe("rewiring", "timing", nodes=150, degree=4),
     "Cooperating hubs of a scale-free network": Preset(
         Config(
             network="scale-free", game="weak-pd", benefit=1.5, mix="C,D", imitation="proportional"

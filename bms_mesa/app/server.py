@@ -26,7 +26,7 @@ def serve(port: int, open_browser: bool, config: Config | None = None) -> None:
     # A tab that vanishes without closing, as on a sleeping laptop, keeps its run for this long.
     os.environ.setdefault("SOLARA_KERNEL_CULL_TIMEOUT", "2h")
     os.environ["SOLARA_MODE"], os.environ["SOLARA_ASSETS_PROXY"] = "production", "true"
-    print("Starting. The first start compiles the engine, for about 20 s.", file=sys.stderr)
+    print("Starting the app.", file=sys.stderr)
     if config:
         from bms_mesa.app.opening import open_with
         from bms_mesa.app.session import Session

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from bms_mesa.app.history import History
 from bms_mesa.app.opening import first_preset
-from bms_mesa.app.presets import PRESETS
+from bms_mesa.app.presets import FIRST, PRESETS
 from bms_mesa.app.settings import check_size, config_of, edited
 from bms_mesa.configuration.config import Config, Options
 from bms_mesa.ensembles.job import read_engine
@@ -20,7 +20,7 @@ from bms_mesa.model.agents_model import BMSModel
 from bms_mesa.model.base import LatticeModel, layout_of
 from bms_mesa.model.costs import step_cost
 from bms_mesa.model.fast_model import FastBMSModel
-from bms_mesa.runs.randomness import read_seed
+from bms_mesa.runs.randomness import mutants, read_seed
 from bms_mesa.runs.state import Initial
 from bms_mesa.starts.files import Checked, lattice_in, read_initial, sized_for
 from bms_mesa.user_code.own_code import own_code
@@ -74,6 +74,13 @@ class Session:
             self.first_config, self.origin, self.initial = config, origin, initial
             self.history = History(config.measures, self.model.measures)
             self.departure = ""  # why the command no longer gives this run
+
+    def occurring(self) -> list[int]:
+        """The codes of the strategies that the run has had, or that its mix can bring."""
+        config = self.model.config
+        return sorted(
+            {*self.history.seen(len(config.strategies)).tolist(), *mutants(config).tolist()}
+        )
 
     def value(self, name: str) -> Any:
         """What the field of this name should say."""
@@ -166,7 +173,8 @@ def _compile(*settings: Options) -> None:
 
 def compile_engine() -> None:
     """The first page's kernels now, and the others meanwhile, so that few choices must wait."""
-    _compile({}, {"imitation_tie": "random"}, {"boundary": "fixed"})
     Session().advance(1)
-    others = {"timing": "asynchronous"}, {"network": "ring"}
-    threading.Thread(target=_compile, args=others, daemon=True).start()
+    others: list[Options] = [{}, {"imitation_tie": "random"}, {"boundary": "fixed"}]
+    others += [{"timing": "asynchronous"}, {"network": "ring"}]
+    if first_preset() == FIRST:  # or they would hold up the user's own setting
+        threading.Thread(target=_compile, args=others, daemon=True).start()

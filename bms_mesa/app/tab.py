@@ -18,6 +18,7 @@ from bms_mesa.app.widgets import (
     RecipeWidget,
     UploadsWidget,
 )
+from bms_mesa.compiling import notices
 from bms_mesa.errors import InputError
 from bms_mesa.parallel.progress import counted
 
@@ -44,14 +45,16 @@ class Tab:
         self.lattice, self.curves = LatticeWidget(), CurvesWidget()
         self.clock, self.recipe = ClockWidget(), RecipeWidget()
         self.lattice.on_stroke, self.clock.on_tick = self._paint, self._tick
+        notices.watch(self.clock)
         self.uploads = UploadsWidget()
         self.uploads.on_upload = self._upload
         self._charted_at = 0.0
         self._draw()
 
     def _brushes(self) -> dict[str, int | None]:
-        strategies = self.session.model.config.strategies
-        return {"none": None} | {strategy.label: code for code, strategy in enumerate(strategies)}
+        codes = self.session.occurring()
+        strategies = self.session.model.config.strategies.among(codes)
+        return {"none": None} | {strategies[code].label: code for code in codes}
 
     def offers(self) -> dict[str, list[str]]:
         """What each of `choices` may be now."""
@@ -66,7 +69,7 @@ class Tab:
     def _draw(self, hurried: bool = False) -> None:
         session = self.session
         self.clock.step = session.history.step
-        self.lattice.show(session.model, self.choices["Color by"])
+        self.lattice.show(session.model, self.choices["Color by"], session.occurring())
         if hurried and time.monotonic() - self._charted_at < _SECONDS_BETWEEN_CHARTS:
             return
         self._charted_at = time.monotonic()

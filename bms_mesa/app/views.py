@@ -24,13 +24,36 @@ def _Shown(kind: type, show: Callable[[Any], None], moment: object) -> Any:
 
 # Plain functions, not components: SolaraViz calls such a function again after each step.
 def LatticeView(model: LatticeModel, color: str = "strategy") -> Any:
-    """The population, colored by "strategy", "action" or "payoff"."""
+    """Show the population, in `SolaraViz` or in Jupyter.
+
+    Args:
+        model: A `BMSModel` or a `FastBMSModel`.
+        color: "strategy", "action", "payoff", or the name of a state of your own.
+
+    Returns:
+        A Solara element.
+
+    Example:
+        >>> from bms_mesa.app import LatticeView
+        >>> view = LatticeView(bms.FastBMSModel(size=20), color="payoff")
+    """
     coloring = choice("color", color, colorings(model.config))
     return _Shown(LatticeWidget, lambda widget: widget.show(model, coloring), object())
 
 
 def CurvesView(model: LatticeModel) -> Any:
-    """The frequencies, the cooperation and the survivors, from the model's data collector."""
+    """Show the shares, the cooperation and the survivors, from the model's data collector.
+
+    Args:
+        model: A `BMSModel` or a `FastBMSModel`.
+
+    Returns:
+        A Solara element.
+
+    Example:
+        >>> from bms_mesa.app import CurvesView
+        >>> view = CurvesView(bms.FastBMSModel(size=20))
+    """
     collected = model.datacollector.model_vars
     stride = 1 << (len(collected["step"]) // CURVE_POINTS).bit_length()
     # A step in another thread may have reached only some of the columns.

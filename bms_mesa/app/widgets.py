@@ -6,7 +6,7 @@ walks the whole page for each change, halves the frame rate.
 
 import base64
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ipyvue import VueTemplate
@@ -34,8 +34,8 @@ class LatticeWidget(VueTemplate):
     on_stroke: Handler | None = None  # is given the (row, column) of the pixels dragged over
     _pixel: tuple[int, int] | None = None
 
-    def show(self, model: LatticeModel, coloring: str) -> None:
-        self.frame = frame = Frame(model, coloring)
+    def show(self, model: LatticeModel, coloring: str, codes: Iterable[int] = ()) -> None:
+        self.frame = frame = Frame(model, coloring, codes)
         with self.hold_sync():
             self.smooth, self.legend, self.picture = frame.smooth, frame.legend, frame.data_url()
             self.caption = frame.text_at(self._pixel)
@@ -76,6 +76,7 @@ class ClockWidget(VueTemplate):
     template_file = __file__, "vue/clock.vue"
     step = Int().tag(sync=True)
     playing = Bool().tag(sync=True)
+    compiling = Bool().tag(sync=True)
     ticks = Int().tag(sync=True)  # requests that were answered
     pause = Int().tag(sync=True)  # the least milliseconds between requests
     on_tick: Callable[[], None]

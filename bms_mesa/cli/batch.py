@@ -9,6 +9,7 @@ from bms_mesa.cli import flags
 from bms_mesa.cli.flags import Flag, flag
 from bms_mesa.cli.printing import label as strategy_label, print_table
 from bms_mesa.configuration.config import Options, applying
+from bms_mesa.games.mix import in_words
 from bms_mesa.populations.files.request import with_graph_files
 
 
@@ -103,7 +104,10 @@ def batch(
     outcomes = done.outcomes(keywords.get("transient"))
     measured = [name for name in outcomes if f"{name}_low" in outcomes]
     table = outcomes.drop(columns=[f"{name}_{end}" for name in measured for end in ("low", "high")])
-    table["leader"] = table["leader"].map(strategy_label)
+    mixed = {name for config in done.configs for name in config.mix or config.strategies.names}
+    table["leader"] = [strategy_label(name, mixed) for name in table["leader"]]
+    if "mix" in table:
+        table["mix"] = table["mix"].map(in_words, na_action="ignore")
     for name in ("share", *measured):
         table[name] = table[name].map("{:.3f}".format, na_action="ignore")
     print_table(list(table), table.itertuples(index=False), "in summary.csv")

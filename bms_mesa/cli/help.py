@@ -1,8 +1,8 @@
-"""`--help`, with the flags in groups."""
+"""`--help`, with the commands and the flags in groups."""
 
 from typing import Any
 
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from bms_mesa.configuration.options import GROUPS
 
@@ -20,3 +20,18 @@ class Grouped(TyperCommand):
             if records:
                 with formatter.section(name):
                     formatter.write_dl(records)
+
+
+class GroupedCommands(TyperGroup):
+    def format_commands(self, context: Any, formatter: Any) -> None:
+        """Each with its first paragraph in full."""
+        groups: dict[str, list[tuple[str, str]]] = {}
+        width = max(map(len, self.commands))
+        for name, command in self.commands.items():
+            summary = " ".join(str(command.help).split("\n\n")[0].split())
+            groups.setdefault(getattr(command, "rich_help_panel", ""), []).append(
+                (name.ljust(width), summary)
+            )
+        for title, records in groups.items():
+            with formatter.section(title):
+                formatter.write_dl(records)

@@ -26,5 +26,8 @@ def phase(
     print(table.attrs["title"])
     print(f"{len(table):,} settings, of which {table.attrs['computed']:,} have distinct runs\n")
     leads = table["leader"].value_counts().items()
-    print_table(("strategy", "leads in"), ((label(letters), f"{n:,}") for letters, n in leads))
+    print_table(
+        ("strategy", "leads in"),
+        ((label(letters, table["leader"].unique()), f"{n:,}") for letters, n in leads),
+    )
     print(f"\nSaved in {out}")

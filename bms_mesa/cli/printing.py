@@ -24,9 +24,12 @@ def print_table(head: Sequence[str], rows: Iterable[Sequence[object]], rest_in: 
         print(f"... and {hidden:,} more {rest_in}")
 
 
-def label(name: str) -> str:
-    """A strategy as the terminal shows it, from its column's name."""
-    return SIXTEEN[SIXTEEN.code(name)].label if name in SIXTEEN.names else name
+def label(name: str, among: Iterable[str] = ()) -> str:
+    """A strategy as the terminal shows it, from its column's name and those of the others."""
+    if name not in SIXTEEN.names:
+        return name
+    codes = (SIXTEEN.code(other) for other in (name, *among) if other in SIXTEEN.names)
+    return SIXTEEN.among(codes)[SIXTEEN.code(name)].label
 
 
 def interval(low: float, high: float, without: str = "(one run)") -> str:

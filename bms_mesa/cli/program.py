@@ -7,10 +7,11 @@ import typer
 from bms_mesa.cli.app import app
 from bms_mesa.cli.batch import batch
 from bms_mesa.cli.fixation import fixation
-from bms_mesa.cli.help import Grouped
+from bms_mesa.cli.help import Grouped, GroupedCommands
 from bms_mesa.cli.invade import invade
 from bms_mesa.cli.paper import paper
 from bms_mesa.cli.phase import phase
+from bms_mesa.cli.plot import plot
 from bms_mesa.cli.run import run
 from bms_mesa.cli.theory import critical_ratio, rare_mutation, replicator
 from bms_mesa.cli.threshold import threshold
@@ -18,6 +19,7 @@ from bms_mesa.cli.tournament import tournament
 from bms_mesa.version import __version__
 
 program = typer.Typer(
+    cls=GroupedCommands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -41,6 +43,12 @@ def _about(
     """Evolutionary games on lattices and networks."""
 
 
-_EXACT = tournament, critical_ratio, replicator, rare_mutation
-for _command in (run, batch, app, paper, phase, threshold, fixation, invade, *_EXACT):
-    program.command(cls=Grouped)(_command)
+_COMMANDS = {
+    "Simulate": (run, batch, app),
+    "Measure": (phase, threshold, fixation, invade),
+    "Compute exactly": (tournament, critical_ratio, replicator, rare_mutation),
+    "Publish": (plot, paper),
+}
+for _group, _commands in _COMMANDS.items():
+    for _command in _commands:
+        program.command(cls=Grouped, rich_help_panel=_group)(_command)

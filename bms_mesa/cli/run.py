@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 def _print_survivors(result: "Result", transient: int | None) -> None:
     summary = result.summary(transient).query("mean > 0")
+    occurring = [result.config.strategies.names[code] for code in result._occurring()]
     rows = (
         (
-            label(row.Index),
+            label(row.Index, occurring),
             f"{row.mean:.4f}",
             interval(row.ci_low, row.ci_high),
             f"{row.fixated:.0%}",

@@ -14,7 +14,6 @@ from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.dispatcher import Dispatcher
 from numba.core.types import unliteral
 
-from bms_mesa.compiling import notices
 from bms_mesa.compiling.cache import KernelCache
 from bms_mesa.compiling.libraries import KernelLibrary, PartLibrary
 from bms_mesa.errors import InputError
@@ -59,7 +58,9 @@ class KernelCompiler(PartCompiler):
     library_class = KernelLibrary
 
     def compile_extra(self, function: FunctionType) -> compiler.CompileResult:
-        with notices.compiling():
+        from bms_mesa.compiling.notices import compiling  # as a global, its state would be digested
+
+        with compiling():
             return super().compile_extra(function)
 
 

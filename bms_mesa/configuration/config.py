@@ -15,11 +15,11 @@ from bms_mesa.configuration.combinations import (
     unused_options,
 )
 from bms_mesa.configuration.links import graphs_as_used
-from bms_mesa.configuration.options import Declarations
+from bms_mesa.configuration.options import Declarations, options_help
 from bms_mesa.errors import InputError, shown, unknown
 from bms_mesa.games import families
 from bms_mesa.games.families import PARAMETERS, Played, PublicGoods, read_any_game
-from bms_mesa.games.mix import Mix, read_mix
+from bms_mesa.games.mix import Mix, in_words, read_mix
 from bms_mesa.games.payoffs import PAYOFFS, Game, with_payoffs_changed
 from bms_mesa.games.strategy_sets import SIXTEEN, StrategySet
 from bms_mesa.populations import choosing
@@ -208,13 +208,27 @@ class Config(Declarations):
         words = [word for name, word in always.items() if word and name not in unused]
         for name, value in self.changes().items():
             if name not in (*always, "size", "nodes"):
-                words.append(name.replace("_", " ") + ("" if value is True else f" {value}"))
+                words.append(
+                    name.replace("_", " ") + ("" if value is True else f" {in_words(str(value))}")
+                )
         return ", ".join(words)
 
     def __repr__(self) -> str:
         return f"Config({', '.join(f'{k}={v!r}' for k, v in self.changes().items())})"
 
 
+Config.__doc__ = f"""{Config.__doc__}
+
+    The parameters of your own functions are keywords too, and so are the payoffs R, S, T and P.
+
+    Args:
+{options_help(indent=8)}
+
+    Example:
+        >>> config = bms.Config(game="weak-pd", benefit=1.05, mix="C,D")
+        >>> config.replace(neighborhood=4).q
+        4
+    """
 OPTIONS = tuple(Config.model_fields)
 READINGS = ("majority_tie", "payoff_timing", "imitation_tie")  # what the paper leaves open
 _UNSET = {name: field.default for name, field in Config.model_fields.items()}

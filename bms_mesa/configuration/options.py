@@ -1,5 +1,6 @@
 """Every option of the model, declared once. Flags, files, keywords and the app derive from it."""
 
+import textwrap
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -163,3 +164,14 @@ class Declarations(BaseModel):
     memory: Annotated[float, _PROBABILITY] = _option(
         0.0, IMITATION, "Share of the last step's score that carries over."
     )
+
+
+def options_help(indent: int) -> str:
+    """Each option with its description, its names and its default, as in a docstring."""
+    entries = []
+    for name, field in Declarations.model_fields.items():
+        names = f" Names: {', '.join(choices(name))}." if choices(name) else ""
+        text = f"{name}: {field.description}{names} Default: {field.default!r}."
+        margins = {"initial_indent": " " * indent, "subsequent_indent": " " * (indent + 4)}
+        entries.append(textwrap.fill(text, 100, break_on_hyphens=False, **margins))  # type: ignore[arg-type]
+    return "\n".join(entries)

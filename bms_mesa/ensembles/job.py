@@ -90,10 +90,12 @@ class Job:
 
     def possible_strategies(self) -> NDArray[np.bool_]:
         """By code: whether any run could ever have it."""
-        own = own_code(self.config)
-        possible = np.full(
-            len(self.config.strategies), bool(self.config.rule or own.steering or self.agent)
-        )
+        may_invent = bool(self.config.rule or own_code(self.config).steering or self.agent)
+        return self.given_strategies() | may_invent
+
+    def given_strategies(self) -> NDArray[np.bool_]:
+        """By code: whether runs start with it, or mutate into it."""
+        possible = np.full(len(self.config.strategies), False)
         if self.initial is None or self.config.mutation:
             possible[mutants(self.config)] = True
         if self.initial is not None:

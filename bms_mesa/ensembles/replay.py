@@ -58,7 +58,7 @@ def check_animation_path(path: Path, overwrite: bool) -> None:
     check_new_file(path, overwrite)
 
 
-def animate(job: Job, run: int, path: Path, frames: int) -> None:
+def animate(job: Job, run: int, path: Path, frames: int, codes: list[int]) -> None:
     from bms_mesa.plots.images import write_gif
 
     check_animation_path(path, overwrite=True)
@@ -66,5 +66,5 @@ def animate(job: Job, run: int, path: Path, frames: int) -> None:
     # An odd stride keeps cycles of two steps, which are common, in view.
     marks = Recording(steps, -(-steps // (whole("frames", frames, 2, 2000) - 1)) | 1).marks
     buffer = io.BytesIO()
-    write_gif(states(job, run, marks.tolist()), buffer)
+    write_gif(states(job, run, marks.tolist()), codes, buffer)
     write_whole(path, buffer.getvalue())

@@ -24,6 +24,9 @@ from bms_mesa.ensembles.windows import (
     warn_of_bias,
     window_means,
 )
+from bms_mesa.games.mix import in_words
+from bms_mesa.games.strategies import ALLC, ALLD
+from bms_mesa.games.strategy_sets import SIXTEEN
 from bms_mesa.parallel.progress import counted
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import whole
@@ -41,11 +44,22 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """`frequencies` has a row for each run and recorded step.
+    """The runs of one setting, as `simulate` and `load` return them.
 
-    `strategies` and `actions` are the final ones: (runs, size, size), or (runs, nodes).
-    `actions` is None where cells have none. `rule_state` has such an array for each state that
-    the user's functions declare, and `shared` each shared variable's last value in each run.
+    Attributes:
+        frequencies: A DataFrame with a row for each run and recorded step. Its columns are `run`,
+            `step`, each strategy's share, `cooperation`, `payoff`, and any columns of your own.
+        strategies: The codes of the final cells, as an array by [run, row, column] or [run, node].
+        actions: Their final actions; or None where cells have none.
+        rule_state: Such an array for each state that your functions declare.
+        shared: For each shared variable, its last value in each run.
+        config: The setting. `seed`, `steps`, `runs`, `every`, `engine`, `initial` and `version` say
+            how else the result was made.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> list(result.summary().columns)
+        ['mean', 'ci_low', 'ci_high', 'fixated', 'name']
     """
 
     def __init__(
@@ -75,6 +89,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         survivors = self.summary().query("mean > 0").sort_values("mean", ascending=False)
+        if {*self._occurring()} <= {ALLC, ALLD} and self.config.strategies == SIXTEEN:
+            survivors = survivors.rename(index=in_words).drop(columns="name")
         return captioned(f"Result of {self.describe()}", survivors)
 
     def describe(self) -> str:
@@ -85,9 +101,15 @@ class Result:
         return f"{self.config.describe()}{agents}; {ensemble}"
 
     def summary(self, transient: int | None = None) -> pd.DataFrame:
-        """By strategy: mean frequency, 95% interval over the runs, share of runs fixated.
+        """A row for each strategy.
 
-        At the last step, or from each run's mean over the recorded steps after `transient`.
+        Args:
+            transient: If given, each run counts by its mean over the recorded steps after this one,
+                and not by its last step.
+
+        Returns:
+            The `mean` share over the runs, Student's 95% interval `ci_low` to `ci_high`, and the
+            share of runs that are `fixated`, in which the strategy holds 99% of the cells.
         """
         index = pd.Index(self.config.strategies.names, name="strategy")
         return pd.DataFrame(summary_columns(self._means(transient), self._job), index=index)
@@ -168,7 +190,13 @@ class Result:
 
     def animate(self, path: str | PathLike[str], run: int = 0, *, frames: int = 200) -> None:
         """Write one run as a GIF of at most `frames` evenly spaced steps."""
-        replay.animate(self._job, self._run(run), read_path(path, "The animation"), frames)
+        file = read_path(path, "The animation")
+        replay.animate(self._job, self._run(run), file, frames, self._occurring())
+
+    def _occurring(self) -> list[int]:
+        """The codes of the strategies that the runs start with, mutate into or come to have."""
+        seen = self.frequencies[self.config.strategies.names].max().to_numpy() > 0
+        return np.flatnonzero(seen | self._job.given_strategies()).tolist()
 
     def save(
         self, path: str | PathLike[str], *, overwrite: bool = False, transient: int | None = None

@@ -48,11 +48,32 @@ def simulate(
     progress: bool = False,
     agent_class: AgentClassLike | None = None,
 ) -> Result:
-    """Run an ensemble. Run r depends on `config`, `seed`, `initial` and r alone.
+    """Run one setting several times.
 
-    `every` is the distance between recorded steps, or "log". `initial` is a pair of
-    arrays (strategies, actions); if actions is None, each run draws its own. `agent_class` is
-    a subclass of `BMSAgent`, which runs on the agents engine; otherwise `engine` is "fast".
+    Run r depends on `config`, `seed`, `initial` and r alone. So it is the same on both engines, on
+    any number of cores, and however many other runs there are.
+
+    Args:
+        config: The setting. Without one it is the paper's.
+        steps: The length of each run.
+        runs: The number of independent runs.
+        seed: From 0 to 2⁶⁴ − 1. Without one, a seed is drawn and recorded.
+        engine: "fast", or "agents" for the Mesa agents.
+        every: The distance between recorded steps. "log" records those with at most two significant
+            digits. Step 0 and the last step are always recorded.
+        workers: The number of cores to use; all of them by default. One run uses one core.
+        initial: The first cells: a file, or a pair (strategies, actions) of arrays. If actions is
+            None, the option `opening` gives them.
+        progress: Whether to show a progress bar.
+        agent_class: Your subclass of `BMSAgent`, or "FILE.py:Name". It runs on the agents engine.
+
+    Returns:
+        A `Result`.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> result.frequencies.shape
+        (124, 20)
     """
     config = read_config(config)
     recording, initial = Recording.read(steps, every), read_initial(initial, config)

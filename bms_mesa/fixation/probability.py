@@ -137,11 +137,30 @@ def fixation_probability(
     out: str | PathLike[str] | None = None,
     **options: object,
 ) -> pd.DataFrame:
-    """A row for each setting: how often one `mutant`, at a random cell, takes over.
+    """Measure how often one mutant, placed at a random cell, takes over the population.
 
-    `options` are as in `sweep`. A run ends at the turn at which it is decided, or is censored
-    after `steps`. Times are means, in steps. With `out`, the counts, a CSV and a plot are kept
-    there, and the same call resumes, also with more runs or values.
+    Args:
+        config: The setting. Without one it is the paper's.
+        mutant: The strategy of that cell.
+        resident: The strategy of all the others.
+        runs: The number of independent runs of each setting.
+        seed: From 0 to 2⁶⁴ − 1. Without one, a seed is drawn and recorded.
+        steps: A run that is undecided after so many steps is `censored`.
+        out: A folder for the runs, the table and a plot. With it, the same call resumes.
+        options: Options of `Config`, the payoffs R, S, T and P, or parameters of your own
+            functions. Each takes one value, a list, or a range such as "0:0.25:0.05".
+
+    Returns:
+        A DataFrame with a row for each setting: the `probability` with Wilson's 95% interval
+        `ci_low` to `ci_high`, the `neutral` 1/N, the `exact` probability where it is known, the
+        mean `fixation_time` and `extinction_time` in steps, and the counts of runs.
+
+    Example:
+        >>> ring = bms.Config(network="ring", nodes=10, degree=2, game="donation", benefit=5)
+        >>> ring = ring.replace(timing="asynchronous", imitation="death-birth", selection=0.1)
+        >>> table = bms.fixation_probability(ring, runs=1000, seed=1)
+        >>> print(table["exact"][0].round(5))
+        0.14936
     """
     execution, steps = take_execution(options), whole("steps", steps, 1)
     agent, runs = execution.agent, whole("runs", runs, 1, 10**12)
@@ -169,7 +188,9 @@ def fixation_probability(
         table = pd.DataFrame(_row(*row, known=agent is None) for row in rows)
         labels = pd.DataFrame([setting.labels for setting in settings])
         table = pd.concat([labels.rename(columns=distinct_names(labels, [*table])), table], axis=1)
-        contest = "One {} among {}".format(*(strategies[code].label for code in pairs[0]))
+        contest = "One {} among {}".format(
+            *(strategies.among(pairs[0])[code].label for code in pairs[0])
+        )
         title = f"{contest}: {caption(experiment, when=f'at most {steps:,} steps')}"
         table.attrs = {"title": title, "seed": experiment.seed}
         if out is not None:

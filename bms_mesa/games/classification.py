@@ -35,7 +35,21 @@ class GameKind(NamedTuple):
 
 
 def classify(game: str | Game) -> GameKind:
-    """There are 24 orderings of four payoffs, and 12 once C and D may trade places."""
+    """Say which of the 12 kinds of 2×2 game this is.
+
+    There are 24 orderings of four payoffs, and 12 once C and D may trade places.
+
+    Args:
+        game: A `Game`, or the name of one.
+
+    Returns:
+        Its `name`, the `ordering` of its payoffs, the kinds on whose `border` it lies if some
+        payoffs are equal, and whether it is `mirrored`, which means that P is above R.
+
+    Example:
+        >>> bms.classify(bms.Game(R=3, S=0, T=5, P=1)).mirrored
+        False
+    """
     payoffs = dict(zip(PAYOFFS, payoffs_of(game).values, strict=True))
     levels = sorted(set(payoffs.values()), reverse=True)
     ordering = ">".join("=".join(n for n in PAYOFFS if payoffs[n] == level) for level in levels)

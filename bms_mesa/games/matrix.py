@@ -134,10 +134,19 @@ def _payoffs(table: Rows) -> tuple[list[str], tuple[tuple[Fraction, ...], ...]]:
 
 
 class MatrixGame:
-    """The row strategy's payoff against the column's, for 2 to 64 named strategies.
+    """A game of 2 to 64 named strategies. Its payoffs are exact, as in a `Game`.
 
-    `table` is a DataFrame, a dict of rows, or a CSV file. Payoffs are exact, as in a `Game`.
-    `cooperating` names the strategies that the column `cooperation` counts; by default one named C.
+    Args:
+        table: The row strategy's payoff against the column's: a DataFrame, a dict of rows, or a CSV
+            file.
+        name: What tables and titles call it.
+        cooperating: The strategies that the column `cooperation` counts; by default the one named
+            C.
+
+    Example:
+        >>> hawks = bms.MatrixGame({"hawk": [-1, 2], "dove": [0, 1]})
+        >>> bms.Config(game=hawks).strategies.names
+        ['hawk', 'dove']
     """
 
     cooperating: tuple[str, ...] = ()

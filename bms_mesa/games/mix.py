@@ -1,5 +1,6 @@
 """The strategies that a population starts with and mutates into."""
 
+import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -63,3 +64,12 @@ def read_mix(value: object, strategies: StrategySet = SIXTEEN) -> Mix | None:
     if value is None or (isinstance(value, str) and value.strip().lower() == "uniform"):
         return None
     return Mix(value, strategies)
+
+
+def in_words(text: str) -> str:
+    """A value or a column's name as titles have it: a mix of CCCC and DDDD says ALLC and ALLD."""
+    if not re.fullmatch(r"((CCCC|DDDD)(=[^,]+)?,?){1,2}", text):
+        return text
+    if re.fullmatch(r"DDDD=([^,]+),CCCC=\1", text):
+        return "ALLC and ALLD"
+    return text.replace("CCCC", "ALLC").replace("DDDD", "ALLD")

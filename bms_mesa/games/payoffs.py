@@ -16,7 +16,21 @@ _EXAMPLE = "R=1,S=0,T=2,P=0.5"
 
 @dataclass(frozen=True, init=False, repr=False)
 class Game:
-    """Payoffs for (own, other) = (C,C), (C,D), (D,C) and (D,D), held as exact fractions."""
+    """The four payoffs of a 2×2 game.
+
+    They are held as exact fractions. A float means the decimal that it prints as, and text such as
+    "4/3" works too.
+
+    Args:
+        R: The reward of C against C.
+        S: The sucker's payoff of C against D.
+        T: The temptation of D against C.
+        P: The punishment of D against D.
+
+    Example:
+        >>> bms.Game(R=1, S=0, T="4/3", P=0.5).T
+        Fraction(4, 3)
+    """
 
     R: Fraction
     S: Fraction

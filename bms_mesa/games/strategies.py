@@ -12,7 +12,18 @@ ALLC, ALLD = 15, 0  # codes of strategies
 
 
 class Strategy(NamedTuple):
-    """The action played after (own action, neighborhood) = (C,C), (C,D), (D,C) and (D,D)."""
+    """One of the 16 memory-one strategies. `STRATEGIES` has them all, by code.
+
+    Args:
+        pR: 1 if it plays C after it played C among cooperators, and else 0.
+        pS: The same, after C among defectors.
+        pT: After D among cooperators.
+        pP: After D among defectors.
+
+    Example:
+        >>> bms.Strategy.parse("TFT").letters
+        'CDCD'
+    """
 
     pR: int
     pS: int

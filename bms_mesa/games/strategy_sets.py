@@ -11,7 +11,7 @@ from numbers import Integral
 from typing import Any, NamedTuple, SupportsIndex
 
 from bms_mesa.errors import InputError, shown, unknown
-from bms_mesa.games.strategies import STRATEGIES, Strategy
+from bms_mesa.games.strategies import ALLC, ALLD, STRATEGIES, Strategy
 from bms_mesa.reading.values import (
     assignments_text,
     exact,
@@ -56,6 +56,18 @@ class NamedStrategy(NamedTuple):
     @property
     def letters(self) -> str:
         return self.name
+
+    @property
+    def vector(self) -> str:
+        return self.name
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+
+class _Unconditional(Strategy):
+    """ALLC or ALLD where there are no others, so that its name says it all."""
 
     @property
     def vector(self) -> str:
@@ -117,6 +129,14 @@ class StrategySet(Sequence[Member]):
             free += [_lightened(color, lighter) for color in _COLORS.values()]
         others = cycle(free)
         return [taken.get(name) or next(others) for name in self.names]
+
+    def among(self, codes: Iterable[SupportsIndex]) -> "StrategySet":
+        """With the labels for a model in which only these can occur."""
+        if self != SIXTEEN or not {int(code) for code in codes} <= {ALLC, ALLD}:
+            return self
+        return StrategySet(
+            tuple(_Unconditional(*s) if s.code in (ALLC, ALLD) else s for s in STRATEGIES)
+        )
 
     def code(self, spelling: object) -> int:
         """From a code, a name in any letter case, or any spelling of one of the 16."""

@@ -2,10 +2,21 @@
 
 
 def fermi(gain: float, K: float) -> float:
-    """1 / (1 + exp(−gain / K)), to within 1e-12.
+    """The probability of copying under the Fermi rule: 1 / (1 + exp(−gain / K)).
 
     The exponential is a Taylor series of x/256, squared eight times. Unlike the C library's, it
-    gives the same bits on every machine, and it vectorizes.
+    gives the same bits on every machine.
+
+    Args:
+        gain: The other's score less one's own.
+        K: The temperature, above 0.
+
+    Returns:
+        The probability, to within 1e-12.
+
+    Example:
+        >>> bms.fermi(0.0, 0.1)
+        0.5
     """
     x = max(-40.0, min(40.0, -gain / K)) / 256
     square = x * x

@@ -22,7 +22,20 @@ _NO_STATE: dict[str, Any] = {}
 
 
 class BMSAgent(mesa.Agent):
-    """A stage never changes what neighbors see: it sets `next_action` or `next_strategy`."""
+    """The Mesa agent in each cell. Subclass it and override a stage to try an idea.
+
+    A stage never changes what neighbors see: it sets `next_action` or `next_strategy`.
+
+    Args:
+        model: The `BMSModel` that it belongs to.
+
+    Example:
+        >>> class Loyal(bms.BMSAgent):
+        ...     def imitate(self):
+        ...         if self.payoff < 5:
+        ...             super().imitate()
+        >>> bms.BMSModel(size=10, agent_class=Loyal).step()
+    """
 
     model: BMSModel
     _is_bms_agent = True

@@ -26,7 +26,23 @@ from bms_mesa.user_code.own_code import own_code
 
 
 class BMSModel(LatticeModel):
-    """Each cell is a `mesa.Agent`: a `BMSAgent`, or the subclass given as `agent_class`."""
+    """The Mesa model, with an agent in each cell of a `MultiGrid` or a `NetworkGrid`.
+
+    Args:
+        config: The options that no keyword gives.
+        run_seed: The `seed` of `simulate`. Mesa's `rng`, `seed` or `scenario` may stand in for it.
+        run: Which run of that ensemble this is.
+        initial: The first cells: a file, or a pair (strategies, actions) of arrays. If actions is
+            None, the option `opening` gives them.
+        agent_class: Your subclass of `BMSAgent`.
+        kwargs: Options of `Config`.
+
+    Example:
+        >>> model = bms.BMSModel(size=10, noise=0.1, run_seed=1)
+        >>> model.step()
+        >>> len(model.datacollector.get_model_vars_dataframe())
+        2
+    """
 
     engine = "agents"
 

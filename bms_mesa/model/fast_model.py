@@ -14,7 +14,21 @@ from bms_mesa.user_code.own_code import own_code
 
 
 class FastBMSModel(LatticeModel):
-    """The same model as `BMSModel`, bit for bit, without agent objects."""
+    """The same model as `BMSModel`, bit for bit, compiled and without agents or a grid.
+
+    Args:
+        config: The options that no keyword gives.
+        run_seed: The `seed` of `simulate`. Mesa's `rng`, `seed` or `scenario` may stand in for it.
+        run: Which run of that ensemble this is.
+        initial: The first cells: a file, or a pair (strategies, actions) of arrays. If actions is
+            None, the option `opening` gives them.
+        kwargs: Options of `Config`.
+
+    Example:
+        >>> model = bms.FastBMSModel(size=20, noise=0.1, run_seed=1)
+        >>> model.fast_forward(100).shape
+        (100, 18)
+    """
 
     engine = "fast"
 

@@ -15,7 +15,16 @@ if TYPE_CHECKING:
 
 
 class SimultaneousActivation:
-    """All agents go through a stage, and only then do their choices take effect."""
+    """All agents go through a stage, and only then do their choices take effect.
+
+    Args:
+        model: The model whose agents it moves.
+        stages: The names of the agents' methods, in order.
+
+    Example:
+        >>> bms.BMSModel(size=10).schedule.stages
+        ['play', 'update', 'imitate']
+    """
 
     def __init__(self, model: mesa.Model, stages: Sequence[str]) -> None:
         self.model = model

@@ -14,5 +14,6 @@ from .measurements import (
     shares_by_degree as shares_by_degree,
 )
 from .palette import COLORS as COLORS
+from .publishing import save as save
 from .thresholds import extinction_threshold as extinction_threshold
 from .well_mixed import rare_mutation as rare_mutation, replicator as replicator

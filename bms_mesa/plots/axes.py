@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Annotation
 from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
 
@@ -19,6 +20,7 @@ from bms_mesa.plots.palette import INK, text_color
 
 Look = dict[str, Any]  # keywords for Matplotlib
 LABEL_POINTS = 8
+_END_LABEL = "end label"
 DOTTED: Look = {"linestyle": ":", "linewidth": 0.9}
 
 
@@ -80,6 +82,7 @@ def strategy_legend(
 ) -> None:
     """A legend of a figure, or one to the right of some axes."""
     placement = placement or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+    strategies = strategies.among(codes := list(codes))
     handles: list[Artist] = [
         Patch(color=strategies.colors[code], label=plain(strategies[code].label)) for code in codes
     ]
@@ -101,27 +104,35 @@ def label_ends(
     names: bool = True,
 ) -> None:
     """Name curves at the right edge, as near their ends as the labels allow without touching."""
-    if not len(codes):
-        return
     low, high = ax.get_ylim()
-    points = 72 * ax.get_position().height * ax.figure.get_figheight()  # type: ignore[union-attr]
-    gap = min(1.3 * LABEL_POINTS / points, 1 / len(codes))
-    order = np.argsort(ends, kind="stable")
-    wanted, stack = (np.take(ends, order) - low) / (high - low), gap * np.arange(len(order))
-    lowest = wanted - stack
-    if (np.diff(lowest) < 0).any():  # some would touch
-        lowest = scipy.optimize.isotonic_regression(lowest).x
-    places = lowest.clip(gap / 3, 1 - stack[-1]) + stack
-    for code, end, place in zip(np.take(codes, order), wanted, places, strict=True):
+    for code, end in zip(codes, ends, strict=True):
         strategy, color = strategies[code], strategies.colors[code]
         ax.annotate(
             plain(strategy.label if names else strategy.vector),
-            (1, end),
-            (1.03, place),
+            (1, (end - low) / (high - low)),
+            (1.03, 0),
             xycoords="axes fraction",
             va="center",
             fontsize=LABEL_POINTS,
             color=text_color(color),
+            gid=_END_LABEL,
             arrowprops={"arrowstyle": "-", "color": color, "lw": 0.7, "relpos": (0, 0.5)}
             | {"shrinkA": 0, "shrinkB": 0},
         )
+    spread_end_labels(ax)
+
+
+def spread_end_labels(ax: Axes) -> None:
+    """For the axes' present height."""
+    labels = [t for t in ax.texts if isinstance(t, Annotation) and t.get_gid() == _END_LABEL]
+    if not labels:
+        return
+    labels.sort(key=lambda label: label.xy[1])
+    points = 72 * ax.get_position().height * ax.figure.get_figheight()  # type: ignore[union-attr]
+    gap = min(1.3 * float(labels[0].get_fontsize()) / points, 1 / len(labels))
+    stack = gap * np.arange(len(labels))
+    lowest = np.array([label.xy[1] for label in labels]) - stack
+    if (np.diff(lowest) < 0).any():  # some would touch
+        lowest = scipy.optimize.isotonic_regression(lowest).x
+    for label, place in zip(labels, lowest.clip(gap / 3, 1 - stack[-1]) + stack, strict=True):
+        label.set_y(place)

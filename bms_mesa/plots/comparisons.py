@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
+from bms_mesa.games.mix import in_words
 from bms_mesa.plots.axes import LABEL_POINTS, Look, agreement_entry, band, open_frame, plain
 from bms_mesa.plots.maps import UNSETTLED, UNUSED, is_even, is_number, unsettled_entry, value_text
 from bms_mesa.plots.palette import SERIES_COLORS
@@ -65,7 +66,7 @@ def compare(ax: Axes, table: pd.DataFrame, x: str, others: list[str], y: str) ->
             ringed: Look = UNSETTLED | {"markersize": 7}
             unsettled = ~rows["settled"].to_numpy(bool)
             ax.plot(at[unsettled], mean[unsettled], zorder=5, **ringed)
-    open_frame(ax, plain(x), plain(y))
+    open_frame(ax, plain(x), plain(in_words(y)))
     entries = (entries if others else []) + unsettled_entry(table) + agreement_entry(ax)
     if entries:
         title, size = plain(", ".join(others)), LABEL_POINTS

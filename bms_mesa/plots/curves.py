@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from bms_mesa.errors import unknown
 from bms_mesa.games.columns import strategies_in
+from bms_mesa.games.mix import in_words
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.intervals import interval, interval_for, runs_agree
 from bms_mesa.plots.axes import (
@@ -60,7 +61,23 @@ def _label_peaks(ax: Axes, strategies: StrategySet, mean: pd.DataFrame, codes: l
 def frequencies(
     table: pd.DataFrame, ax: Axes | None = None, *, log: bool | None = None, names: bool = True
 ) -> Axes:
-    """Each strategy's mean over the runs in `table`, with a 95% band for those that matter."""
+    """Draw each strategy's mean share over time, with a 95% band.
+
+    A strategy that dies out without ever reaching a tenth of the cells is gray.
+
+    Args:
+        table: The rows of one setting, such as `Result.frequencies`.
+        ax: The axes to draw on; new ones by default.
+        log: Whether the step axis is logarithmic. By default it is beyond 100 steps.
+        names: Whether a label has the strategy's name beside its vector.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.frequencies(result.frequencies)
+    """
     strategies, ax = strategies_in(table), axes_or_new(ax)
     steps = _thinned(pd.Index(np.unique(table["step"])))
     by_step = table[table["step"].isin(steps)].groupby("step")[strategies.names]
@@ -69,8 +86,10 @@ def frequencies(
     low, high = interval(mean, deviation, by_step.size().to_numpy()[:, None])
     agree = runs_agree(deviation)
     last, peak = mean.iloc[-1].to_numpy(), mean.max().to_numpy()
-    survives = last >= SURVIVES
-    for code, letters in enumerate(strategies.names):
+    survives, occurring = last >= SURVIVES, np.flatnonzero(peak > 0)
+    strategies = strategies.among(occurring)
+    for code in occurring:
+        letters = strategies.names[code]
         curve, colored = mean[letters].to_numpy(), survives[code] or peak[code] >= _RISES
         ax.plot(
             steps,
@@ -111,5 +130,5 @@ def column_curve(table: pd.DataFrame, y: str, ax: Axes | None, log: bool | None)
     ax.plot(steps, mean, color=INK)
     band(ax, steps.to_numpy(), low, high, runs_agree(by_run[steps].std()), INK)
     step_axis(ax, steps[-1], log)
-    open_frame(ax, "step", plain(y))
+    open_frame(ax, "step", plain(in_words(y)))
     return ax

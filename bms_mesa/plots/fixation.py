@@ -19,7 +19,21 @@ def _series(ax: Axes, rows: pd.DataFrame, where: NDArray, line: bool, **look: An
 
 
 def fixation_probability(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each probability with its 95% interval, over the swept option that has the most values."""
+    """Draw each probability with its 95% interval, over the option with the most values.
+
+    Args:
+        table: What `bms.fixation_probability` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> ring = bms.Config(network="ring", nodes=10, degree=2, game="donation", benefit=5)
+        >>> ring = ring.replace(timing="asynchronous", imitation="death-birth", selection=0.1)
+        >>> table = bms.fixation_probability(ring, runs=1000, seed=1)
+        >>> ax = bms.plots.fixation_probability(table)
+    """
     ax, swept = axes_or_new(ax), list(table.columns[: table.columns.get_loc("probability")])
     counts = {name: n for name in swept if (n := table[name].nunique(dropna=False)) > 1}
     x = max(counts, key=lambda name: (is_number(table[name]), counts[name]), default="")

@@ -36,7 +36,17 @@ def outline_games(ax: Axes, R: float, P: float, fontsize: float = 7) -> None:
 
 
 def games(ax: Axes | None = None) -> Axes:
-    """The 12 games with R=1 and P=0. Dots are the five named games, scaled to fit that."""
+    """Draw the 12 kinds of game with R=1 and P=0. Dots are the five named games, scaled to fit.
+
+    Args:
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> ax = bms.plots.games()
+    """
     ax = axes_or_new(ax, (5, 5))
     ax.set(xlim=(-1.6, 3.2), ylim=(-1.8, 3.2), xlabel="T", ylabel="S", aspect="equal")
     ax.set(xticks=[0, 1], xticklabels=["P = 0", "R = 1"], yticks=[0, 1], yticklabels=["P", "R"])
@@ -56,7 +66,19 @@ def strategy_ticks(ax: Axes, strategies: StrategySet, fontsize: float = 7) -> No
 
 
 def winners(matrix: pd.DataFrame, ax: Axes | None = None, *, legend: bool = True) -> Axes:
-    """The matrix of `bms.tournament_winners`."""
+    """Draw who outscores whom in the tournament.
+
+    Args:
+        matrix: What `bms.tournament_winners` returns.
+        ax: The axes to draw on; new ones by default.
+        legend: Whether to add a legend.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> ax = bms.plots.winners(bms.tournament_winners("pd"))
+    """
     ax = axes_or_new(ax, (6, 5))
     shades = {"row loses": "#111111", "tie": "#A6A6A6", "row wins": "#FFFFFF"}
     colors = ListedColormap(list(shades.values()))

@@ -30,24 +30,28 @@ def png(image: Image.Image) -> bytes:
     return buffer.getvalue()
 
 
-def _frame(state: State, font: ImageFont.FreeTypeFont | ImageFont.ImageFont) -> Image.Image:
-    strategies = state.strategy_set
+def _frame(
+    state: State, codes: list[int], font: ImageFont.FreeTypeFont | ImageFont.ImageFont
+) -> Image.Image:
+    strategies = state.strategy_set.among(codes)
     ink, faded, white = range(len(strategies), len(strategies) + len(BACKDROP))
     cells = indexed_image(state.population.picture, state.strategies, strategies.colors, _SIDE)
-    width = cells.width + _COLUMN * -(-len(strategies) // _ROWS)
+    width = cells.width + _COLUMN * -(-len(codes) // _ROWS)
     frame = Image.new("P", (width, max(cells.height, _SIDE)), white)
     frame.putpalette(rgb([*strategies.colors, *BACKDROP]).tobytes())
     frame.paste(cells)
     pen = ImageDraw.Draw(frame)
     pen.text((cells.width + 12, 10), f"step {state.step:,}", ink, font)
-    for code, count in enumerate(np.bincount(state.strategies.ravel(), minlength=len(strategies))):
-        left, top = cells.width + 12 + _COLUMN * (code // _ROWS), 44 + 26 * (code % _ROWS)
+    counts = np.bincount(state.strategies.ravel(), minlength=len(strategies))
+    for place, (code, count) in enumerate(zip(codes, counts[codes], strict=True)):
+        left, top = cells.width + 12 + _COLUMN * (place // _ROWS), 44 + 26 * (place % _ROWS)
         pen.rectangle((left, top, left + 16, top + 16), code if count else white, faded)
         pen.text((left + 24, top), strategies[code].label, ink if count else faded, font)
     return frame
 
 
-def write_gif(states: Iterable[State], file: BinaryIO) -> None:
+def write_gif(states: Iterable[State], codes: list[int], file: BinaryIO) -> None:
+    """The legend has the strategies with these codes."""
     font = ImageFont.load_default(15)
-    frames = (_frame(state, font) for state in states)
+    frames = (_frame(state, codes, font) for state in states)
     next(frames).save(file, "GIF", save_all=True, append_images=frames, duration=80, loop=0)

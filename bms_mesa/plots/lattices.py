@@ -77,9 +77,20 @@ def _shade(ax: Axes, state: State, name: str, legend: bool) -> None:
 def lattice(
     strategies: Source, ax: Axes | None = None, *, legend: bool = True, color: str = "strategy"
 ) -> Axes:
-    """Any population: a state, a model, a result's first run, or a size×size array.
+    """Draw the cells of any population. On a network, a line's width shows its weight.
 
-    `color` may name a state that the user's functions declare.
+    Args:
+        strategies: A state, a model, a result (its first run), or a square array of codes.
+        ax: The axes to draw on; new ones by default.
+        legend: Whether to add a legend.
+        color: "strategy", or the name of a state that your functions declare.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.lattice(result)
     """
     state, ax = state_of(strategies), axes_or_new(ax, (6.5, 4.5))
     if color != "strategy":
@@ -92,7 +103,19 @@ def lattice(
 
 
 def snapshots(states: Mapping[int, State], color: str = "strategy") -> Figure:
-    """The lattices of `Result.snapshots`, side by side. A state has a scale in each."""
+    """Draw one run at several steps, side by side.
+
+    Args:
+        states: What `Result.snapshots` returns.
+        color: "strategy", or the name of a state that your functions declare.
+
+    Returns:
+        The figure.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> figure = bms.plots.snapshots(result.snapshots([0, 10, 30]))
+    """
     columns = min(len(states), 4)
     rows = -(-len(states) // columns)
     figure = Figure(figsize=(2.6 * columns + 2.2, max(3.4, 2.8 * rows)), layout="constrained")

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from bms_mesa.games.columns import strategies_listed
+from bms_mesa.games.mix import in_words
 from bms_mesa.plots.axes import Look, plain, strategy_legend
 from bms_mesa.plots.figures import new_figure
 from bms_mesa.plots.game_plots import outline_games
@@ -32,7 +33,7 @@ def is_even(values: NDArray) -> bool:
 
 
 def value_text(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else plain(str(value))
+    return f"{value:g}" if isinstance(value, float) else plain(in_words(str(value)))
 
 
 def filled(table: pd.DataFrame, x: str, others: Sequence[str]) -> pd.DataFrame:
@@ -126,7 +127,18 @@ def outcome_maps(table: pd.DataFrame, x: str, y: Sequence[str], title: str) -> F
 
 
 def phase(table: pd.DataFrame) -> Figure:
-    """The table of `bms.phase`. In the S–T plane the 12 games are outlined."""
+    """Draw a phase diagram. In the plane of S and T, the 12 kinds of game are outlined.
+
+    Args:
+        table: What `bms.phase` returns.
+
+    Returns:
+        The figure.
+
+    Example:
+        >>> table = bms.phase(T=[1.2, 1.8], noise=[0, 0.1], size=12, steps=10, runs=2, seed=1)
+        >>> figure = bms.plots.phase(table)
+    """
     x, y = table.columns[:2]
     figure = outcome_maps(filled(table, x, [y]), x, [y], table.attrs.get("title", ""))
     if (x, y) == ("T", "S") and "R" in table.attrs:

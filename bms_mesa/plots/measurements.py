@@ -14,7 +14,19 @@ from bms_mesa.populations.pictures.nodes import degree_classes
 
 
 def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """For each strategy, the share of its clusters that have at least a given size."""
+    """For each strategy, draw the share of its clusters that have at least a given size.
+
+    Args:
+        table: What `bms.cluster_sizes` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.cluster_sizes(bms.cluster_sizes(result))
+    """
     strategies = strategies_listed(table, "strategy")
     ax, codes = axes_or_new(ax), sorted(map(strategies.names.index, table["strategy"].unique()))
     for code in codes:
@@ -36,7 +48,19 @@ def cluster_sizes(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def clusters(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each strategy's largest cluster: over the steps of snapshots, or its mean over runs."""
+    """Draw each strategy's largest cluster: over the steps of snapshots, or its mean over runs.
+
+    Args:
+        table: What `bms.clusters` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.clusters(bms.clusters(result))
+    """
     ax = axes_or_new(ax)
     strategies = strategies_listed(table, "strategy")
     shares = table.pivot(index=table.columns[0], columns="strategy", values="largest_share")
@@ -54,7 +78,10 @@ def clusters(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         strategy_legend(ax, strategies, codes)
         return ax
     mean, low, high = mean_interval(shares[[strategies.names[code] for code in codes]].fillna(0))
-    labels, errors = [plain(strategies[code].label) for code in codes], [mean - low, high - mean]
+    labels, errors = (
+        [plain(strategies.among(codes)[code].label) for code in codes],
+        [mean - low, high - mean],
+    )
     ax.barh(
         labels, mean, xerr=np.nan_to_num(errors), color=[strategies.colors[code] for code in codes]
     )
@@ -63,7 +90,19 @@ def clusters(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def interface_density(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Over the steps of snapshots, or run by run."""
+    """Draw the density of borders: over the steps of snapshots, or run by run.
+
+    Args:
+        table: What `bms.interface_density` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.interface_density(bms.interface_density(result))
+    """
     ax, key = axes_or_new(ax), table.columns[0]
     ax.plot(table[key], table["density"], "o-" if key == "step" else "o", color=INK, markersize=4)
     if key == "step":
@@ -76,7 +115,19 @@ def interface_density(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def shares_by_degree(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Of the nodes of all runs together, or of the last snapshot."""
+    """Draw the shares by degree, of all runs together or of the last snapshot.
+
+    Args:
+        table: What `bms.shares_by_degree` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.shares_by_degree(bms.shares_by_degree(result))
+    """
     strategies, ax = strategies_listed(table, "strategy"), axes_or_new(ax)
     table = table[table["step"] == table["step"].max()] if "step" in table else table
     counts = (
@@ -98,7 +149,19 @@ def shares_by_degree(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def correlation(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The mean over runs with its 95% band, or a curve for each snapshot."""
+    """Draw the correlation: its mean over runs with a 95% band, or a curve for each snapshot.
+
+    Args:
+        table: What `bms.correlation` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.correlation(bms.correlation(result))
+    """
     ax = axes_or_new(ax)
     if "step" in table:
         for step, rows in table.groupby("step"):
@@ -131,7 +194,19 @@ def _survival_frame(ax: Axes, table: pd.DataFrame, ylabel: str) -> None:
 
 
 def extinction_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """For each strategy, the share of runs in which it has not yet died out."""
+    """For each strategy, draw the share of runs in which it has not yet died out.
+
+    Args:
+        table: What `bms.extinction_times` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.extinction_times(bms.extinction_times(result))
+    """
     ax = axes_or_new(ax)
     strategies = strategies_listed(table, "strategy")
     for letters, rows in table.groupby("strategy"):
@@ -142,7 +217,19 @@ def extinction_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def fixation_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The share of runs that have not yet fixated."""
+    """Draw the share of runs in which no strategy has taken over yet.
+
+    Args:
+        table: What `bms.fixation_times` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20, noise=0.1), steps=30, runs=4, seed=1)
+        >>> ax = bms.plots.fixation_times(bms.fixation_times(result))
+    """
     ax = axes_or_new(ax)
     _survival(ax, table, INK)
     _survival_frame(ax, table, "share of runs not yet fixated")
@@ -151,7 +238,19 @@ def fixation_times(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def invasion(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The table of `bms.invade`: in each cell the percentage of runs, above its 95% interval."""
+    """Draw the percentage of runs in which each invader spreads, above its 95% interval.
+
+    Args:
+        table: What `bms.invade` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> table = bms.invade(bms.Config(size=8), steps=5, runs=2, seed=1, block=2)
+        >>> ax = bms.plots.invasion(table)
+    """
     ax = axes_or_new(ax, (10.5, 9.5))
     strategies = strategies_listed(table, "invader")
     matrix = np.full((len(strategies),) * 2, np.nan)

@@ -4,12 +4,26 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bms_mesa.games.mix import in_words
 from bms_mesa.plots.axes import LABEL_POINTS, agreement_entry, axes_or_new, band, open_frame, plain
 from bms_mesa.plots.palette import INK, text_color
 
 
 def extinction_threshold(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The strategy's mean share at the last step, and each threshold with its 95% interval."""
+    """Draw the strategy's mean share at the last step, and each threshold with its interval.
+
+    Args:
+        table: What `bms.extinction_threshold` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> config = bms.Config(game="weak-pd", benefit=1, mix="C,D", size=20)
+        >>> table = bms.extinction_threshold(config, "benefit", (1, 3), steps=50, seed=1)
+        >>> ax = bms.plots.extinction_threshold(table)
+    """
     ax, row, points = axes_or_new(ax), table.iloc[0], pd.DataFrame(table.attrs["points"])
     color, lives = text_color(table.attrs["color"]), points["surviving"] >= 0.5
     ax.plot(points["value"], points["share"], color=color, linewidth=0.8)
@@ -31,5 +45,7 @@ def extinction_threshold(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     ax.set_ylim(bottom=0)
     handles = [*ax.get_legend_handles_labels()[0], *agreement_entry(ax)]
     ax.legend(handles=handles, frameon=False, fontsize=LABEL_POINTS, loc="best")
-    open_frame(ax, row["option"], plain(f"share of {row['strategy']} at step {row['steps']:,}"))
+    open_frame(
+        ax, row["option"], plain(f"share of {in_words(row['strategy'])} at step {row['steps']:,}")
+    )
     return ax

@@ -38,7 +38,20 @@ def _simplex(ax: Axes, table: pd.DataFrame, strategies: StrategySet, codes: list
 
 
 def replicator(table: pd.DataFrame, ax: Axes | None = None, *, simplex: bool = True) -> Axes:
-    """Shares over time; for three strategies, the path in their simplex, with the flow."""
+    """Draw the shares over time, or for three strategies their path in the simplex.
+
+    Args:
+        table: What `bms.replicator` returns.
+        ax: The axes to draw on; new ones by default.
+        simplex: Whether to draw the simplex. By default that is done for three strategies.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> table = bms.replicator(game="rock-paper-scissors", mix="rock=2,paper=1,scissors=1")
+        >>> ax = bms.plots.replicator(table)
+    """
     ax, strategies = axes_or_new(ax), StrategySet.named(table.columns[1:-1])
     codes = [code for code, name in enumerate(strategies.names) if table[name].any()]
     if simplex and len(codes) == 3:
@@ -56,12 +69,24 @@ def replicator(table: pd.DataFrame, ax: Axes | None = None, *, simplex: bool = T
 
 
 def rare_mutation(shares: pd.Series, ax: Axes | None = None) -> Axes:
-    """A bar for each strategy, the commonest first."""
+    """Draw a bar for each strategy's long-run share, the commonest first.
+
+    Args:
+        shares: What `bms.rare_mutation` returns.
+        ax: The axes to draw on; new ones by default.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> shares = bms.rare_mutation(network="complete", nodes=20, imitation="fermi", mix="C,D")
+        >>> ax = bms.plots.rare_mutation(shares)
+    """
     ax = axes_or_new(ax)
     strategies = StrategySet.named(shares.attrs.get("strategies", shares.index))
     shares = shares.sort_values(kind="stable")
     codes = [strategies.names.index(name) for name in shares.index]
-    labels = [plain(strategies[code].label) for code in codes]
+    labels = [plain(strategies.among(codes)[code].label) for code in codes]
     bars = ax.barh(labels, shares, color=[strategies.colors[code] for code in codes])
     ax.bar_label(bars, fmt="{:.3g}", padding=3, fontsize=8)
     ax.tick_params(axis="y", labelsize=8)

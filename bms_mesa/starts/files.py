@@ -94,10 +94,22 @@ def read_lattice(
     legend: LegendLike | None = None,
     config: Config | None = None,
 ) -> Initial:
-    """(strategies, actions) for `initial=`. Actions are None unless the file settles them.
+    """Read the first cells of a run from a file.
 
-    `run` picks one of the final lattices in a result's `lattices.npz`. `legend` says what the
-    file's own marks stand for, like "0=D,1=C". `config` gives the strategies and the nodes.
+    Args:
+        path: A grid of strategies as text, or a NumPy file.
+        run: Which of the final lattices in a result's `lattices.npz` to take.
+        legend: What the file's own marks stand for, like "0=D,1=C".
+        config: It gives the strategies and the nodes, if they are not the paper's.
+
+    Returns:
+        A pair (strategies, actions) to give as `initial`. Actions are None unless the file settles
+        them.
+
+    Example:
+        >>> bms.write_lattice("start.csv", [["ALLC", "ALLC", "TFT"]] * 3)
+        >>> bms.read_lattice("start.csv")[0][0].tolist()
+        [15, 15, 10]
     """
     file, run = read_path(path, "The lattice"), run if run is None else whole("run", run, 0)
     return lattice_in(read_bytes(file), file, read_config(config), legend, run)

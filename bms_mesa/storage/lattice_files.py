@@ -71,9 +71,19 @@ def write_lattice(
     actions: ArrayLike | None = None,
     config: Config | None = None,
 ) -> None:
-    """Write an `.npz` of strategies and actions, or under any other name a CSV of strategies.
+    """Write cells as a file that `initial` and `read_lattice` take.
 
-    `config` gives the strategies' names, if they are not the 16.
+    Args:
+        path: A name that ends in .npz, or any other for a CSV file of strategies.
+        strategies: An array of codes or names.
+        actions: An array of actions, which only an .npz file can hold.
+        config: It gives the strategies' names, if they are not the 16.
+
+    Returns:
+        Nothing.
+
+    Example:
+        >>> bms.write_lattice("start.csv", [["ALLC", "ALLC", "TFT"]] * 3)
     """
     file, known = read_path(path), read_config(config).strategies
     strategies = read_strategies(strategies, None, known)

@@ -1,6 +1,7 @@
 """A sweep in words, for the title of its figure."""
 
 from bms_mesa.configuration.config import DEFAULTS, applying
+from bms_mesa.games.mix import in_words
 from bms_mesa.games.payoffs import PAYOFFS
 from bms_mesa.parallel.progress import counted
 from bms_mesa.populations.names import NEIGHBORS
@@ -16,7 +17,9 @@ def caption(experiment: Experiment, transient: int | None = None, when: str = ""
     if not custom:
         always.append("game")
     words = [
-        f"{NEIGHBORS[value]} neighbors" if name == "neighborhood" else f"{name} {value}"
+        f"{NEIGHBORS[value]} neighbors"
+        if name == "neighborhood"
+        else f"{name} {in_words(str(value))}"
         for name, value in fixed.items()
         if name in used and (name in always or value != DEFAULTS.get(name))
     ]

@@ -13,7 +13,20 @@ from bms_mesa.sweeps.stored import Sweep
 
 
 def load(path: str | PathLike[str], *, partial: bool = False) -> Result | Sweep:
-    """The `Result` or `Sweep` in a folder. `partial` opens what an unfinished sweep has so far."""
+    """Open a stored result or sweep. No code of the user's is run.
+
+    Args:
+        path: Its folder.
+        partial: Whether to open what an unfinished sweep has so far.
+
+    Returns:
+        A `Result` or a `Sweep`.
+
+    Example:
+        >>> bms.simulate(bms.Config(size=20), steps=5, seed=7).save("saved")
+        >>> bms.load("saved").seed
+        7
+    """
     folder = read_path(path, "The folder")
     unfinished = (folder / SUCCESSOR / MANIFEST).exists() and not whole_successor(folder)
     if whole_successor(folder) or (unfinished and (partial or not (folder / MANIFEST).exists())):

@@ -138,11 +138,30 @@ def sweep(
     transient: int | None = None,
     **options: Any,
 ) -> Sweep:
-    """Run every combination of `options` into the folder `out`, or continue there.
+    """Run every combination of some values into a folder, or continue there.
 
-    An option, or R, S, T or P, takes a value, a list or a range such as "0:0.25:0.05". `config`
-    gives the rest. `client` is a Dask client or a scheduler's address. `initial` and
-    `agent_class` are as in `simulate`. `transient` is for the folder's summary and plot.
+    Args:
+        config: The options that stay fixed. Without one they are the paper's.
+        out: The folder.
+        steps: The length of each run.
+        runs: The number of independent runs of each setting.
+        seed: From 0 to 2⁶⁴ − 1. Without one, a seed is drawn and recorded.
+        every: The distance between recorded steps. "log" records those with at most two significant
+            digits. Step 0 and the last step are always recorded.
+        label: A name for the summary and the plot.
+        initial: The first cells: a file, or a pair (strategies, actions) of arrays. If actions is
+            None, the option `opening` gives them.
+        transient: For the folder's summary and plot: the step after which runs are averaged.
+        options: Options of `Config`, the payoffs R, S, T and P, or parameters of your own
+            functions. Each takes one value, a list, or a range such as "0:0.25:0.05".
+
+    Returns:
+        A `Sweep`. Each setting has the rows that `simulate` gives with the same seed.
+
+    Example:
+        >>> sweep = bms.sweep(out="noise", noise=[0, 0.1], size=20, steps=30, runs=4, seed=1)
+        >>> sweep.settings["noise"].tolist()
+        [0.0, 0.1]
     """
     execution = take_execution(options)
     with claim(out, execution.overwrite, resumes="sweep") as folder:

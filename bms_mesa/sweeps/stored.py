@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from bms_mesa.configuration.config import Config, standard_names
+from bms_mesa.configuration.config import Config
 from bms_mesa.ensembles.clashes import distinct_names
 from bms_mesa.ensembles.tables import (
     OUTCOMES,
@@ -31,26 +30,20 @@ from bms_mesa.ensembles.windows import (
 )
 from bms_mesa.errors import InputError, unknown
 from bms_mesa.games.columns import with_strategies
+from bms_mesa.games.mix import in_words
 from bms_mesa.games.strategy_sets import StrategySet
 from bms_mesa.intervals import interval_for
 from bms_mesa.model.doubts import warn_of_stray_code
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.storage.manifest import DATASET
 from bms_mesa.storage.tables import write_csv
-from bms_mesa.sweeps import axes, parts
+from bms_mesa.sweeps import parts
 from bms_mesa.sweeps.captions import caption
 from bms_mesa.sweeps.experiment import Experiment, Setting
+from bms_mesa.sweeps.selecting import selected
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def _near(value: Any, held: Iterable[Any]) -> Any:
-    """The held number that differs by rounding alone, as 0.30000000000000004 does from 0.3."""
-    floats = [v for v in held if isinstance(v, float) and isinstance(value, float)]
-    slack = 1e-13 * max(map(abs, floats), default=0)
-    near = [v for v in floats if abs(v - value) <= slack]
-    return near[0] if len(near) == 1 else value
 
 
 def _joined(tables: list[dict[str, NDArray]]) -> pd.DataFrame:
@@ -59,7 +52,21 @@ def _joined(tables: list[dict[str, NDArray]]) -> pd.DataFrame:
 
 
 class Sweep:
-    """Tables have a column for each swept option, and follow the order of `settings`."""
+    """The settings of a sweep and their runs, as `sweep` and `load` return them.
+
+    Rows are read from the folder only when they are asked for. Tables have a column for each swept
+    option.
+
+    Attributes:
+        swept: The names of the swept options.
+        path: The folder. `label`, `seed`, `steps`, `runs`, `every` and `version` say how the sweep
+            was made.
+
+    Example:
+        >>> sweep = bms.sweep(out="noise", noise=[0, 0.1], size=20, steps=30, runs=4, seed=1)
+        >>> len(sweep.read(noise=0.1, last=True))
+        4
+    """
 
     def __init__(
         self,
@@ -94,7 +101,10 @@ class Sweep:
         return f"<Sweep of {len(self._experiment.points):,} settings in {self.path}>"
 
     def _repr_html_(self) -> str:
-        return captioned(f"Sweep in {self.path}: {caption(self._experiment)}", self.outcomes())
+        outcomes = self.outcomes()
+        if self._has_only_c_and_d():
+            outcomes["leader"] = outcomes["leader"].map(in_words)
+        return captioned(f"Sweep in {self.path}: {caption(self._experiment)}", outcomes)
 
     @property
     def settings(self) -> pd.DataFrame:
@@ -113,7 +123,7 @@ class Sweep:
 
     def read(self, *, last: bool = False, **selection: object) -> pd.DataFrame:
         """The rows of some settings, like `read(noise=[0, 0.1])`; with `last`, of the last step."""
-        settings = self._select(selection)
+        settings = selected(self._experiment, self._settings, selection)
         marks = self._experiment.recording.marks[-1 if last else 0 :]
         rows = len(settings) * self.runs * len(marks)
         advice = "Read a part of the sweep, like .read(last=True) or .read(noise=0.1)."
@@ -258,26 +268,6 @@ class Sweep:
         labels = pd.DataFrame([setting.labels for setting in settings], columns=self.swept)
         repeated = labels.loc[labels.index.repeat(lengths)].reset_index(drop=True)
         return pd.concat([repeated, table], axis=1)
-
-    def _select(self, selection: dict[str, Any]) -> list[Setting]:
-        settings = self._settings
-        for name, value in standard_names(selection).items():
-            if name not in self.swept:
-                raise unknown("swept option", name, self.swept)
-            held = dict.fromkeys(setting.labels[name] for setting in self._experiment.settings)
-            asked = self._asked(name, value, held)
-            wanted = [v if v in held else _near(v, held) for v in asked]
-            if absent := [v for v in wanted if v not in held]:
-                raise unknown(f"value of {name} in this sweep", absent[0], map(str, held))
-            settings = [setting for setting in settings if setting.labels[name] in wanted]
-        return settings
-
-    def _asked(self, name: str, value: Any, held: dict[Any, None]) -> list[Any]:
-        items = value if isinstance(value, list | tuple) else [value]
-        if items and all(isinstance(item, str | None) and item in held for item in items):
-            return list(items)
-        strategies = self._experiment.settings[0].config.strategies
-        return [axes.column_value(name, v) for v in axes.read_values(name, value, strategies)]
 
     def _last_rows(self, part: parts.Part) -> NDArray[np.float64]:
         if self._just_checked:

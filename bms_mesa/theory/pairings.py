@@ -35,7 +35,25 @@ def tournament(
     strategy_set: str | Mapping[str, object] | StrategySet | None = None,
     **parameters: Number,
 ) -> pd.DataFrame:
-    """The row strategy's average payoff against the column's; with `exact`, as Fractions."""
+    """Let each pair of strategies play an endless game, without a lattice.
+
+    Without noise, a payoff is the mean over the pair's limit cycle, averaged over the four possible
+    first rounds. With noise it comes from the stationary distribution.
+
+    Args:
+        game: A `Game`, or the name of one.
+        noise: The probability of playing the opposite of what the strategy says.
+        exact: Whether to give Fractions in place of floats.
+        strategy_set: Other memory-one strategies in place of the 16, as in `Config`.
+        parameters: Those of a family of games, such as `benefit`.
+
+    Returns:
+        A DataFrame with the row strategy's mean payoff against the column's.
+
+    Example:
+        >>> print(bms.tournament("pd").loc["DDDD", "CCCC"])
+        1.333
+    """
     for name in parameters.keys() - {*PARAMETERS}:
         raise unknown("keyword", name, ("exact", "strategy_set", *PARAMETERS))
     strategies = read_strategy_set(strategy_set) or SIXTEEN
@@ -47,14 +65,39 @@ def tournament(
 def tournament_coefficients(
     noise: Number = 0, *, strategy_set: str | Mapping[str, object] | StrategySet | None = None
 ) -> pd.DataFrame:
-    """The Fractions by which R, S, T and P enter each strategy's total over all opponents."""
+    """Express each strategy's total in the tournament by the four payoffs.
+
+    Args:
+        noise: The probability of playing the opposite of what the strategy says.
+        strategy_set: Other memory-one strategies in place of the 16, as in `Config`.
+
+    Returns:
+        A DataFrame of the Fractions by which R, S, T and P enter that total.
+
+    Example:
+        >>> print(bms.tournament_coefficients().loc["CDCD", "R"])
+        61/12
+    """
     strategies = read_strategy_set(strategy_set) or SIXTEEN
     rows = [list(map(sum, zip(*row, strict=True))) for row in all_shares(strategies, _noise(noise))]
     return _table(rows, strategies, list(PAYOFFS))
 
 
 def tournament_ranking(game: str | Game = "pd", noise: Number = 0, **options: Any) -> pd.DataFrame:
-    """Best first. Strategies with exactly equal totals share a rank."""
+    """Rank the strategies by their total in the tournament.
+
+    Args:
+        game: A `Game`, or the name of one.
+        noise: The probability of playing the opposite of what the strategy says.
+        options: `strategy_set`, and the parameters of a family of games.
+
+    Returns:
+        A DataFrame of `rank`, `total` and `mean`, best first. Equal totals share a rank.
+
+    Example:
+        >>> bms.tournament_ranking("pd").index[0]
+        'CDDD'
+    """
     totals = tournament(game, noise, exact=True, **options).sum(axis=1)
     ranks = [1 + sum(other > total for other in totals) for total in totals]
     names = [strategy.name for strategy in StrategySet.named(totals.index)]
@@ -64,9 +107,20 @@ def tournament_ranking(game: str | Game = "pd", noise: Number = 0, **options: An
 
 
 def tournament_winners(game: str | Game = "pd", noise: Number = 0, **options: Any) -> pd.DataFrame:
-    """1 where the row outscores the column, −1 where it is outscored, 0 for a tie.
+    """Say who outscores whom in the tournament. Only whether T is above S matters.
 
-    Only whether T is above or below S matters.
+    Args:
+        game: A `Game`, or the name of one.
+        noise: The probability of playing the opposite of what the strategy says.
+        options: `strategy_set`, and the parameters of a family of games.
+
+    Returns:
+        A DataFrame with 1 where the row outscores the column, −1 where it is outscored, and 0 for a
+        tie.
+
+    Example:
+        >>> print(bms.tournament_winners("pd").loc["DDDD", "CCCC"])
+        1
     """
     payoffs = tournament(game, noise, exact=True, **options)
     lead = payoffs - payoffs.to_numpy().T

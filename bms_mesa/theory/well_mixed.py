@@ -60,10 +60,22 @@ def _solved(payoffs: Floats, first_logs: Floats, mutation: float, times: Floats)
 def replicator(
     config: Config | None = None, time: float = 100, *, points: int = 501, **options: object
 ) -> pd.DataFrame:
-    """Each strategy's share at `points` times up to `time`, starting from the mix.
+    """Solve the replicator equation of an infinite, well-mixed population.
 
-    A share grows at the rate by which its pairwise payoff exceeds the mean, the column `payoff`.
-    `mutation` is the rate at which cells take a random strategy of the mix.
+    A strategy's share grows at the rate by which its pairwise payoff exceeds the mean. `mutation`
+    is the rate at which cells take a random strategy of the mix.
+
+    Args:
+        config: It gives the game and the starting `mix`.
+        time: How long the equation runs.
+        points: The number of rows.
+        options: Changes to `config`.
+
+    Returns:
+        A DataFrame of the `time`, each strategy's share, and the mean `payoff`.
+
+    Example:
+        >>> table = bms.replicator(game="rock-paper-scissors", mix="rock=2,paper=1,scissors=1")
     """
     config = read_config(config).replace(**options)
     codes, payoffs = _payoffs(config, "The replicator equation", {"mutation"})
@@ -99,9 +111,19 @@ def _stationary(log_rates: Floats) -> Floats:
 
 
 def rare_mutation(config: Config | None = None, **options: object) -> pd.Series:
-    """Each strategy's long-run share, if a mutant is decided before the next one comes.
+    """Compute the long-run shares if each mutant is decided before the next one comes.
 
-    It is exact for pairwise Fermi imitation on the complete network. Mutants come from the mix.
+    Args:
+        config: It must have the `complete` network and Fermi imitation. Mutants come from its mix.
+        options: Changes to `config`.
+
+    Returns:
+        A Series of each strategy's share, from the exact fixation probabilities.
+
+    Example:
+        >>> shares = bms.rare_mutation(network="complete", nodes=20, imitation="fermi", mix="C,D")
+        >>> shares.idxmax()
+        'DDDD'
     """
     config = read_config(config).replace(**options)
     if not config.population.all_linked or config.imitation not in ("best", "fermi"):

@@ -237,7 +237,7 @@ def test_solara_run_gives_the_same_page(open_page):
 
 
 def test_the_components_work_in_solaraviz(open_page):
-    with serving([*SOLARA_RUN, str(ROOT / "examples" / "solara_viz.py")]) as server:
+    with serving([*SOLARA_RUN, str(ROOT / "recipes" / "with_mesa" / "solara_viz.py")]) as server:
         page = open_page(server.url)
         press(page, "Step")
         result = bms.simulate(FIRST.replace(size=40), 1, seed=1)

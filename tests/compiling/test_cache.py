@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 
 from bms_mesa.compiling.decorators import inline, kernel
-from tests.support import ROOT, python, running
+from tests.support import BMS, ROOT, python, running
 
 SOURCE = """
 FACTOR = 2
@@ -123,3 +124,13 @@ def test_an_install_with_nowhere_to_cache_still_runs(tmp_path, monkeypatch):
     script = f"from bms_mesa.compiling.decorators import *\n{SOURCE}\nprint(compute(10))"
     assert python("-c", script, env=os.environ | home) == "21\n"
     assert not list(tmp_path.rglob("*.kernel"))
+
+
+def test_a_command_says_that_it_compiles_and_the_next_compiles_nothing(tmp_path):
+    command = [*BMS, "run", "--size", "8", "--steps", "1", "--runs", "1", "--opening", "own"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    runs = (
+        subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    assert ["Compiling" in run.stderr for run in runs] == [True, False]

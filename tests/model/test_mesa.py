@@ -67,7 +67,9 @@ def test_batch_run_honors_seeds_and_records_the_last_step(kind):
 def test_batch_run_on_two_processes():
     table = bms.simulate(bms.Config(size=20, noise=0.1), 30, 3, seed=1).frequencies
     expected = table.query("step == 30")["cooperation"].mean()
-    assert f"{expected:.4f}" in python("-W", "error", ROOT / "examples" / "mesa_batch_run.py")
+    assert f"{expected:.4f}" in python(
+        "-W", "error", ROOT / "recipes" / "with_mesa" / "mesa_batch_run.py"
+    )
 
 
 def test_a_subclass_overrides_one_stage():

@@ -1,8 +1,11 @@
+import re
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.text import Text
 
 import bms_mesa as bms
 from bms_mesa.plots.palette import FADED, rgb
@@ -59,3 +62,45 @@ def test_survival_curves_keep_censored_runs(result):
 
 def test_the_plane_shows_twelve_games():
     assert len({text.get_text() for text in bms.plots.games().texts} - set(bms.GAMES)) == 12
+
+
+CLASSIC = bms.Config(game="weak-pd", benefit=1.3, mix="C,D", size=12)
+
+
+def texts_of(figure):
+    figure.draw_without_rendering()
+    return {text.get_text() for text in figure.findobj(Text)}
+
+
+def test_a_model_of_allc_and_alld_says_so(bms_command):
+    result = bms.simulate(CLASSIC, 5, 2, seed=1)
+    assert {"ALLC", "ALLD"} <= texts_of(result.figure())
+    printed = bms_command("run --game weak-pd --benefit 1.3 --mix C,D --size 12 --steps 5")[1]
+    for text in (printed, result._repr_html_(), " ".join(texts_of(result.figure()))):
+        assert "mix ALLC and ALLD" in text and "CCCC" not in text and "[1,1,1,1]" not in text
+
+
+def test_the_standard_figure_has_a_curve_for_each_value_in_one_panel():
+    sweep = bms.sweep(
+        CLASSIC, out="out", benefit="1.1:1.9:0.2", neighborhood=[4, 8], steps=5, runs=2
+    )
+    (ax,) = sweep.plot().axes
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("benefit", "cooperation")
+    assert {"von-neumann", "moore"} <= texts_of(ax.figure)
+    assert sweep.plot(y="payoff").axes[0].get_ylabel() == "payoff"
+
+
+def test_a_figure_at_a_columns_width_keeps_its_type_and_can_lose_its_title(bms_command):
+    result = bms.simulate(CLASSIC, 5, 2, seed=1)
+    bms.plots.save(figure := result.figure(), "titled.svg")
+    result.save("out")
+    assert bms_command("plot out --out bare.svg --no-title")[0] == 0
+    for name, has_title in (("titled.svg", True), ("bare.svg", False)):
+        svg = Path(name).read_text(encoding="utf-8")
+        assert float(re.search(r'width="([\d.]+)pt"', svg)[1]) == pytest.approx(
+            86 / 25.4 * 72, abs=0.1
+        )
+        assert {*re.findall(r"font[^\"]*?(\d+)px", svg)} <= {"7", "8"} and "ALLC" in svg
+        assert ("weak-pd" in svg) == has_title
+    assert figure.get_figwidth() == 10.5
+    assert bms_command("plot out --out bare.svg")[0] == bms_command("plot out --out a.jpg")[0] == 2

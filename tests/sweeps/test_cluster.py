@@ -13,8 +13,8 @@ import pytest
 from distributed import Client
 
 import bms_mesa as bms
-from examples.rules import reputable
 from tests.support import BMS, running, wait_until
+from tests.user_code.released_rules import reputable
 
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

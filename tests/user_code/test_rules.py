@@ -15,13 +15,13 @@ from bms_mesa.app import exports, opening, presets
 from bms_mesa.app.frames import Frame
 from bms_mesa.app.session import Session
 from bms_mesa.compiling import fingerprint
-from examples import rules
 from tests.settings import SEEDS, configs
 from tests.support import ROOT, assert_same_state, python
+from tests.user_code import released_rules as rules
 
 pytestmark = pytest.mark.xdist_group("own rules")  # each process would compile them again
 WEAK = bms.Config(game="weak-pd", benefit=1.02, mix="C,D", neighborhood=4, size=8)
-REPUTABLE = f"{ROOT / 'examples' / 'rules.py'}:reputable"
+REPUTABLE = f"{ROOT / 'tests' / 'user_code' / 'released_rules.py'}:reputable"
 BONUS = 0.0
 
 

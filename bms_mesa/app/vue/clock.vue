@@ -1,6 +1,11 @@
 <!-- Asks the server for the next frame once the last has arrived, so that requests never pile up
      and a closed tab asks for nothing. -->
-<template><div class="bms-step">Step {{ step.toLocaleString("en-US") }}</div></template>
+<template>
+  <div>
+    <div class="bms-step">Step {{ step.toLocaleString("en-US") }}</div>
+    <div v-if="compiling" class="bms-compiling" role="status">Compiling the model. This takes some seconds, once.</div>
+  </div>
+</template>
 
 <script>
 module.exports = {

@@ -1,7 +1,4 @@
-"""Four rules of one's own, for ALLC against ALLD. Each runs compiled, under either timing.
-
-bms run --imitation examples/rules.py:aspiration --set level=0.8 --mix C,D --runs 10
-"""
+"""Four rules as users wrote them for format 2. Pinned runs and stored results hold their bits."""
 
 import bms_mesa as bms
 
@@ -44,10 +41,3 @@ def q_learning(
     if cell.random() < explore or cell.q_c == cell.q_d:
         return ALLC if cell.random() < 0.5 else ALLD
     return ALLC if cell.q_c > cell.q_d else ALLD
-
-
-if __name__ == "__main__":
-    config = bms.Config(game="weak-pd", benefit=1.1, mix="C,D", neighborhood=4, size=50)
-    for rule in (aspiration, best_response, reputable, q_learning):
-        result = bms.simulate(config.replace(imitation=rule), steps=500, runs=4, seed=1)
-        print(f"{rule.name}: ALLC holds {result.summary(transient=250).loc['CCCC', 'mean']:.3f}")

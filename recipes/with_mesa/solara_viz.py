@@ -1,4 +1,4 @@
-"""The app's lattice and curves in Mesa's own page: solara run examples/solara_viz.py"""
+"""The app's lattice and curves in Mesa's own page: solara run recipes/with_mesa/solara_viz.py"""
 
 from mesa.visualization import Slider, SolaraViz
 

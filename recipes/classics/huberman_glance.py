@@ -11,6 +11,7 @@ CONFIG = bms.Config(
     boundary="fixed",
     size=99,
     timing="asynchronous",
+    opening="own",  # the first turns compare the first actions
 )
 
 
@@ -18,8 +19,7 @@ def takeovers(runs: int = 20) -> pd.DataFrame:
     """For each run, the step at which one strategy holds every cell."""
     start = np.full((99, 99), "ALLC")
     start[49, 49] = "ALLD"
-    # The first picks compare the starting actions, so these must be the strategies' own.
-    result = bms.simulate(CONFIG, steps=400, runs=runs, seed=1, initial=(start, start == "ALLC"))
+    result = bms.simulate(CONFIG, steps=400, runs=runs, seed=1, initial=(start, None))
     return bms.fixation_times(result, threshold=1)
 
 

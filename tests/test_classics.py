@@ -1,4 +1,4 @@
-"""The scripts in examples/, and the published values that they reproduce."""
+"""The scripts in recipes/classics/, and the published values that they reproduce."""
 
 import math
 import runpy
@@ -8,7 +8,7 @@ import pytest
 
 import bms_mesa as bms
 from bms_mesa.sweeps.experiment_file import read_experiment_file
-from examples import (
+from recipes.classics import (
     huberman_glance,
     kaleidoscope,
     nowak_may,
@@ -52,7 +52,7 @@ def test_santos_and_pachecos_hubs_and_their_collapse():
 
 
 def test_floress_two_shares():
-    keywords = read_experiment_file(ROOT / "examples" / "experiments" / "public-goods.toml")
+    keywords = read_experiment_file(ROOT / "recipes" / "experiments" / "public-goods.toml")
     small = {"multiplier": [4, 4.5], "steps": 1200, "transient": 600, "runs": 2}
     shares = bms.sweep(out="out", **(keywords | small)).outcomes(transient=600)["cooperation"]
     assert shares.tolist() == pytest.approx([0.58, 0.83], abs=0.02)
@@ -68,7 +68,7 @@ def test_the_published_thresholds():
 
 
 def test_press_and_dysons_relation(capsys):
-    runpy.run_path(ROOT / "examples" / "press_dyson.py", run_name="__main__")
+    runpy.run_path(ROOT / "recipes" / "classics" / "press_dyson.py", run_name="__main__")
     assert capsys.readouterr().out.count("holds: True") == 5
 
 
@@ -89,12 +89,12 @@ def test_ohtsukis_rule():
 
 
 def test_conformists_change_the_run(capsys):
-    runpy.run_path(ROOT / "examples" / "custom_agent.py", run_name="__main__")
+    runpy.run_path(ROOT / "recipes" / "with_mesa" / "custom_agent.py", run_name="__main__")
     usual, conforming = (line.split()[-1] for line in capsys.readouterr().out.splitlines())
     assert usual != conforming
 
 
 @pytest.mark.parametrize(("name", "settings"), [("noise", 24), ("temptation", 63)])
 def test_example_experiments(name, settings):
-    keywords = read_experiment_file(ROOT / "examples" / "experiments" / f"{name}.toml")
+    keywords = read_experiment_file(ROOT / "recipes" / "experiments" / f"{name}.toml")
     assert len(bms.sweep(out="out", **(keywords | {"steps": 3, "runs": 2})).settings) == settings

@@ -1,0 +1,149 @@
+"""Saving a plot at the size at which a journal prints it."""
+
+import copy
+import io
+import sys
+import textwrap
+import warnings
+from os import PathLike
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.text import Text
+
+from bms_mesa.errors import InputError, shown
+from bms_mesa.plots.axes import spread_end_labels
+from bms_mesa.reading.paths import read_path
+from bms_mesa.reading.values import as_fraction, truth
+from bms_mesa.storage.writing import write_whole
+
+WIDTHS = {"column": 86, "page": 178}  # in millimeters, as most journals have them
+_POINTS, _SMALL_POINTS, _PANEL_INCHES = 8, 7, 2.6
+_FORMATS = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": None}
+_SETTINGS: Any = {
+    "savefig.bbox": "standard",
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "bms-mesa",
+}
+
+
+def _inches(width: object) -> float:
+    millimeters = WIDTHS.get(str(width).strip().lower()) or as_fraction(width)
+    if millimeters is None or not 40 <= millimeters <= 1000:
+        raise InputError(f"width must be column, page, or 40 to 1000 mm, not {shown(width)}.")
+    return float(millimeters) / 25.4
+
+
+def _copy_of(plot: object) -> Figure:
+    figure = plot.figure if isinstance(plot, Axes) else plot
+    if not isinstance(figure, Figure):
+        raise InputError(f"Give a figure or the axes of a plot, not {shown(plot)}.")
+    twin = copy.deepcopy(figure)
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close(twin)  # or a notebook would show it
+    return twin
+
+
+def _arrange(figure: Figure, inches: float) -> float:
+    """Put fewer panels in a row if they would be too narrow, and return the height they need."""
+    panels = [ax for ax in figure.axes if ax.get_subplotspec() and ax.get_label() != "<colorbar>"]
+    if not panels:
+        return inches * figure.get_figheight() / figure.get_figwidth()
+    rows, columns = panels[0].get_subplotspec().get_geometry()[:2]  # type: ignore[union-attr]
+    are_pictures = all(ax.get_aspect() == 1 for ax in panels)
+    most = max(1, int(inches / (_PANEL_INCHES / 2 if are_pictures else _PANEL_INCHES)))
+    if columns > most:
+        rows, columns = -(-len(panels) // most), most
+        grid = figure.add_gridspec(rows, columns)
+        for place, ax in enumerate(panels):
+            ax.set_subplotspec(grid[place])
+            ax.tick_params(labelleft=bool(len(ax.get_yticks())))
+            ax.set_ylabel(
+                ax.get_ylabel() or ("" if ax.get_aspect() == 1 else panels[0].get_ylabel())
+            )
+    return rows * (1.05 if are_pictures else 0.78) * inches / columns
+
+
+def _put_legends_below(figure: Figure, inches: float) -> float:
+    """Those of the whole figure, in as many columns as fit. Returns the height they need."""
+    height = 0.0
+    for old in list(figure.legends):
+        labels = [text.get_text() for text in old.get_texts()]
+        columns = max(1, int(inches * 17 / (max(map(len, labels), default=0) + 6)))
+        figure.legends.remove(old)
+        figure.legend(
+            old.legend_handles,
+            labels,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            fontsize=_SMALL_POINTS,
+        )  # type: ignore[call-overload]
+        height += 0.15 * -(-len(labels) // columns) + 0.1
+    return height
+
+
+def _set_type(figure: Figure) -> None:
+    for text in figure.findobj(Text):
+        text.set_fontsize(min(float(text.get_fontsize()), _POINTS))
+    for ax in figure.axes:
+        ax.tick_params(labelsize=_SMALL_POINTS)
+    for owner in (*figure.findobj(Legend), *(text for ax in figure.axes for text in ax.texts)):
+        for text in owner.findobj(Text):
+            text.set_fontsize(min(float(text.get_fontsize()), _SMALL_POINTS))
+
+
+def _set_title(figure: Figure, inches: float, keep: bool) -> float:
+    """Returns the height that it needs."""
+    if not (text := figure.get_suptitle()):
+        return 0.0
+    lines = textwrap.wrap(text, int(16 * inches)) if keep else []
+    figure.suptitle(
+        "\n".join(lines), fontsize=_POINTS, parse_math=False, visible=keep, in_layout=keep
+    )
+    return 0.14 * len(lines)
+
+
+def save(
+    plot: Figure | Axes,
+    path: str | PathLike[str],
+    *,
+    width: str | float = "column",
+    title: bool = True,
+) -> None:
+    """Save any plot at a journal's width, with type of 7 to 8 points. The plot stays as it is.
+
+    Args:
+        plot: A figure, or the axes that a plotting function returns.
+        path: A file whose name ends in .pdf, .svg or .png.
+        width: "column" (86 mm), "page" (178 mm), or a number of millimeters.
+        title: Whether to keep the line above the figure that describes the setting.
+
+    Returns:
+        Nothing.
+
+    Example:
+        >>> result = bms.simulate(bms.Config(size=20), steps=10, runs=2, seed=1)
+        >>> bms.plots.save(result.figure(), "figure.pdf", title=False)
+    """
+    file, inches = read_path(path, "The figure"), _inches(width)
+    if (kind := file.suffix.lower()[1:]) not in _FORMATS:
+        raise InputError(f"A figure's name must end in .pdf, .svg or .png; got {file}.")
+    figure, content = _copy_of(plot), io.BytesIO()
+    height = _arrange(figure, inches) + _put_legends_below(figure, inches)
+    figure.set_size_inches(inches, height + _set_title(figure, inches, truth("title", title)))
+    figure.set_layout_engine("constrained")
+    _set_type(figure)
+    with rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing", UserWarning)
+        figure.draw_without_rendering()
+        for ax in figure.axes:
+            spread_end_labels(ax)
+        figure.savefig(
+            content, format=kind, dpi=600 if kind == "png" else 400, metadata=_FORMATS[kind]
+        )
+    write_whole(file, content.getvalue())
