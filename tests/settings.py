@@ -1,6 +1,7 @@
 """Hypothesis strategies for every option."""
 
 import warnings
+from contextlib import contextmanager
 
 import networkx as nx
 from hypothesis import assume, strategies as st
@@ -55,6 +56,7 @@ ALL_OPTIONS |= {
         TWO_BY_TWO, st.sampled_from(list(FAMILIES)), st.just("public-goods"), matrices()
     ),
     "role_models": st.just("none"),  # which would leave few examples for the tuned paths
+    "weighted": st.just(False),  # tests/links has graphs with weights
     "size": st.integers(3, 14),
     "nodes": st.integers(7, 40),
     "degree": st.sampled_from([2, 4, 6]),
@@ -89,3 +91,13 @@ def configs(draw, **fixed):
             return bms.Config(**options)
     except bms.InputError:
         assume(False)
+
+
+@contextmanager
+def unless_selection_is_too_strong():
+    """That shows only when a run has drawn its network."""
+    try:
+        yield
+    except bms.InputError as error:
+        assume("at a node of degree" not in str(error))
+        raise

@@ -12,7 +12,7 @@ import textwrap
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import combinations
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
@@ -82,6 +82,18 @@ def outer_names(function: FunctionType) -> dict[str, Any]:
 def _home(thing: FunctionType | type) -> str:
     is_ours = (thing.__module__ or "").startswith("bms_mesa.")
     return _RELEASED_IN.get(thing.__qualname__, thing.__module__) if is_ours else thing.__module__
+
+
+def _attributes(thing: object) -> dict[str, Any]:
+    """This package's objects count without what they have worked out and kept so far."""
+    kind = type(thing)
+    if not kind.__module__.startswith("bms_mesa."):
+        return vars(thing)
+    return {
+        name: value
+        for name, value in vars(thing).items()
+        if not isinstance(getattr(kind, name, None), cached_property)
+    }
 
 
 class EveryName:
@@ -181,7 +193,7 @@ class Fingerprints:
             content = array.tolist() if array.dtype.hasobject else array.tobytes()
             return [str(array.dtype), array.shape, self.of(content)]
         if hasattr(thing, "__dict__") and self._follows(type(thing).__module__):
-            return [self.of((type(thing), vars(thing)))]
+            return [self.of((type(thing), _attributes(thing)))]
         return [re.sub(r"0x[0-9a-fA-F]+", "", repr(thing))]
 
     def _compiled(self, dispatcher: Any) -> list[Any]:

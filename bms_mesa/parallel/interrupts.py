@@ -47,13 +47,14 @@ def interruptibly(compute: Callable[[], _T]) -> _T:
     """Python sees no signal while this thread is in a kernel, so another thread goes there."""
     if threading.current_thread() is not threading.main_thread():
         return compute()
-    pool = ThreadPoolExecutor(1)
-    future = pool.submit(compute)
-    pool.shutdown(wait=False)
+    pool, running = ThreadPoolExecutor(1), []
     try:
-        while not wait([future], 0.5).done:  # with a timeout, Windows can interrupt it too
+        with uninterrupted():  # the thread may be in the kernel before `submit` returns
+            running.append(pool.submit(compute))
+            pool.shutdown(wait=False)
+        while not wait(running, 0.5).done:  # with a timeout, Windows can interrupt it too
             pass
     except BaseException:
-        stop_compiled_code([future])
+        stop_compiled_code(running)
         raise
-    return future.result()
+    return running[0].result()

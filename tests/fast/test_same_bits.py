@@ -2,7 +2,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings, strategies as st
+from hypothesis import given, settings, strategies as st
 
 import bms_mesa as bms
 from benchmarks import baseline
@@ -12,7 +12,14 @@ from bms_mesa.ensembles.recording import Recording
 from bms_mesa.fast import engine
 from bms_mesa.fast.plain.driver import PlainRun
 from bms_mesa.runs.randomness import Draws, Purpose, run_keys, threshold
-from tests.settings import ALL_OPTIONS, PAPER_OPTIONS, SEEDS, TWO_BY_TWO, configs
+from tests.settings import (
+    ALL_OPTIONS,
+    PAPER_OPTIONS,
+    SEEDS,
+    TWO_BY_TWO,
+    configs,
+    unless_selection_is_too_strong,
+)
 from tests.support import assert_same_state
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect here")
@@ -25,11 +32,8 @@ def test_the_properties_below_cover_every_option():
 
 def assert_engines_agree(options, seed, steps=4):
     config = bms.Config(**dict(options))
-    try:
+    with unless_selection_is_too_strong():
         agents = bms.BMSModel(config, run_seed=seed, run=3)
-    except bms.InputError as error:
-        assume("at a node of degree" not in str(error))
-        raise
     fast = bms.FastBMSModel(config, run_seed=seed, run=3)
     for _ in range(steps):
         agents.step()
@@ -42,6 +46,13 @@ def assert_engines_agree(options, seed, steps=4):
 @settings(max_examples=700)
 @given(configs(), SEEDS)
 def test_engines_agree_on_any_setting(config, seed):
+    assert_engines_agree(config, seed)
+
+
+@pytest.mark.specialized
+@settings(max_examples=12)
+@given(configs(**{name: st.just(DEFAULTS[name]) for name in PLAIN[:-1]}), SEEDS)
+def test_engines_agree_with_a_settings_own_kernel(config, seed):
     assert_engines_agree(config, seed)
 
 

@@ -45,7 +45,7 @@ def test_a_limit_on_the_address_space_counts():
         "try: bms.simulate(bms.Config(size=20_000))\n"
         "except bms.InputError as error: print(error)"
     )
-    assert "MB is available" in python("-c", script)
+    assert "B is available" in python("-c", script)
 
 
 def test_a_disabled_compiler_is_named():

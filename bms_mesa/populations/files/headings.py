@@ -54,10 +54,11 @@ def named_ends(names: list[str]) -> tuple[int, int] | None:
     """The columns of a link's two nodes, if their names are usual ones."""
     if ends := source_and_target(names):
         return ends
+    first_named = next((at for at, name in enumerate(names) if name), 0)
     for at, (one, other) in enumerate(pairwise(name.lstrip("#%").lower() for name in names)):
         words = one != other and {one, other} <= _OF_NODES
         stem = _stem(one, other)
-        leading = not any(names[:at])
+        leading = at <= first_named
         if (one, other) in _LETTERS or words or stem in _OF_NODES or (stem and leading):
             return at, at + 1
     return None
