@@ -1,4 +1,4 @@
-"""This tree against an earlier commit, in turns in one run. About five minutes.
+"""This tree against an earlier commit, in turns in one run. About ten minutes.
 
     python -m benchmarks.against COMMIT [WORD ...]     # only the work whose name has such a word
 
@@ -18,10 +18,26 @@ from functools import cache, partial
 from pathlib import Path
 
 from benchmarks import rules, turns
-from benchmarks.timing import Work, print_machine, race, report, simulation
+from benchmarks.timing import BMS, Work, print_machine, race, report, simulation
 
 ROOT = Path(__file__).parents[1]
 LONERS = {"game": "loners", "benefit": 1.2, "mix": None}
+SANTOS_PACHECO = turns.NETWORK | {"timing": "synchronous", "imitation": "proportional"}
+
+
+def main_job(is_first: bool) -> Work:
+    """The README's first command, in a new process. The first time, nothing is compiled yet."""
+    kept = tempfile.TemporaryDirectory()
+
+    def run() -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            command = [*BMS, "run", "--noise=0.1", "--runs=100", "--seed=1", f"--out={folder}/out"]
+            environment = os.environ | {"NUMBA_CACHE_DIR": folder if is_first else kept.name}
+            subprocess.run(command, env=environment, check=True, capture_output=True)
+
+    return Work(run)
+
+
 WORK: dict[str, Callable[[], Work]] = {
     "the paper's rule": partial(simulation, 1000, 32),
     "stochastic": partial(simulation, 1000, 32, update="stochastic"),
@@ -47,6 +63,9 @@ WORK: dict[str, Callable[[], Work]] = {
     "sweep of public goods": partial(
         turns.sweep, 1000, turns.GROUPS | {"size": 200}, "multiplier", 3.9, 4.6, 64
     ),
+    "sweep of Santos and Pacheco": partial(turns.sweep, 200, SANTOS_PACHECO, "benefit", 1.4, 2, 64),
+    "the main job, first time": partial(main_job, is_first=True),
+    "the main job, later": partial(main_job, is_first=False),
 }
 
 
@@ -100,7 +119,8 @@ def main(commit: str, *words: str) -> None:
                 {k: Work(partial(ask, name), times_itself=True) for k, ask in sides.items()}, 7
             )
             ratio = cost["now"] / cost["then"]
-            report(name, f"{cost['now'] * 1e9:.3g} ns, {ratio:.2f}× the time of {commit}")
+            took = f"{cost['now']:.3g} s" if cost["now"] > 0.1 else f"{cost['now'] * 1e9:.3g} ns"
+            report(name, f"{took}, {ratio:.2f}× the time of {commit}")
 
 
 if __name__ == "__main__":

@@ -6,9 +6,11 @@ NUMBA_CPU_NAME=haswell NUMBA_CPU_FEATURES=+avx2 python -m benchmarks.lanes    # 
 
 import sys
 import tempfile
+from unittest import mock
 
 import bms_mesa as bms
 from benchmarks.timing import Work, c_baseline, print_machine, race, report
+from bms_mesa.fast import batches
 
 FERMI = bms.Config(timing="asynchronous", imitation="fermi")
 SCALE_FREE = FERMI.replace(
@@ -30,6 +32,25 @@ def sweep_of(config: bms.Config, benefits: str, steps: int, mixed: list[float]) 
     return Work(run, 64 * steps * config.population.cells)
 
 
+def lanes_beside_tables() -> None:
+    """Why `fast/batched` stays: the cases that it has, as it runs them and as lanes would."""
+    lattice = FERMI.replace(game="weak-pd", benefit=1, mix="C,D", neighborhood=4)
+    cases = {
+        "4 neighbors": lattice,
+        "8 neighbors": lattice.replace(neighborhood=8),
+        "synchronous": lattice.replace(timing="synchronous"),
+        "a regular network": SCALE_FREE.replace(network="regular"),
+    }
+    for name, config in cases.items():
+        by_tables = sweep_of(config, "1:1.0315:0.0005", 2000, [])
+        without_tables = mock.patch.object(batches, "_by_tables", return_value=None)
+        in_lanes = Work(without_tables(by_tables.do), by_tables.units)
+        cost = race({"tables": by_tables, "lanes": in_lanes}, 2)
+        report(
+            f"two strategies, {name}", f"lanes take {cost['lanes'] / cost['tables']:.2f}× as long"
+        )
+
+
 def main(steps: str = "10000") -> None:
     print_machine()
     cases = {
@@ -41,6 +62,7 @@ def main(steps: str = "10000") -> None:
         cost = race({"C": c_baseline(*in_c), "ours": sweep_of(config, benefits, length, mixed)}, 2)
         ratio = f"{cost['C'] / cost['ours']:.1f}× C's speed ({cost['C'] * 1e9:.3g} ns)"
         report(name, f"{cost['ours'] * 1e9:.3g} ns, {ratio}; {mixed[-1]:.0%} of the runs are mixed")
+    lanes_beside_tables()
 
 
 if __name__ == "__main__":

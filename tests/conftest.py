@@ -3,10 +3,6 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from bms_mesa.fast.lanes import driver as lanes
-from bms_mesa.fast.plain import assembly
-
-FEW_CELLS = 900
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -17,27 +13,6 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture(autouse=True)
-def _share_kernels(request, monkeypatch):
-    """A kernel has a setting's switches as constants, and takes a second or two to compile.
-
-    Tests try hundreds of settings, so small populations get kernels that read their switches.
-    A test marked `specialized` runs the very kernels that users get.
-    """
-    if request.node.get_closest_marker("specialized"):
-        return
-    plain, in_lanes = assembly._constants, lanes._constants
-
-    def of_plain(world, own):
-        return plain(world, own) if world.adjacency.cells > FEW_CELLS else ()
-
-    def of_lanes(run):
-        return in_lanes(run) if run.world.adjacency.cells > FEW_CELLS else ()
-
-    monkeypatch.setattr(assembly, "_constants", of_plain)
-    monkeypatch.setattr(lanes, "_constants", of_lanes)
 
 
 @pytest.fixture(autouse=True)

@@ -65,13 +65,22 @@ class KernelCache(caching.NullCache):
         self._function, self._how = function, how
         self._names: dict[Any, str] = {}
 
+    def _dumped(self, compiled: compiler.CompileResult) -> object:
+        return compiled._reduce()
+
+    def _rebuilt(self, dumped: Any, context: BaseContext) -> compiler.CompileResult:
+        return compiler.CompileResult._rebuild(context, *dumped)
+
+    @property
+    def _stem(self) -> str:
+        return f"{self._function.__module__}.{self._function.__name__}"
+
     def _file_name(self, signature: tuple[numba.types.Type, ...], context: BaseContext) -> str:
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = [str(getattr(numba.config, name, None)) for name in _SETTINGS]
         code = digest_of((self._function, self._how))
         facts = code, _described(signature), context.codegen().magic_tuple(), versions, settings
-        digest = xxhash.xxh3_128_hexdigest(repr(facts).encode())
-        return f"{self._function.__module__}.{self._function.__name__}-{digest}.kernel"
+        return f"{self._stem}-{xxhash.xxh3_128_hexdigest(repr(facts).encode())}.kernel"
 
     def load_overload(self, signature: tuple[numba.types.Type, ...], context: BaseContext) -> Any:
         rtsys.initialize(context)  # all that stored code needs; `refresh` takes a third of a second
@@ -80,7 +89,7 @@ class KernelCache(caching.NullCache):
             with suppress(Exception):
                 stored = (folder / name).read_bytes()
                 if stored[:16] == _checksum(name, stored[16:]):
-                    return compiler.CompileResult._rebuild(context, *pickle.loads(stored[16:]))
+                    return self._rebuilt(pickle.loads(stored[16:]), context)
         return None
 
     def save_overload(
@@ -92,7 +101,7 @@ class KernelCache(caching.NullCache):
         for folder in folders():
             temporary = folder / f"{name}.{secrets.token_hex(6)}"
             try:
-                content = serialize.dumps(compiled._reduce())
+                content = serialize.dumps(self._dumped(compiled))
                 folder.mkdir(parents=True, exist_ok=True)
                 temporary.write_bytes(_checksum(name, content) + content)
                 temporary.replace(folder / name)

@@ -9,13 +9,13 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import compiler, lowering, typed_passes
+from numba.core import compiler, ir, lowering, typed_passes, types
 from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.dispatcher import Dispatcher
-from numba.core.types import unliteral
 
 from bms_mesa.compiling.cache import KernelCache
 from bms_mesa.compiling.libraries import KernelLibrary, PartLibrary
+from bms_mesa.compiling.part_cache import PartCache
 from bms_mesa.errors import InputError
 
 if numba.config.DISABLE_JIT:
@@ -31,11 +31,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _WithoutAddresses(lowering.Lower):
+    """Numba writes down where in Python each callee is, which would bar the code from the disk."""
+
+    def lower_assign(self, kind: types.Type, statement: ir.Assign) -> object:
+        if isinstance(kind, types.Dispatcher):
+            return self.context.get_dummy_value()
+        return super().lower_assign(kind, statement)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _LowerPart(typed_passes.NativeLowering):
+    _name = "bms_part"
+    lowering_class = _WithoutAddresses
+
+
 class PartCompiler(compiler.CompilerBase):
     """Numba's pipeline, with our library and perhaps another pass that writes the LLVM code."""
 
     library_class: type = PartLibrary
-    lowering_pass: type = typed_passes.NativeLowering
+    lowering_pass: type = _LowerPart
 
     def define_pipelines(self) -> list[PassManager]:
         state = self.state
@@ -64,7 +79,7 @@ class KernelCompiler(PartCompiler):
             return super().compile_extra(function)
 
 
-class _NotInlined(lowering.Lower):
+class _NotInlined(_WithoutAddresses):
     def pre_lower(self) -> None:
         super().pre_lower()
         self.function.attributes.add("noinline")
@@ -88,24 +103,28 @@ def dispatcher_of(function: Callable[..., Any], name: str = "", **options: objec
     dispatcher = numba.njit(**(OPTIONS | options))(copy)
     # Numba would compile a copy for each constant that is passed. LLVM folds them in anyway.
     resolve = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda given, named: resolve((*map(unliteral, given),), named)
+    dispatcher.get_call_template = lambda given, named: resolve(
+        (*map(types.unliteral, given),), named
+    )
     return dispatcher
+
+
+def _part(function: Function, compiler_class: type, is_inlined: bool) -> Function:
+    options = {"forceinline": is_inlined, "no_cpython_wrapper": True}
+    dispatcher = dispatcher_of(function, "", pipeline_class=compiler_class, **options)
+    if function.__module__.startswith("bms_mesa.") and "<locals>" not in function.__qualname__:
+        dispatcher._cache = PartCache(dispatcher.py_func, (OPTIONS, options, compiler_class))
+    return cast(Function, dispatcher)
 
 
 def inline(function: Function) -> Function:
     """Compile a function into each place that calls it."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": PartCompiler}
-    return cast(Function, dispatcher_of(function, "", **options))
+    return _part(function, PartCompiler, is_inlined=True)
 
 
 def subroutine(function: Function) -> Function:
     """Compile a function that stays a call, such as a whole pass over a population."""
-    options = {
-        "forceinline": False,
-        "no_cpython_wrapper": True,
-        "pipeline_class": _SubroutineCompiler,
-    }
-    return cast(Function, dispatcher_of(function, "", **options))
+    return _part(function, _SubroutineCompiler, is_inlined=False)
 
 
 def kernel(function: Function) -> Function:

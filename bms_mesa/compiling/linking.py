@@ -81,6 +81,7 @@ def hook(function: Function) -> Function:
             return _signature(function)
 
     infer_global(function, types.Function(Typing))
+    function.__globals__.setdefault("__lowering__", hook)  # so that its callers' digests cover this
 
     @lower_builtin(function, *_signature(function).args)
     def emit(

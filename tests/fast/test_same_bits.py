@@ -49,13 +49,6 @@ def test_engines_agree_on_any_setting(config, seed):
     assert_engines_agree(config, seed)
 
 
-@pytest.mark.specialized
-@settings(max_examples=12)
-@given(configs(**{name: st.just(DEFAULTS[name]) for name in PLAIN[:-1]}), SEEDS)
-def test_engines_agree_with_a_settings_own_kernel(config, seed):
-    assert_engines_agree(config, seed)
-
-
 @settings(max_examples=150)
 @given(
     configs(network=st.just("lattice"), game=TWO_BY_TWO, interaction=st.just("totalistic")), SEEDS

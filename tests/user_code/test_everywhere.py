@@ -118,7 +118,7 @@ def test_the_app_colors_by_an_own_games_payoff():
 SCRIPT = """
 import numpy as np, bms_mesa as bms, helper
 from bms_mesa.compiling import linking
-from collections import namedtuple
+from bms_mesa.fast.plain.driver import _go_through
 TABLE = np.array([{table}])
 @bms.schedule(strategies="only", shared={{"seen": 0}})
 def mine(world):
@@ -129,25 +129,25 @@ try:
 except bms.InputError as error:
     print(str(error).split(", ")[1].split()[1])
 print(sum(len(kernel.stats.cache_misses) for kernel in linking._KERNELS.values()))
+print(len(_go_through.stats.cache_misses))
 """
 
 
 def test_with_a_warm_cache_no_function_passes_for_another(tmp_path):
     def run(helper=1, head="", **changes):
+        """What it computes; whether it compiles a kernel; whether it types the engine's loop."""
         parts = {"table": 10, "constant": 100, "comment": "", "steps": 1} | changes
         Path("helper.py").write_text(f"VALUE = {helper}\ndef value():\n    return VALUE")
         Path("mine.py").write_text(head + SCRIPT.format(**parts))
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
         return tuple(map(float, python("-B", "mine.py", env=environment).split()))
 
-    assert [run(), run(helper=2), run(table=20), run(constant=200)] == [
-        (111, 1),
-        (112, 1),
-        (121, 1),
-        (211, 1),
-    ]
-    assert run(head="\n\n", steps=2) == (11, 0)  # the line of the division, which has moved
-    assert run(comment="\n    # a remark", steps=2) == (10, 1)
+    assert run() == (111, 1, 1)
+    assert run(helper=2) == (112, 1, 0)
+    assert run(table=20) == (121, 1, 0)
+    assert run(constant=200) == (211, 1, 0)
+    assert run(head="\n\n", steps=2) == (11, 0, 0)  # the line of the division, which has moved
+    assert run(comment="\n    # a remark", steps=2) == (10, 1, 0)
 
 
 ENDLESS = """
