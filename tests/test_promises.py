@@ -15,6 +15,7 @@ from bms_mesa.configuration.config import DEFAULTS
 from bms_mesa.model.base import LatticeModel
 from tests import pinned
 from tests.support import DATA, assert_same_state
+from tests.user_code.released_models import CIRCLES, OWN, WEIGHTED
 from tests.user_code.released_rules import reputable
 
 PINNED = json.loads((DATA / "pinned-runs.json").read_text())
@@ -68,6 +69,31 @@ def test_a_sweep_in_format_2_opens_whole_and_resumes(computed):
     extended = bms.sweep(out="copy", runs=4, **SWEEP_2)
     assert [run for _, run in computed] == [3] * 2
     fresh = bms.sweep(out="fresh", runs=4, seed=7, **SWEEP_2).frequencies
+    pd.testing.assert_frame_equal(extended.frequencies, fresh, check_exact=True)
+    pd.testing.assert_frame_equal(stored.frequencies, fresh.query("run < 3").reset_index(drop=True))
+
+
+def test_a_result_in_format_3_opens_whole():
+    stored, again = bms.load(DATA / "format-3" / "result"), bms.simulate(OWN, 10, 3, 7, every=4)
+    assert "def meeting" in stored.config.timing.source and stored.config.b == 1.5
+    pd.testing.assert_frame_equal(stored.frequencies, again.frequencies, check_exact=True)
+    assert_same_state(stored.state(2), again.state(2))
+    assert nx.utils.graphs_equal(stored.graph(2), again.graph(2))
+    assert stored.frequencies["links_made"].max() > 0
+
+
+def test_a_sweep_of_own_functions_in_format_3_opens_whole():
+    stored = bms.load(DATA / "format-3" / "own-sweep").read(b=2)
+    again = bms.simulate(OWN.replace(b=2), 10, 3, 7, every=4).frequencies
+    pd.testing.assert_frame_equal(stored[again.columns], again, check_exact=True)
+
+
+def test_a_sweep_in_format_3_opens_whole_and_resumes(computed):
+    stored, plan = bms.load(DATA / "format-3" / "sweep"), {"role_models": CIRCLES, "steps": 10}
+    shutil.copytree(stored.path, "copy")
+    extended = bms.sweep(WEIGHTED, out="copy", runs=4, **plan)
+    assert [run for _, run in computed] == [3] * 2
+    fresh = bms.sweep(WEIGHTED, out="fresh", runs=4, seed=7, **plan).frequencies
     pd.testing.assert_frame_equal(extended.frequencies, fresh, check_exact=True)
     pd.testing.assert_frame_equal(stored.frequencies, fresh.query("run < 3").reset_index(drop=True))
 
