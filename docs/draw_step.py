@@ -19,7 +19,7 @@ def panel(ax: Axes, title: str, strategies: NDArray, texts: NDArray) -> None:
     for (row, column), text in np.ndenumerate(texts):
         is_light = sum(to_rgb(bms.plots.COLORS[strategies[row, column]])) > 1.5
         ax.text(column, row, text, ha="center", va="center", color="k" if is_light else "w")
-    ax.add_patch(Rectangle((1.5, 1.5), 1, 1, fill=False, linewidth=2.5))
+    ax.add_patch(Rectangle((2.5, 1.5), 1, 1, fill=False, linewidth=2.5))
     ax.set(xticks=[], yticks=[])
     ax.set_title(title, fontsize=10)
 

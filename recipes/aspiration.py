@@ -21,7 +21,6 @@ config = bms.Config(
 )
 
 if __name__ == "__main__":
-    out = "results/aspiration"
     sweep = bms.sweep(
         config,
         level="0:1.5:0.1",
@@ -30,7 +29,7 @@ if __name__ == "__main__":
         runs=3,
         every=10,
         seed=1,
-        out=out,
+        out="results/aspiration",
     )
     print(sweep.outcomes(transient=300)[["level", "benefit", "cooperation"]])
     sweep.plot(transient=300).savefig("aspiration.png")

@@ -14,7 +14,7 @@ def investment(cell: bms.Cell, most: float = 8.0, price: float = 0.7) -> float:
 
 
 @bms.rule
-def copy_the_best(cell: bms.Cell, error: float = 0.01) -> int:
+def copy_the_best(cell: bms.Cell, error: float = 0.05) -> int:
     """The investment is copied, and now and then changed by up to a tenth."""
     best = cell
     for other in cell.neighbors:
@@ -26,9 +26,9 @@ def copy_the_best(cell: bms.Cell, error: float = 0.01) -> int:
     return cell.strategy
 
 
-config = bms.Config(game=investment, imitation=copy_the_best, size=70)
+config = bms.Config(game=investment, imitation=copy_the_best, size=50)
 
 if __name__ == "__main__":
-    result = bms.simulate(config, steps=10_000, runs=4, every=10, seed=1)
+    result = bms.simulate(config, steps=12_000, runs=4, every=11, seed=1)
     print(result.outcomes(transient=8000)[["investment", "investment_low", "investment_high"]])
     bms.plots.save(result.plot(y="investment", log=False), "investment.png", width=150)

@@ -21,7 +21,6 @@ config = bms.Config(
 )
 
 if __name__ == "__main__":
-    out = "results/reputation"
     sweep = bms.sweep(
         config,
         benefit="1:1.6:0.05",
@@ -30,7 +29,7 @@ if __name__ == "__main__":
         runs=3,
         every=10,
         seed=1,
-        out=out,
+        out="results/reputation",
     )
     print(sweep.outcomes(transient=500)[["benefit", "weight", "cooperation"]])
     sweep.plot(transient=500).savefig("reputation.png")

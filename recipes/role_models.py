@@ -6,7 +6,6 @@ import bms_mesa as bms
 
 NODES = 10
 
-
 config = bms.Config(
     network="ring",
     nodes=NODES,

@@ -25,7 +25,6 @@ config = bms.Config(
 )
 
 if __name__ == "__main__":
-    out = "results/teachers"
     sweep = bms.sweep(
         config,
         benefit="1:1.3:0.025",
@@ -34,7 +33,7 @@ if __name__ == "__main__":
         runs=3,
         every=10,
         seed=1,
-        out=out,
+        out="results/teachers",
     )
     print(sweep.outcomes(transient=1500)[["benefit", "poor", "cooperation"]])
     sweep.plot(transient=1500).savefig("teachers.png")

@@ -28,7 +28,6 @@ config = bms.Config(
 )
 
 if __name__ == "__main__":
-    out = "results/zealots"
     sweep = bms.sweep(
         config,
         zeal="0:0.4:0.025",
@@ -37,7 +36,7 @@ if __name__ == "__main__":
         runs=3,
         every=10,
         seed=1,
-        out=out,
+        out="results/zealots",
     )
     print(sweep.outcomes(transient=300)[["zeal", "benefit", "cooperation"]])
     sweep.plot(transient=300).savefig("zealots.png")

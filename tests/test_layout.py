@@ -3,9 +3,9 @@ from graphlib import TopologicalSorter
 
 from tests.support import ROOT, python
 
-LAYERS = """version errors arrays intervals splitmix reading parallel compiling cell imitation games
-user_code populations configuration runs scoring starts fast model plots storage ensembles sweeps
-analysis theory fixation paper app cli""".split()  # noqa: SIM905
+LAYERS = """version errors arrays intervals splitmix reading writing parallel compiling cell
+imitation games user_code populations configuration runs scoring starts fast model plots storage
+ensembles sweeps analysis theory fixation paper app cli""".split()  # noqa: SIM905
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "bms_mesa").rglob("*.py")

@@ -51,7 +51,7 @@ def test_the_mean_field_smooths_nowak_and_mays_plateaus():
         configs = (mean_field.config.replace(b=b, field=field, size=50) for b in (1.51, 1.55, 1.59))
         return {bms.simulate(c, 99, 1, seed=1).frequencies["C"].iloc[-1] for c in configs}
 
-    assert (len(shares(False)), len(shares(True))) == (1, 3)
+    assert (len(shares(0)), len(shares(1))) == (1, 3)
 
 
 @pytest.mark.parametrize(("diffusion", "lost"), [(1e-4, False), (2e-3, True)])

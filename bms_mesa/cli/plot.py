@@ -25,7 +25,7 @@ def plot(
     """Draw a stored result or sweep as a PDF or SVG file at a journal's width."""
     from bms_mesa.plots.settings import plain_settings
     from bms_mesa.reading.paths import read_path
-    from bms_mesa.storage.writing import check_new_file
+    from bms_mesa.writing import check_new_file
 
     check_new_file(read_path(out, "The figure"), overwrite)
     stored = bms.load(folder)

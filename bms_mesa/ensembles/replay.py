@@ -16,8 +16,8 @@ from bms_mesa.parallel.interrupts import interruptibly
 from bms_mesa.parallel.memory import require_memory
 from bms_mesa.reading.values import whole
 from bms_mesa.runs.state import State
-from bms_mesa.storage.writing import check_new_file, write_whole
 from bms_mesa.user_code.own_code import own_code
+from bms_mesa.writing import check_new_file, write_whole
 
 
 def read_steps(steps: object, last: int, config: Config) -> list[int]:

@@ -10,7 +10,7 @@ from bms_mesa.ensembles.job import Job
 from bms_mesa.errors import InputError
 from bms_mesa.parallel.workers import Task, Watch
 from bms_mesa.runs.contest import Pair, Tally
-from bms_mesa.storage.writing import write_whole
+from bms_mesa.writing import write_whole
 
 TALLIES = "tallies.json"
 _STEPS_A_RUN = 20  # a guess, which only sizes tasks

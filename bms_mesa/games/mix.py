@@ -72,4 +72,6 @@ def in_words(text: str) -> str:
         return text
     if re.fullmatch(r"DDDD=([^,]+),CCCC=\1", text):
         return "ALLC and ALLD"
+    if "," not in text:
+        text = text.partition("=")[0]
     return text.replace("CCCC", "ALLC").replace("DDDD", "ALLD")

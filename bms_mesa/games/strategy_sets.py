@@ -40,6 +40,7 @@ _COLORS = {
     "DDDD": "#882255",
     "CCCC": "#8FD9C8",
 }
+_EMPTY_COLOR = "#D9D9D9"
 
 
 class NamedStrategy(NamedTuple):
@@ -121,9 +122,10 @@ class StrategySet(Sequence[Member]):
 
     @cached_property
     def colors(self) -> list[str]:
-        """A strategy that is named as one of the 16 has that one's color."""
+        """A strategy that is named as one of the 16 has that one's color, and "empty" is gray."""
         own = {str(_among_the_sixteen(name)): name for name in reversed(self.names)}
         taken = {own[letters]: color for letters, color in _COLORS.items() if letters in own}
+        taken |= {name: _EMPTY_COLOR for name in self.names if name.lower() == "empty"}
         free = [color for color in _COLORS.values() if color not in taken.values()]
         for lighter in (0.35, 0.6, 0.78):
             free += [_lightened(color, lighter) for color in _COLORS.values()]

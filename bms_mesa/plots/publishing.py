@@ -18,7 +18,7 @@ from bms_mesa.errors import InputError, shown
 from bms_mesa.plots.axes import spread_end_labels
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import as_fraction, truth
-from bms_mesa.storage.writing import write_whole
+from bms_mesa.writing import write_whole
 
 WIDTHS = {"column": 86, "page": 178}  # in millimeters, as most journals have them
 _POINTS, _SMALL_POINTS, _PANEL_INCHES = 8, 7, 2.6

@@ -17,9 +17,9 @@ from bms_mesa.games.matrix import MatrixGame
 from bms_mesa.populations.network import Network
 from bms_mesa.reading.labelled import Labelled, labelled
 from bms_mesa.storage.manifest import Facts
-from bms_mesa.storage.writing import write_whole
 from bms_mesa.user_code.functions import KINDS
 from bms_mesa.user_code.loading import names_code
+from bms_mesa.writing import write_whole
 
 FILES = f"network-{'[0-9a-f]' * 16}.npz"
 Attached = dict[str, dict[str, Any]]  # by option and by name

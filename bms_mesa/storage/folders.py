@@ -13,7 +13,7 @@ from bms_mesa.reading.paths import read_path
 from bms_mesa.storage.locks import LOCK, locked
 from bms_mesa.storage.manifest import MANIFEST, Facts, read_manifest
 from bms_mesa.storage.replacing import SUCCESSOR, WHOLE, install, sweep_up, whole_successor
-from bms_mesa.storage.writing import cannot_write, flush, unfinished_name
+from bms_mesa.writing import cannot_write, flush, unfinished_name
 
 Write = Callable[[Path], object]  # writes some files into a folder
 

@@ -20,7 +20,7 @@ from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.text import spreadsheet_text
 from bms_mesa.runs.state import Grid, Initial, State
 from bms_mesa.starts.arrays import read_actions, read_strategies
-from bms_mesa.storage.writing import write_whole
+from bms_mesa.writing import write_whole
 
 START = "initial.npz"
 _INITIAL = "initial_strategies", "initial_actions"

@@ -10,8 +10,8 @@ import xxhash
 
 from bms_mesa.errors import InputError
 from bms_mesa.reading.text import read_text
-from bms_mesa.storage.writing import write_whole
 from bms_mesa.version import __version__
+from bms_mesa.writing import write_whole
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 3

@@ -14,7 +14,7 @@ from pathlib import Path
 from bms_mesa.errors import InputError
 from bms_mesa.parallel.interrupts import uninterrupted
 from bms_mesa.storage.manifest import DATASET, MANIFEST, PARTS, read_manifest
-from bms_mesa.storage.writing import UNFINISHED, unfinished_name
+from bms_mesa.writing import UNFINISHED, unfinished_name
 
 SUCCESSOR, WHOLE = "_bms-new", ".bms-whole"
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from bms_mesa.errors import InputError
 from bms_mesa.storage.manifest import Facts, damaged
-from bms_mesa.storage.writing import UNFINISHED, write_whole
 from bms_mesa.sweeps import parts
 from bms_mesa.sweeps.differences import differences
 from bms_mesa.sweeps.experiment import Experiment
 from bms_mesa.sweeps.tasks import Missing
+from bms_mesa.writing import UNFINISHED, write_whole
 
 Say = Callable[[str], None]
 

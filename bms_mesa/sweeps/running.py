@@ -23,7 +23,6 @@ from bms_mesa.storage.lattice_files import START, lattice_archive
 from bms_mesa.storage.manifest import DATASET, PARTS, write_manifest
 from bms_mesa.storage.replacing import remove
 from bms_mesa.storage.reports import drawing
-from bms_mesa.storage.writing import write_whole
 from bms_mesa.sweeps import estimates, resuming
 from bms_mesa.sweeps.execution import Execution, take_execution, with_execution_keywords
 from bms_mesa.sweeps.experiment import Experiment, read_label
@@ -32,6 +31,7 @@ from bms_mesa.sweeps.stored import Sweep
 from bms_mesa.sweeps.tasks import tasks_for, work_for
 from bms_mesa.user_code.agent_classes import AgentClass, AgentClassLike
 from bms_mesa.version import __version__
+from bms_mesa.writing import write_whole
 
 DATA_FILES = PARTS, attachments.FILES, START
 _REPORTS = "summary.csv", "outcomes.csv", "sweep.png", "columns/*.png"

@@ -183,7 +183,8 @@ class Sweep:
                 *(config.mix or config.strategies.names),
                 *summary["strategy"][summary["mean"] > 0],
             }
-            if present != {"CCCC", "DDDD"} and not (len(present) == 2 and "C" in present):
+            is_named_pair = len(present) == 2 and "C" in present
+            if not (present <= {"CCCC", "DDDD"} or is_named_pair):
                 return False
         return True
 
