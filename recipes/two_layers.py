@@ -15,7 +15,14 @@ def layers(size: int) -> dict[str, nx.Graph]:
     return {"network": partners, "role_models": models}
 
 
-@bms.schedule(shared={"richer": 0.5, "poorer": 0.5})
+def uneven(world: bms.World) -> None:
+    """From an even start, patches that lean either way take very long to merge."""
+    for cell in world.cells:
+        share = 0.8 if cell.index < len(world.cells) // 2 else 0.2
+        cell.strategy = bms.ALLC if world.random() < share else bms.ALLD
+
+
+@bms.schedule(shared={"richer": 0.8, "poorer": 0.2}, start=uneven)
 def two_layers(world: bms.World) -> None:
     """The usual turns, and then each layer's share of cooperators."""
     world.take_turns()
@@ -33,12 +40,11 @@ config = bms.Config(
     benefit=1,
     cost=0.01,
     mix="C,D",
-    opening="own",
     imitation="fermi",
 )
 
 if __name__ == "__main__":
-    costs = [0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.015, 0.02]
+    costs = [0.001, 0.0015, 0.002, 0.003, 0.005, 0.01, 0.015]
     out = "results/two_layers"
     sweep = bms.sweep(config, cost=costs, steps=16_000, runs=2, every=20, seed=1, out=out)
     table = sweep.outcomes(transient=8000)[["cost", "cooperation", "richer", "poorer"]]

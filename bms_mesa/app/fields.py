@@ -80,9 +80,11 @@ def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
 
     value, error = form.refused.get(name, (form.session.value(name), ""))
     shown_value = "" if value is None else str(value)
-    label = "Population" if name == "network" else name.replace("_", " ").capitalize()
-    is_option = name in OPTIONS and name not in own_code(form.session.fields).defaults
-    names = list(choices(name) if is_option else ())
+    label = name  # a user's parameter keeps its spelling
+    names: list[str] = []
+    if name not in own_code(form.session.fields).defaults:
+        label = "Population" if name == "network" else name.replace("_", " ").capitalize()
+        names += choices(name) if name in OPTIONS else ()
     names += ENGINES if name == "engine" else ()
     names += own_functions(name)
     with solara.Div(
@@ -126,7 +128,8 @@ def fields(form: Form, changed: Callable[[], None], uploads: Any) -> None:
                 with solara.Div(classes=["bms-slot"]).key(name):  # or text would pass to the next
                     _field(form, name, changed)
 
-    _field(form, "game", changed)
+    if "game" in used:
+        _field(form, "game", changed)
     grid(PARAMETERS)
     with solara.Div():
         _game(form, changed)

@@ -122,10 +122,13 @@ def label_ends(
     spread_end_labels(ax)
 
 
+def end_labels(ax: Axes) -> list[Annotation]:
+    return [t for t in ax.texts if isinstance(t, Annotation) and t.get_gid() == _END_LABEL]
+
+
 def spread_end_labels(ax: Axes) -> None:
     """For the axes' present height."""
-    labels = [t for t in ax.texts if isinstance(t, Annotation) and t.get_gid() == _END_LABEL]
-    if not labels:
+    if not (labels := end_labels(ax)):
         return
     labels.sort(key=lambda label: label.xy[1])
     points = 72 * ax.get_position().height * ax.figure.get_figheight()  # type: ignore[union-attr]

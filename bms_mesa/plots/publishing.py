@@ -12,10 +12,11 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
-from matplotlib.text import Text
+from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox
 
-from bms_mesa.errors import InputError, shown
-from bms_mesa.plots.axes import spread_end_labels
+from bms_mesa.errors import InputError, shown, warn
+from bms_mesa.plots.axes import Look, end_labels, spread_end_labels
 from bms_mesa.reading.paths import read_path
 from bms_mesa.reading.values import as_fraction, truth
 from bms_mesa.writing import write_whole
@@ -71,20 +72,44 @@ def _arrange(figure: Figure, inches: float) -> float:
 def _put_legends_below(figure: Figure, inches: float) -> float:
     """Those of the whole figure, in as many columns as fit. Returns the height they need."""
     height = 0.0
+    look: Look = {"loc": "outside lower center", "frameon": False, "fontsize": _SMALL_POINTS}
     for old in list(figure.legends):
-        labels = [text.get_text() for text in old.get_texts()]
-        columns = max(1, int(inches * 17 / (max(map(len, labels), default=0) + 6)))
+        handles, labels = old.legend_handles, [text.get_text() for text in old.get_texts()]
         figure.legends.remove(old)
-        figure.legend(
-            old.legend_handles,
-            labels,
-            loc="outside lower center",
-            ncols=columns,
-            frameon=False,
-            fontsize=_SMALL_POINTS,
-        )  # type: ignore[call-overload]
-        height += 0.15 * -(-len(labels) // columns) + 0.1
+        for columns in range(min(len(labels), 8), 0, -1):
+            legend = figure.legend(handles, labels, ncols=columns, columnspacing=1, **look)  # type: ignore[arg-type]
+            box = legend.get_window_extent()
+            if box.width / figure.dpi < inches - 0.1 or columns == 1:
+                height += box.height / figure.dpi + 0.1
+                break
+            figure.legends.remove(legend)
     return height
+
+
+def _shorten_labels(ax: Axes, inches: float) -> None:
+    lines = (textwrap.fill(line, int(10 * inches)) for line in ax.get_title().splitlines())
+    ax.title.set_text("\n".join(lines))
+    for label in end_labels(ax):  # a long name beside its vector would take half of a column
+        vector, bracket, name = label.get_text().partition("] ")
+        if bracket and len(name) > 3 * inches:
+            label.set_text(f"{vector}]")
+
+
+def _hide_what_overlaps(ax: Axes) -> None:
+    """Labels of peaks give way to earlier ones. The numbers of a matrix stay or go together."""
+    texts = [text for text in ax.texts if text not in end_labels(ax)]
+    placed: list[Bbox] = []
+    for text in texts:
+        box = text.get_window_extent().expanded(0.9, 0.6)
+        if not box.count_overlaps(placed):
+            placed.append(box)
+        elif isinstance(text, Annotation):
+            text.set_visible(False)
+        else:
+            warn("The numbers in this plot do not fit, and are left out. Give a larger width.")
+            for number in texts:
+                number.set_visible(False)
+            return
 
 
 def _set_type(figure: Figure) -> None:
@@ -138,11 +163,14 @@ def save(
     figure.set_size_inches(inches, height + _set_title(figure, inches, truth("title", title)))
     figure.set_layout_engine("constrained")
     _set_type(figure)
+    for ax in figure.axes:
+        _shorten_labels(ax, inches)
     with rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing", UserWarning)
         figure.draw_without_rendering()
         for ax in figure.axes:
             spread_end_labels(ax)
+            _hide_what_overlaps(ax)
         figure.savefig(
             content, format=kind, dpi=600 if kind == "png" else 400, metadata=_FORMATS[kind]
         )

@@ -209,6 +209,14 @@ def test_a_family_shows_its_parameter_and_its_strategies(page):
     expect(page.get_by_label("Rewiring")).to_have_value("0.1")
 
 
+def test_a_recipe_shows_its_parameter_and_no_game(page):
+    choose(page, "Preset", "Spirals of three species")
+    type_into(page, "mobility", "3")
+    expect(page.locator(".bms-command")).to_contain_text("mobility=3")
+    expect(page.locator(".bms-field-game")).to_have_count(0)
+    expect(page.locator(".bms-legend")).to_contain_text("scissors")
+
+
 def test_tabs_share_nothing_and_only_an_open_tab_drives_its_run(server, page, open_page):
     other = open_page(server.url)
     type_into(other, "Noise", "0.25")

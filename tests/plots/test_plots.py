@@ -104,3 +104,13 @@ def test_a_figure_at_a_columns_width_keeps_its_type_and_can_lose_its_title(bms_c
         assert ("weak-pd" in svg) == has_title
     assert figure.get_figwidth() == 10.5
     assert bms_command("plot out --out bare.svg")[0] == bms_command("plot out --out a.jpg")[0] == 2
+
+
+def test_what_does_not_fit_into_a_column_is_left_out():
+    result = bms.simulate(bms.Config(noise=0.1, size=50), 300, 4, seed=1)
+    for width, has_name in (("column", False), ("page", True)):
+        bms.plots.save(result.plot(), "curves.svg", width=width)
+        assert ("Non-Tempted" in Path("curves.svg").read_text(encoding="utf-8")) == has_name
+    matrix = bms.plots.invasion(bms.invade(bms.Config(size=6), steps=2, runs=2, seed=1, block=2))
+    with pytest.warns(bms.BMSWarning, match="do not fit"):
+        bms.plots.save(matrix, "matrix.svg")

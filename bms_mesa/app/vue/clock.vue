@@ -3,7 +3,7 @@
 <template>
   <div>
     <div class="bms-step">Step {{ step.toLocaleString("en-US") }}</div>
-    <div v-if="compiling" class="bms-compiling" role="status">Compiling the model. This takes some seconds, once.</div>
+    <div v-if="compiling" class="bms-compiling" role="status">Compiling. A new setting may have to wait some seconds, once.</div>
   </div>
 </template>
 
