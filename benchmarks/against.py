@@ -63,7 +63,9 @@ WORK: dict[str, Callable[[], Work]] = {
     "sweep of public goods": partial(
         turns.sweep, 1000, turns.GROUPS | {"size": 200}, "multiplier", 3.9, 4.6, 64
     ),
-    "sweep of Santos and Pacheco": partial(turns.sweep, 200, SANTOS_PACHECO, "benefit", 1.4, 2, 64),
+    "sweep of Santos and Pacheco": partial(
+        turns.sweep, 1000, SANTOS_PACHECO, "benefit", 1.4, 2, 64
+    ),
     "the main job, first time": partial(main_job, is_first=True),
     "the main job, later": partial(main_job, is_first=False),
 }

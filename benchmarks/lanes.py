@@ -43,7 +43,7 @@ def lanes_beside_tables() -> None:
     }
     for name, config in cases.items():
         by_tables = sweep_of(config, "1:1.0315:0.0005", 2000, [])
-        without_tables = mock.patch.object(batches, "_by_tables", return_value=None)
+        without_tables = mock.patch.object(batches, "_by_tables", lambda config, codes: None)
         in_lanes = Work(without_tables(by_tables.do), by_tables.units)
         cost = race({"tables": by_tables, "lanes": in_lanes}, 2)
         report(

@@ -1,8 +1,8 @@
 """What becomes of a function's LLVM code: it is a part of kernels, or a kernel.
 
 Numba optimizes every function with all that it calls, and makes machine code of it. Only a kernel's
-is ever run. So here a part keeps its bare LLVM code, and a kernel links its parts and is optimized
-once, as a whole program.
+is ever run. So here a part is only tidied, without which its loops would not vectorize. A kernel
+links its parts and is optimized once, as a whole program.
 """
 
 from collections.abc import Iterable
@@ -35,9 +35,6 @@ class PartLibrary(codegen.JITCodeLibrary):
             {f.name: self for f in module.functions if not f.is_declaration}
         )
         super().add_ir_module(module)
-
-    def _optimize_functions(self, module: llvm.ModuleRef) -> None:
-        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
         """The kernel does that."""

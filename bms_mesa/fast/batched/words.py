@@ -3,7 +3,7 @@
 A word is copied into every lane of a vector, so that the planes' circuits serve here too.
 """
 
-from bms_mesa.arrays import Bytes, Indices, Ints
+from bms_mesa.arrays import Bytes, Indices, Ints, signed
 from bms_mesa.compiling.decorators import inline
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.structs import Struct
@@ -13,6 +13,7 @@ from bms_mesa.compiling.vectors import (
     gate,
     lane_numbers,
     load,
+    opaque,
     select,
     splat,
     union_of_lanes,
@@ -62,6 +63,7 @@ def neighbor_in(batch: Batch, cell: int, slot: int) -> int:
 def other_than(batch: Batch, cell: int, slot: int, partner: int) -> int:
     """For all slots but the last, the cell's neighbors apart from `partner`."""
     there, last = neighbor_in(batch, cell, slot), neighbor_in(batch, cell, slots(batch) - 1)
+    last = opaque(signed(last))  # read behind a branch, a sweep takes a third longer
     return last if there == partner else there
 
 
