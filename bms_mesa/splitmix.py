@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 DIGITS = 48  # of a draw, which is a binary fraction
 CERTAIN = 1 << DIGITS
@@ -17,7 +17,7 @@ def scramble(z: Any) -> Any:
     return z ^ (z >> np.uint64(31))
 
 
-def splitmix(key: Any, index: Any) -> NDArray[np.uint64]:
+def splitmix(key: ArrayLike, index: ArrayLike) -> NDArray[np.uint64]:
     """Output number `index`, from 0, of the generator seeded with `key`; at least 1-D."""
     index = np.array(index, dtype=np.uint64, ndmin=1)
     return np.asarray(scramble(np.asarray(key, dtype=np.uint64) + (index + np.uint64(1)) * GAMMA))

@@ -117,7 +117,7 @@ class _Search:
         below = crossings.bracket(alive, crossing.lives_below)
         return values[below], values[below + 1]
 
-    def row(self, crossing: _Crossing) -> dict[str, Any]:
+    def row(self, crossing: _Crossing) -> dict[str, object]:
         (low, high), (values, alive) = self.bracket(crossing), self.alive(crossing.within)
         ends = crossings.interval(np.array(values, dtype=float), alive, crossing.lives_below)
         return {

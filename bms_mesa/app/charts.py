@@ -1,7 +1,5 @@
 """The curves that the browser draws, as plain data."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,7 +9,7 @@ from bms_mesa.plots.palette import FADED, text_color
 CURVE_POINTS = 400
 
 
-def chart(config: Config, steps: NDArray, rows: NDArray) -> dict[str, Any]:
+def chart(config: Config, steps: NDArray, rows: NDArray) -> dict[str, object]:
     """Curves as whole ten-thousandths, and the survivors at the last step, best first."""
     strategies, count = config.strategies, len(config.strategies)  # and the cooperation's column
     values, last = np.nan_to_num(rows[:, : count + 1].T * 10_000).round().astype(int), rows[-1]

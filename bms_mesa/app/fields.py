@@ -33,9 +33,9 @@ class Form:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self.refused: dict[str, tuple[Any, str]] = {}
+        self.refused: dict[str, tuple[object, str]] = {}
 
-    def enter(self, name: str, value: Any) -> None:
+    def enter(self, name: str, value: object) -> None:
         self.refused.pop(name, None)
         try:
             if str(value) != str(self.session.value(name)):
@@ -73,7 +73,7 @@ class Form:
 
 
 def _field(form: Form, name: str, changed: Callable[[], None]) -> None:
-    def enter(value: Any) -> None:
+    def enter(value: object) -> None:
         if str(value) != shown_value:  # leaving a field reports its text even if it is the same
             form.enter(name, value)
             changed()

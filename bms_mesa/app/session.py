@@ -95,7 +95,7 @@ class Session:
             return self.seed != self.model.run_seed
         return name in ON_RESET and getattr(self.wanted, name) != getattr(self.model.config, name)
 
-    def change(self, name: str, value: Any) -> None:
+    def change(self, name: str, value: object) -> None:
         """Set an option, a payoff, the seed or the engine. A bad value changes nothing."""
         if name == "seed":
             self.seed = read_seed(value)

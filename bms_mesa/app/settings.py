@@ -57,7 +57,7 @@ def _with_function(fields: Fields, option: str, value: object) -> Fields:
     )
 
 
-def edited(fields: Fields, name: str, value: Any) -> Fields:
+def edited(fields: Fields, name: str, value: object) -> Fields:
     """A family gets an example's parameters, and other strategies start in equal parts."""
     if name in PAYOFFS:
         name, value = "game", Config(game=config_of(fields).payoffs, **{name: value}).game

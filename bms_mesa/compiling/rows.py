@@ -126,7 +126,9 @@ def where(typing: object, word: types.Type, if_set: types.Type, if_clear: types.
     row = _row_among(if_set, if_clear)
     assert row
 
-    def emit(context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values) -> Any:
+    def emit(
+        context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+    ) -> ir.Value:
         rows = _as_rows(context, builder, values[1:], call.args[1:], row)
         return builder.select(builder.bitcast(values[0], _BITS), *rows)
 
@@ -139,7 +141,9 @@ def _converting(dtype: types.Number) -> Any:
 
     @intrinsic
     def convert(typing: object, given: types.Type) -> Intrinsic:
-        def emit(context: BaseContext, builder: ir.IRBuilder, _: object, values: Values) -> Any:
+        def emit(
+            context: BaseContext, builder: ir.IRBuilder, _: object, values: Values
+        ) -> ir.Value:
             if not isinstance(given, RowType):
                 return _as_rows(context, builder, values, [given], row)[0]
             return (builder.uitofp if row.is_real else builder.zext)(values[0], row.vector)

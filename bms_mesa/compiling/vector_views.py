@@ -10,7 +10,15 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from bms_mesa.compiling.callbacks import Intrinsic, Values
-from bms_mesa.compiling.vectors import LANES, VECTOR, WIDTH, WORD, address, as_vector, repeated
+from bms_mesa.compiling.vectors import (
+    VECTOR,
+    VECTOR_TYPE,
+    WIDTH,
+    WORD,
+    address,
+    as_vector,
+    repeated,
+)
 
 _HALVES = ir.VectorType(ir.IntType(32), 2 * WIDTH)
 _BYTES = ir.VectorType(ir.IntType(8), 64)  # as many as a word has bits
@@ -30,7 +38,7 @@ def larger_float(typing: object, a: types.Type, b: types.Type) -> Intrinsic:
     ) -> ir.Value:
         return builder.bitcast(builder.select(*_compare_floats(builder, ">", values)), VECTOR)
 
-    return LANES(LANES, LANES), emit
+    return VECTOR_TYPE(VECTOR_TYPE, VECTOR_TYPE), emit
 
 
 @intrinsic
@@ -42,7 +50,7 @@ def same_float(typing: object, a: types.Type, b: types.Type) -> Intrinsic:
     ) -> ir.Value:
         return builder.sext(_compare_floats(builder, "==", values)[0], VECTOR)
 
-    return LANES(LANES, LANES), emit
+    return VECTOR_TYPE(VECTOR_TYPE, VECTOR_TYPE), emit
 
 
 def _on_halves(operation: Callable[..., Any]) -> Any:
@@ -57,7 +65,7 @@ def _on_halves(operation: Callable[..., Any]) -> Any:
             halves = [builder.bitcast(as_vector(context, builder, *p), _HALVES) for p in pairs]
             return builder.bitcast(operation(builder, *halves), VECTOR)
 
-        return LANES(a, b), emit
+        return VECTOR_TYPE(a, b), emit
 
     return instruction
 
@@ -84,7 +92,7 @@ def store_low_bytes(
         pointer = address(context, builder, signature, values)
         builder.store(narrow, builder.bitcast(pointer, narrow.type.as_pointer()), align=1)
 
-    return types.void(array, at, LANES), emit
+    return types.void(array, at, VECTOR_TYPE), emit
 
 
 def _load_bytes(builder: ir.IRBuilder, pointer: ir.Value, at: ir.Value) -> ir.Value:

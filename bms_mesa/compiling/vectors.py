@@ -29,22 +29,22 @@ _FEATURES = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 AVX512 = "+avx512f" in _FEATURES
 POPCOUNT = "+avx512vpopcntdq" in _FEATURES  # whether one instruction counts a vector's bits
 WIDTH = 8 if AVX512 else 4  # a wider vector would take two registers of AVX2's sixteen
-Lanes = Any  # for annotations: values of the type exist only inside compiled code
+Vector = Any  # for annotations: values of the type exist only inside compiled code
 
 WORD = ir.IntType(64)
 VECTOR = ir.VectorType(WORD, WIDTH)
 
 
-class LanesType(types.Type):
+class VectorType(types.Type):
     def __init__(self) -> None:
-        super().__init__(name="Lanes")
+        super().__init__(name="Vector")
 
 
-LANES = LanesType()
+VECTOR_TYPE = VectorType()
 
 
-@register_model(LanesType)
-class _LanesModel(models.PrimitiveModel):
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: object, numba_type: types.Type) -> None:
         super().__init__(manager, numba_type, VECTOR)
 
@@ -58,22 +58,22 @@ def repeated(builder: ir.IRBuilder, value: ir.Value, vector: ir.VectorType) -> i
 def as_vector(
     context: BaseContext, builder: ir.IRBuilder, value: ir.Value, numba_type: types.Type
 ) -> ir.Value:
-    """Lanes as they are; an integer, copied into every lane."""
-    if numba_type == LANES:
+    """A vector as it is; an integer, copied into every lane."""
+    if numba_type == VECTOR_TYPE:
         return value
     return repeated(builder, context.cast(builder, value, numba_type, types.int64), VECTOR)
 
 
 def _define(symbol: Callable[..., Any], instruction: str) -> None:
-    """Let a binary operator take two Lanes, or Lanes and an integer."""
+    """Let a binary operator take two vectors, or a vector and an integer."""
 
     @type_callable(symbol)
     def _(context: object) -> object:
-        return lambda left, right: LANES if LANES in (left, right) else None
+        return lambda left, right: VECTOR_TYPE if VECTOR_TYPE in (left, right) else None
 
-    @lower_builtin(symbol, LanesType, LanesType)
-    @lower_builtin(symbol, LanesType, types.Integer)
-    @lower_builtin(symbol, types.Integer, LanesType)
+    @lower_builtin(symbol, VectorType, VectorType)
+    @lower_builtin(symbol, VectorType, types.Integer)
+    @lower_builtin(symbol, types.Integer, VectorType)
     def _(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values
     ) -> ir.Value:
@@ -97,10 +97,10 @@ for _name, _instruction in {
 
 @type_callable(operator.invert)
 def _type_invert(context: object) -> object:
-    return lambda value: LANES if value == LANES else None
+    return lambda value: VECTOR_TYPE if value == VECTOR_TYPE else None
 
 
-@lower_builtin(operator.invert, LanesType)
+@lower_builtin(operator.invert, VectorType)
 def _invert(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values
 ) -> ir.Value:
@@ -137,7 +137,7 @@ def load(typing: object, array: types.Type, at: types.Type) -> Intrinsic:
     ) -> ir.Value:
         return builder.load(address(context, builder, signature, values), align=1, typ=VECTOR)
 
-    return LANES(array, at), emit
+    return VECTOR_TYPE(array, at), emit
 
 
 @intrinsic
@@ -150,51 +150,7 @@ def load_beyond(typing: object, array: types.Type, at: types.Type, offset: types
         pointer = address(context, builder, signature, values, indices=2)
         return builder.load(pointer, align=1, typ=VECTOR)
 
-    return LANES(array, at, offset), emit
-
-
-@intrinsic
-def opaque(typing: object, integer: types.Type) -> Intrinsic:
-    """The same integer, about which the optimizer knows nothing.
-
-    It otherwise works out dozens of addresses or constants ahead of a loop, runs out of
-    registers, and fetches each from the stack.
-    """
-
-    def emit(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values
-    ) -> ir.Value:
-        return builder.asm(ir.FunctionType(WORD, [WORD]), "", "=r,0", values, side_effect=False)
-
-    return integer(integer), emit
-
-
-@intrinsic
-def keep_branch(typing: object) -> Intrinsic:
-    """Marks one side of a predictable branch, so that the optimizer does not compute both."""
-
-    def emit(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values
-    ) -> None:
-        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
-
-    return types.void(), emit
-
-
-@intrinsic
-def prefetch(typing: object, array: types.Type, at: types.Type) -> Intrinsic:
-    """Start bringing a line into the second-level cache. Any index is safe."""
-
-    def emit(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values
-    ) -> None:
-        line = builder.bitcast(address(context, builder, signature, values), cgutils.voidptr_t)
-        arguments = [line, *map(ir.IntType(32), (0, 2, 1))]
-        kind = ir.FunctionType(ir.VoidType(), [value.type for value in arguments])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, arguments)
-
-    return types.void(array, at), emit
+    return VECTOR_TYPE(array, at, offset), emit
 
 
 @intrinsic
@@ -206,7 +162,7 @@ def store(typing: object, array: types.Type, at: types.Type, value: types.Type) 
     ) -> None:
         builder.store(values[2], address(context, builder, signature, values), align=1)
 
-    return types.void(array, at, LANES), emit
+    return types.void(array, at, VECTOR_TYPE), emit
 
 
 @intrinsic
@@ -218,13 +174,13 @@ def splat(typing: object, word: types.Type) -> Intrinsic:
     ) -> ir.Value:
         return as_vector(context, builder, values[0], word)
 
-    return LANES(word), emit
+    return VECTOR_TYPE(word), emit
 
 
 @intrinsic
 def lane_numbers(typing: object) -> Intrinsic:
     """0, 1, 2 and so on."""
-    return LANES(), lambda context, builder, signature, values: VECTOR(list(range(WIDTH)))
+    return VECTOR_TYPE(), lambda context, builder, signature, values: VECTOR(list(range(WIDTH)))
 
 
 @intrinsic
@@ -236,7 +192,7 @@ def popcount(typing: object, value: types.Type) -> Intrinsic:
     ) -> ir.Value:
         return _call(builder, f"llvm.ctpop.v{WIDTH}i64", values)
 
-    return LANES(LANES), emit
+    return VECTOR_TYPE(VECTOR_TYPE), emit
 
 
 @intrinsic
@@ -249,7 +205,7 @@ def union_of_lanes(typing: object, value: types.Type) -> Intrinsic:
         kind, name = ir.FunctionType(WORD, [VECTOR]), f"llvm.vector.reduce.or.v{WIDTH}i64"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
-    return types.int64(LANES), emit
+    return types.int64(VECTOR_TYPE), emit
 
 
 @intrinsic
@@ -259,7 +215,7 @@ def first_lane(typing: object, value: types.Type) -> Intrinsic:
     ) -> ir.Value:
         return builder.extract_element(values[0], ir.IntType(32)(0))
 
-    return types.int64(LANES), emit
+    return types.int64(VECTOR_TYPE), emit
 
 
 @intrinsic
@@ -273,11 +229,11 @@ def any_set(typing: object, value: types.Type) -> Intrinsic:
         mask = ir.IntType(WIDTH)
         return builder.icmp_unsigned("!=", builder.bitcast(flags, mask), mask(0))
 
-    return types.boolean(LANES), emit
+    return types.boolean(VECTOR_TYPE), emit
 
 
 def gate(expression: Function) -> Function:
-    """Compile a bitwise function of three Lanes. AVX-512 has one instruction for any such.
+    """Compile a bitwise function of three vectors. AVX-512 has one instruction for any such.
 
     LLVM finds that instruction by itself only for expressions of two operations.
     """
@@ -292,13 +248,13 @@ def gate(expression: Function) -> Function:
         ) -> ir.Value:
             return _call(builder, "llvm.x86.avx512.pternlog.q.512", [*values, truth_table])
 
-        return LANES(LANES, LANES, LANES), emit
+        return VECTOR_TYPE(VECTOR_TYPE, VECTOR_TYPE, VECTOR_TYPE), emit
 
     return instruction
 
 
 @gate
-def select(mask: Lanes, if_set: Lanes, if_clear: Lanes) -> Lanes:
+def select(mask: Vector, if_set: Vector, if_clear: Vector) -> Vector:
     return if_clear ^ (mask & (if_set ^ if_clear))
 
 

@@ -1,6 +1,8 @@
 """The links with which a run ends, where they change or have a state."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from numpy.typing import NDArray
 
 from bms_mesa.arrays import Floats
 from bms_mesa.configuration.config import Config
@@ -13,11 +15,13 @@ from bms_mesa.user_code.own_code import own_code
 class FinalLinks(NamedTuple):
     """As plain arrays, by the names that a stored result has for them."""
 
-    arrays: dict[str, Any]
+    arrays: dict[str, NDArray]
 
     @staticmethod
     def of(state: State) -> "FinalLinks":
-        arrays: dict[str, Any] = {f"state-{n}": values for n, values in state.link_state.items()}
+        arrays: dict[str, NDArray] = {
+            f"state-{n}": values for n, values in state.link_state.items()
+        }
         if state.rewired:
             arrays |= state.rewired.links()._asdict()
         if state.rewired and state.rewired.weights:
@@ -34,11 +38,11 @@ class FinalLinks(NamedTuple):
         return rewired, {n: arrays[f"state-{n}"] for n in own_code(config).declared.link_state}
 
 
-def archived(links: dict[int, FinalLinks]) -> dict[str, Any]:
+def archived(links: dict[int, FinalLinks]) -> dict[str, NDArray]:
     return {f"links-{run}-{n}": a for run, one in links.items() for n, a in one.arrays.items()}
 
 
-def links_in(archive: dict[str, Any]) -> dict[int, FinalLinks]:
+def links_in(archive: dict[str, NDArray]) -> dict[int, FinalLinks]:
     """By run."""
     links: dict[int, FinalLinks] = {}
     for key, array in archive.items():

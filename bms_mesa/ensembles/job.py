@@ -160,10 +160,10 @@ class Job:
         return block
 
 
-Lanes = list[tuple[Job, int]]  # the runs that advance together, each with its setting's job
+JobsAndRuns = list[tuple[Job, int]]  # the runs that advance together, each with its setting's job
 
 
-def _all_frozen(lattices: Runs, lanes: Lanes) -> bool:
+def _all_frozen(lattices: Runs, lanes: JobsAndRuns) -> bool:
     return all(
         is_frozen(scoring_for(job.config, lattices.population), lattices.state(lane))
         for lane, (job, _) in enumerate(lanes)
@@ -171,7 +171,7 @@ def _all_frozen(lattices: Runs, lanes: Lanes) -> bool:
 
 
 def run_through(
-    lattices: Runs, lanes: Lanes, out: Floats, first: int, cost: float, watch: Watch
+    lattices: Runs, lanes: JobsAndRuns, out: Floats, first: int, cost: float, watch: Watch
 ) -> None:
     """Take all steps, which `cost` each, and write the lanes' rows from run `first` of `out`.
 

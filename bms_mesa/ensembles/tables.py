@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +48,7 @@ def _with_interval(name: str, interval: Iterable[object]) -> dict[str, object]:
     return dict(zip((name, f"{name}_low", f"{name}_high"), interval, strict=True))
 
 
-def outcome_row(means: RunMeans, config: Config, own_names: dict[str, str]) -> dict[str, Any]:
+def outcome_row(means: RunMeans, config: Config, own_names: dict[str, str]) -> dict[str, object]:
     """The leader, the cooperation, the user's columns, and whether the shares have settled."""
     count = len(config.strategies)
     shares = means.values[:, :count].mean(axis=0)

@@ -1,31 +1,31 @@
-"""Arithmetic on a bit of many cells at once. A number is a tuple of Lanes, lowest bit first."""
+"""Arithmetic on a bit of many cells at once. A number is a tuple of vectors, lowest bit first."""
 
 from typing import Any
 
 from bms_mesa.compiling.decorators import inline
-from bms_mesa.compiling.vectors import Lanes, gate, popcount, select, splat
+from bms_mesa.compiling.vectors import Vector, gate, popcount, select, splat
 
 Bits = Any
 
 
 @gate
-def _carry(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
+def _carry(a: Vector, b: Vector, c: Vector) -> Vector:
     return (a & b) | ((a ^ b) & c)
 
 
 @inline
-def add_three(a: Lanes, b: Lanes, c: Lanes) -> Bits:
+def add_three(a: Vector, b: Vector, c: Vector) -> Bits:
     return a ^ b ^ c, _carry(a, b, c)
 
 
 @inline
-def count_four(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Bits:
+def count_four(a: Vector, b: Vector, c: Vector, d: Vector) -> Bits:
     ones, twos = add_three(a, b, c)
     return ones ^ d, twos ^ (ones & d), twos & ones & d, splat(0)
 
 
 @inline
-def count_eight(a: Lanes, b: Lanes, c: Lanes, d: Lanes, more: Bits) -> Bits:
+def count_eight(a: Vector, b: Vector, c: Vector, d: Vector, more: Bits) -> Bits:
     ones_a, twos_a = add_three(a, b, c)
     ones_b, twos_b = add_three(d, more[0], more[1])
     ones_c, twos_c = add_three(ones_a, ones_b, more[2])
@@ -35,19 +35,19 @@ def count_eight(a: Lanes, b: Lanes, c: Lanes, d: Lanes, more: Bits) -> Bits:
 
 
 @gate
-def _greater_so_far(a: Lanes, b: Lanes, lower_bits: Lanes) -> Lanes:
+def _greater_so_far(a: Vector, b: Vector, lower_bits: Vector) -> Vector:
     return lower_bits ^ ((a ^ b) & (a ^ lower_bits))
 
 
 @inline
-def greater(a: Bits, b: Bits) -> Lanes:
+def greater(a: Bits, b: Bits) -> Vector:
     """Where the 4-bit number a exceeds b."""
     result = _greater_so_far(a[1], b[1], a[0] & ~b[0])
     return _greater_so_far(a[3], b[3], _greater_so_far(a[2], b[2], result))
 
 
 @inline
-def equal(a: Bits, b: Bits) -> Lanes:
+def equal(a: Bits, b: Bits) -> Vector:
     return ~((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]) | (a[3] ^ b[3]))
 
 
@@ -63,13 +63,13 @@ def constant(number: int) -> Bits:
 
 
 @inline
-def look_up(table: Bits, high: Lanes, low: Lanes) -> Lanes:
+def look_up(table: Bits, high: Vector, low: Vector) -> Vector:
     """Entry 2·high + low of a table of four."""
     return select(high, select(low, table[3], table[2]), select(low, table[1], table[0]))
 
 
 @inline
-def select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
+def select_four(mask: Vector, a: Bits, b: Bits) -> Bits:
     return (
         select(mask, a[0], b[0]),
         select(mask, a[1], b[1]),
@@ -79,7 +79,7 @@ def select_four(mask: Lanes, a: Bits, b: Bits) -> Bits:
 
 
 @inline
-def higher(a: Bits, b: Bits, tie: Lanes, fine: bool) -> tuple[Lanes, Bits]:
+def higher(a: Bits, b: Bits, tie: Vector, fine: bool) -> tuple[Vector, Bits]:
     """Where the 5-bit number b beats a, as it does on a `tie`, and the higher of the two.
 
     The lowest bits are looked at only if `fine`.
@@ -92,29 +92,29 @@ def higher(a: Bits, b: Bits, tie: Lanes, fine: bool) -> tuple[Lanes, Bits]:
 
 
 @gate
-def _neither(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
+def _neither(among: Vector, a: Vector, b: Vector) -> Vector:
     return among & ~a & ~b
 
 
 @gate
-def _first_only(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
+def _first_only(among: Vector, a: Vector, b: Vector) -> Vector:
     return among & a & ~b
 
 
 @gate
-def _both(among: Lanes, a: Lanes, b: Lanes) -> Lanes:
+def _both(among: Vector, a: Vector, b: Vector) -> Vector:
     return among & a & b
 
 
 @inline
-def _split(among: Lanes, high: Lanes, low: Lanes) -> Bits:
+def _split(among: Vector, high: Vector, low: Vector) -> Bits:
     """The cells `among` whose two bits make 0, 1, 2 and 3."""
     zero, three = _neither(among, high, low), _both(among, high, low)
     return zero, _first_only(among, low, high), _first_only(among, high, low), three
 
 
 @inline
-def _tally_four(sums: Bits, among: Lanes, code: Bits) -> Bits:
+def _tally_four(sums: Bits, among: Vector, code: Bits) -> Bits:
     a, b, c, d = _split(among, code[1], code[0])
     return (
         sums[0] + popcount(a),
@@ -131,7 +131,7 @@ def no_tally() -> Bits:
 
 
 @inline
-def tally(sums: Bits, inside: Lanes, code: Bits) -> Bits:
+def tally(sums: Bits, inside: Vector, code: Bits) -> Bits:
     """Add the cells `inside` to 4×4 counts by their 4-bit code, lane by lane."""
     a, b, c, d = _split(inside, code[3], code[2])
     return (

@@ -11,9 +11,10 @@ import numpy as np
 
 from bms_mesa.arrays import Words
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import keep_branch
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import scramble
-from bms_mesa.compiling.vectors import WIDTH, Lanes, aligned_zeros, keep_branch, splat, store
+from bms_mesa.compiling.vectors import WIDTH, Vector, aligned_zeros, splat, store
 from bms_mesa.fast.draws import NEXT_PLACE
 from bms_mesa.runs.randomness import threshold, tile_side
 from bms_mesa.splitmix import DIGITS, GAMMA
@@ -39,7 +40,7 @@ def sliced(probability: float, size: int, runs: int = 1) -> Sliced:
 
 
 @inline
-def _leading_digits(key: Lanes, digits: int) -> tuple[Lanes, Lanes]:
+def _leading_digits(key: Vector, digits: int) -> tuple[Vector, Vector]:
     """Where the draws are below the threshold so far, and where they are level with it."""
     below, level = splat(0), splat(-1)
     for _ in short_range(0, _IN_VECTORS):
@@ -74,7 +75,7 @@ def _settle(draws: Sliced, first: int, left: int, digits: int) -> None:
 
 
 @subroutine
-def draw_below(draws: Sliced, key: Lanes) -> None:
+def draw_below(draws: Sliced, key: Vector) -> None:
     """Fill `below`. `key` stands at the places of its first vector."""
     if draws.threshold == 0:  # `below` is clear from the start
         return

@@ -10,7 +10,7 @@ from bms_mesa.compiling.decorators import inline
 from bms_mesa.compiling.splitmix import scramble
 from bms_mesa.compiling.structs import Struct
 from bms_mesa.compiling.vector_views import smaller_halves, subtract_halves
-from bms_mesa.compiling.vectors import WIDTH, Lanes, lane_numbers, load, store
+from bms_mesa.compiling.vectors import WIDTH, Vector, lane_numbers, load, store
 from bms_mesa.splitmix import DIGITS, GAMMA
 
 BLOCK = 512
@@ -43,19 +43,19 @@ def modulus_of(cells: int) -> Modulus:
 
 
 @inline
-def times(a: Lanes, b: int) -> Lanes:
+def times(a: Vector, b: int) -> Vector:
     """Of two numbers under 2³², which every processor multiplies in one instruction."""
     return (a & _LOW) * (b & _LOW)
 
 
 @inline
-def reduced(a: Lanes, modulus: int) -> Lanes:
+def reduced(a: Vector, modulus: int) -> Vector:
     """Each half of a lane modulo that half of `modulus`, if it is under twice as much."""
     return smaller_halves(a, subtract_halves(a, modulus))
 
 
 @inline
-def modulo(word: Lanes, modulus: Modulus) -> Lanes:
+def modulo(word: Vector, modulus: Modulus) -> Vector:
     """Barrett's reduction, after folding the word to 23 bits more than the modulus has."""
     folded = times(word >> 42, modulus.high) + times(word >> 21 & 0x1FFFFF, modulus.middle)
     folded += word & 0x1FFFFF
@@ -64,7 +64,7 @@ def modulo(word: Lanes, modulus: Modulus) -> Lanes:
 
 
 @inline
-def first_states(key: Key, start: int) -> Lanes:
+def first_states(key: Key, start: int) -> Vector:
     return lane_numbers() * GAMMA + (key + np.uint64(start + 1) * GAMMA)
 
 

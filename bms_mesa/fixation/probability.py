@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import chain
 from os import PathLike
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,7 +62,7 @@ def _pair(experiment: Experiment, setting: Setting, engine: str, *names: Spellin
     return pair
 
 
-def _row(setting: Setting, pair: Pair, tally: Tally, known: bool) -> dict[str, Any]:
+def _row(setting: Setting, pair: Pair, tally: Tally, known: bool) -> dict[str, object]:
     """Censored runs may end either way, so the interval reaches from none to all of them."""
     runs, cells = tally.runs - tally.apart, setting.config.population.cells
     with np.errstate(invalid="ignore"):

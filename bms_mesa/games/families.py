@@ -29,7 +29,7 @@ def _donation(benefit: Any, cost: Any) -> Game:
     return Game(R=benefit - cost, S=-cost, T=benefit, P=0)
 
 
-def _matrix(names: str, *rows: tuple[Any, ...]) -> MatrixGame:
+def _matrix(names: str, *rows: tuple[float | Fraction, ...]) -> MatrixGame:
     named = (dict(zip(names.split(), row, strict=True)) for row in rows)
     return MatrixGame(dict(zip(names.split(), named, strict=True)))
 
@@ -59,7 +59,7 @@ FAMILIES = {
 NAMES = (*GAMES, *FAMILIES)
 
 
-def read_any_game(value: Any) -> str | Game | MatrixGame:
+def read_any_game(value: object) -> str | Game | MatrixGame:
     """A name in its standard spelling, custom payoffs, or a matrix."""
     value = value.value if isinstance(value, Labelled) else value
     if isinstance(value, MatrixGame):

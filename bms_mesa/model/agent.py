@@ -141,6 +141,6 @@ class BMSAgent(mesa.Agent):
             self.model.grid.remove_agent(self)
         super().remove()
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """The grid pickles the neighbors. From here that would recurse through the population."""
         return {name: value for name, value in vars(self).items() if name != "neighbors"}

@@ -127,7 +127,7 @@ class BMSModel(LatticeModel):
             payoffs = list(map(self.rules.other_game, self.cells))  # type: ignore[arg-type]
         return np.reshape(payoffs, self._population.shape)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """The rules hold classes that were made for the user's names. They are made again."""
         return {
             name: value for name, value in vars(self).items() if name not in ("rules", "steering")

@@ -1,7 +1,6 @@
 """Mesa's own step counters, kept true when a step is interrupted or fails."""
 
 from collections.abc import Callable
-from typing import Any
 
 import mesa
 
@@ -11,13 +10,13 @@ class Resumable(mesa.Model):
 
     current_step: int
 
-    def _wrapped_step(self, *args: Any, **kwargs: Any) -> None:
+    def _wrapped_step(self, *args: object, **kwargs: object) -> None:
         self._or_rewind(super()._wrapped_step, *args, **kwargs)
 
     def _advance_time(self, until: float) -> None:
         self._or_rewind(super()._advance_time, until)
 
-    def _or_rewind(self, advance: Callable[..., None], *args: Any, **kwargs: Any) -> None:
+    def _or_rewind(self, advance: Callable[..., None], *args: object, **kwargs: object) -> None:
         start = self.current_step
         clocks = {name: getattr(self, name) for name in ("steps", "time") if hasattr(self, name)}
         try:

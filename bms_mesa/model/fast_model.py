@@ -85,7 +85,7 @@ class FastBMSModel(LatticeModel):
     def state(self) -> State:
         return self._lattice.state().but(step=self.current_step).of(self.config, self._population)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """Keep the state, not the kernels' arrays, whose layout may change between versions."""
         return vars(self) | {"_lattice": self.state()}
 

@@ -16,7 +16,7 @@ Watch = Callable[[float], None]  # is told the cost of the work just done, and m
 
 
 class Task(NamedTuple):
-    compute: Callable[[Watch], Any]
+    compute: Callable[[Watch], object]
     cost: float
 
 
@@ -36,10 +36,15 @@ def unwatched(cost: float) -> None:
     """The `Watch` of a task in another process, which is counted when it ends."""
 
 
-def _feed(submit: Callable[[Task], Any], tasks: Iterable[Task], window: int, keep: Any) -> None:
+def _feed(
+    submit: Callable[[Task], Future[object]],
+    tasks: Iterable[Task],
+    window: int,
+    keep: Callable[[Task, object], None],
+) -> None:
     """Have at most `window` tasks under way, so that memory does not grow with their number."""
     waiting = iter(tasks)
-    running: dict[Any, Task] = {}
+    running: dict[Future[object], Task] = {}
     while True:
         for task in islice(waiting, window - len(running)):
             running[submit(task)] = task
@@ -77,7 +82,7 @@ def _in_threads(tasks: Iterable[Task], workers: int, meter: Meter, keep: Keep) -
 
 
 def _in_processes(tasks: Iterable[Task], workers: int, meter: Meter, keep: Keep) -> None:
-    def count_and_keep(task: Task, result: Any) -> None:
+    def count_and_keep(task: Task, result: object) -> None:
         meter.add(task.cost)
         keep(result)
 

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import XAxis, YAxis
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -58,7 +60,9 @@ def unsettled_entry(table: pd.DataFrame) -> list[Line2D]:
     return [Line2D([], [], label="not settled", **UNSETTLED)]
 
 
-def _positions(table: pd.DataFrame, names: Sequence[str], axis: Any) -> tuple[NDArray, NDArray]:
+def _positions(
+    table: pd.DataFrame, names: Sequence[str], axis: XAxis | YAxis
+) -> tuple[NDArray, NDArray]:
     """Each row's cell along an axis, and the cells' centers. Several options share one axis."""
     axis.set_label_text(", ".join(names))
     column = table[names[0]]
@@ -84,7 +88,7 @@ def _edges(centers: NDArray) -> NDArray:
 
 def _mesh(
     ax: Axes, table: pd.DataFrame, x: str, y: Sequence[str], values: NDArray, **look: Any
-) -> Any:
+) -> QuadMesh:
     (columns, across), (rows, up) = _positions(table, [x], ax.xaxis), _positions(table, y, ax.yaxis)
     grid = np.full((len(up), len(across)), np.nan)
     grid[rows, columns] = values

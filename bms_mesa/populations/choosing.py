@@ -48,7 +48,7 @@ def read_network(value: Any) -> "str | Network":
     return reading.from_networkx(value)
 
 
-def read_role_models(value: Any) -> "str | Network":
+def read_role_models(value: object) -> "str | Network":
     """As `read_network`, with the names of `ROLE_MODELS`."""
     if value is None:
         return "none"

@@ -37,7 +37,7 @@ def is_real(name: str) -> bool:
     return name in _EXACT or isinstance(DEFAULTS.get(name, 0.0), float)
 
 
-def _is_one_value(name: str, value: Any) -> bool:
+def _is_one_value(name: str, value: object) -> bool:
     """Commas in a mix, in custom payoffs or in a file's name do not make a list."""
     if isinstance(value, Labelled | StrategySet) or not isinstance(value, str):
         tabular = name == "game" and hasattr(value, "columns")
@@ -100,11 +100,11 @@ def parameter_values(name: str, value: object) -> list[Any]:
     return values
 
 
-def count_of(name: str, value: Any) -> int:
+def count_of(name: str, value: object) -> int:
     return count_values(name, value, partial(_is_one_value, name))
 
 
-def is_axis(name: str, value: Any) -> bool:
+def is_axis(name: str, value: object) -> bool:
     """A list, even of one value, or a range makes a column of the results."""
     if _is_one_value(name, value):
         return False

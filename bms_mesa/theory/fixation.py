@@ -23,10 +23,11 @@ from bms_mesa.user_code.own_code import own_code
 _LONGEST_CHAIN, _LARGEST_GRAPH = 2000, 12  # nodes
 
 
-def chain_fixation(log_ratios: Floats) -> Any:
+def chain_fixation(log_ratios: Floats) -> Floats:
     """The logarithm, for a count that moves by one. By last axis: log(down / up) at 1 … N − 1."""
     start = np.zeros((*log_ratios.shape[:-1], 1))
-    return -logsumexp(np.concatenate([start, log_ratios.cumsum(axis=-1)], axis=-1), axis=-1)
+    sums = np.concatenate([start, log_ratios.cumsum(axis=-1)], axis=-1)
+    return -np.asarray(logsumexp(sums, axis=-1))
 
 
 def _log_rates(

@@ -1,7 +1,6 @@
 """A user's own code, packed for workers that cannot import it."""
 
 import sys
-from typing import Any
 
 import cloudpickle
 
@@ -9,7 +8,7 @@ from bms_mesa.compiling.fingerprint import Fingerprints, is_installed
 from bms_mesa.errors import InputError
 
 
-def packed(thing: Any, what: str) -> bytes:
+def packed(thing: object, what: str) -> bytes:
     """With the code of the user's modules that it refers to. Libraries are only named."""
     walk = Fingerprints(opened=(), closed=("bms_mesa",))
     walk.of(thing)

@@ -3,7 +3,7 @@
 from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
-from bms_mesa.compiling.vectors import Lanes, splat
+from bms_mesa.compiling.vectors import Vector, splat
 from bms_mesa.fast.adoption import fermi, happens
 from bms_mesa.fast.batched.tables import GUIDE_DIGITS
 from bms_mesa.fast.batched.words import (
@@ -30,7 +30,7 @@ def row_for(batch: Batch, cell: int, other: int, draw: int) -> int:
 
 
 @inline
-def _plus(total: Bits, count: Bits, carry: Lanes, wide: bool) -> Bits:
+def _plus(total: Bits, count: Bits, carry: Vector, wide: bool) -> Bits:
     """A sum of seven bits, or of five unless `wide`, plus a count of four bits, plus one bit."""
     ones, carry = add_three(total[0], count[0], carry)
     twos, carry = add_three(total[1], count[1], carry)

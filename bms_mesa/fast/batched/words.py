@@ -5,15 +5,15 @@ A word is copied into every lane of a vector, so that the planes' circuits serve
 
 from bms_mesa.arrays import Bytes, Indices, Ints, signed
 from bms_mesa.compiling.decorators import inline
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.structs import Struct
 from bms_mesa.compiling.vectors import (
     WIDTH,
-    Lanes,
+    Vector,
     gate,
     lane_numbers,
     load,
-    opaque,
     select,
     splat,
     union_of_lanes,
@@ -109,17 +109,17 @@ def count_others(batch: Batch, cell: int, partner: int) -> Bits:
 
 
 @gate
-def _still_equal(equal: Lanes, a: Lanes, b: Lanes) -> Lanes:
+def _still_equal(equal: Vector, a: Vector, b: Vector) -> Vector:
     return equal & ~(a ^ b)
 
 
 @inline
-def _of_eight(rows: Ints, at: int, third: Lanes) -> Lanes:
+def _of_eight(rows: Ints, at: int, third: Vector) -> Vector:
     return load(rows, at) if WIDTH == 8 else select(third, load(rows, at + 4), load(rows, at))
 
 
 @inline
-def _of_thirty_two(rows: Ints, at: int, key: Bits) -> Lanes:
+def _of_thirty_two(rows: Ints, at: int, key: Bits) -> Vector:
     lower = _of_eight(rows, at, key[2]), _of_eight(rows, at + 8, key[2])
     upper = _of_eight(rows, at + 16, key[2]), _of_eight(rows, at + 24, key[2])
     return circuits.look_up(lower + upper, key[4], key[3])

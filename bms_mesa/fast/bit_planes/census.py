@@ -5,16 +5,15 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import opaque, prefetch
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.vectors import (
     POPCOUNT,
     WIDTH,
-    Lanes,
+    Vector,
     any_set,
     load,
-    opaque,
     popcount,
-    prefetch,
     splat,
     store,
 )
@@ -28,7 +27,7 @@ _FEW = 5 if POPCOUNT else 12  # strategies; with more left, it is cheaper to cou
 
 
 @inline
-def _inside(space: Workspace, row: int, column: int) -> Lanes:
+def _inside(space: Workspace, row: int, column: int) -> Vector:
     return load(space.inside_columns, column) & space.inside_rows[row]
 
 
@@ -48,7 +47,7 @@ def _count_all(
 @inline
 def _count_having(
     words: Words, tiling: Tiling, space: Workspace, strategies: int, bits: int
-) -> Lanes:
+) -> Vector:
     """The cells whose code has all of these bits, of which there is at least one."""
     a, found = trailing_zeros(bits) * tiling.plane, splat(0)
     b = tiling.plane if bits & 2 else a

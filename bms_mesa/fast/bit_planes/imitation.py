@@ -8,16 +8,8 @@ strategies follow the outcomes.
 
 from bms_mesa.arrays import Words
 from bms_mesa.compiling.decorators import inline, subroutine
-from bms_mesa.compiling.vectors import (
-    WIDTH,
-    Lanes,
-    aligned_zeros,
-    load,
-    opaque,
-    prefetch,
-    splat,
-    store,
-)
+from bms_mesa.compiling.hints import opaque, prefetch
+from bms_mesa.compiling.vectors import WIDTH, Vector, aligned_zeros, load, splat, store
 from bms_mesa.fast.bit_planes.rule import (
     MOOD,
     RANKS,
@@ -57,7 +49,7 @@ def _within_row(words: Words, at: int, tiling: Tiling, wins: Words, row: int, fi
 
 
 @inline
-def _best_of_row(wins: Words, row: int) -> tuple[Bits, Lanes]:
+def _best_of_row(wins: Words, row: int) -> tuple[Bits, Vector]:
     """Its rank, and where that comes from a side."""
     return five_planes(wins, row + _RANK, WIDTH), load(wins, row + _SIDE)
 

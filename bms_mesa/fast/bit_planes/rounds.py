@@ -4,8 +4,9 @@ import numpy as np
 
 from bms_mesa.arrays import Ints, Words
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.splitmix import splitmix
-from bms_mesa.compiling.vectors import WIDTH, Lanes, gate, load, opaque, splat, store
+from bms_mesa.compiling.vectors import WIDTH, Vector, gate, load, splat, store
 from bms_mesa.fast import circuits
 from bms_mesa.fast.bit_planes.rule import (
     ACTIONS,
@@ -41,7 +42,7 @@ def _cooperators(words: Words, at: int, tiling: Tiling, moore: bool) -> Bits:
 
 
 @inline
-def _random_majority(key: Lanes, moore: bool) -> Bits:
+def _random_majority(key: Vector, moore: bool) -> Bits:
     """0 … q − 1, all alike: n cooperators exceed it with probability n/q."""
     first, second = splitmix(key, 0), splitmix(key, 1)
     if moore:
@@ -67,7 +68,7 @@ def play(words: Words, tiling: Tiling, rule: PlaneRule, space: Workspace, step: 
 
 
 @inline
-def _store_functions(functions: Words, high: Lanes, low: Lanes) -> None:
+def _store_functions(functions: Words, high: Vector, low: Vector) -> None:
     """Function t of the two bits is the one whose truth table is t. None is stored for 0 and 15."""
     only_low, only_high, one, both = low & ~high, high & ~low, high ^ low, high & low
     first = ~(high | low), only_low, ~high, only_high, ~low, one, ~both
@@ -78,12 +79,12 @@ def _store_functions(functions: Words, high: Lanes, low: Lanes) -> None:
 
 
 @gate
-def _flip(value: Lanes, where: Lanes, change: Lanes) -> Lanes:
+def _flip(value: Vector, where: Vector, change: Vector) -> Vector:
     return value ^ (where & change)
 
 
 @inline
-def _tabulated(functions: Words, tables: Ints, plane: int, terms: Bits) -> Lanes:
+def _tabulated(functions: Words, tables: Ints, plane: int, terms: Bits) -> Vector:
     at = 5 * (plane - RANKS)
     value = load(functions, tables[at])
     value = _flip(value, terms[0], load(functions, tables[at + 1]))

@@ -7,7 +7,8 @@ import numpy as np
 
 from bms_mesa.arrays import Floats, Ints, Words
 from bms_mesa.compiling.decorators import inline
-from bms_mesa.compiling.vectors import WIDTH, load, load_beyond, opaque
+from bms_mesa.compiling.hints import opaque
+from bms_mesa.compiling.vectors import WIDTH, load, load_beyond
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.circuits import Bits
 from bms_mesa.fast.sliced import Sliced

@@ -10,14 +10,14 @@ import numpy as np
 
 from bms_mesa.arrays import Ints, Words
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.splitmix import pick_small, splitmix
 from bms_mesa.compiling.vectors import (
     WIDTH,
-    Lanes,
+    Vector,
     aligned_zeros,
     any_set,
     load,
-    opaque,
     popcount,
     select,
     splat,
@@ -47,12 +47,12 @@ def random_ties(config: Config, tiling: Tiling) -> Ties | None:
 
 
 @inline
-def _same_rank(a: Bits, b: Bits) -> Lanes:
+def _same_rank(a: Bits, b: Bits) -> Vector:
     return equal(a, b) & ~(a[4] ^ b[4])
 
 
 @inline
-def _find_best(words: Words, at: int, old: int, plane: int, ties: Ties) -> tuple[Bits, Lanes]:
+def _find_best(words: Words, at: int, old: int, plane: int, ties: Ties) -> tuple[Bits, Vector]:
     """The nearest best strategy, and where a draw may change it. Fills `ties.tied`."""
     own = best = rank_at(words, at, plane)
     chosen, contested = four_planes(words, old + at, plane), splat(0)
@@ -68,7 +68,7 @@ def _find_best(words: Words, at: int, old: int, plane: int, ties: Ties) -> tuple
 
 
 @inline
-def _draw(key: Lanes, contested: Lanes, side: int, ties: Ties) -> Bits:
+def _draw(key: Vector, contested: Vector, side: int, ties: Ties) -> Bits:
     """Which of its best neighbors each contested cell takes, as three bits.
 
     Each turn draws for one cell of every lane. `key` stands at the cells of the first tile.

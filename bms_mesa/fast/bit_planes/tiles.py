@@ -11,7 +11,8 @@ import numpy as np
 
 from bms_mesa.arrays import Bytes, Words
 from bms_mesa.compiling.decorators import inline, kernel, subroutine
-from bms_mesa.compiling.vectors import WIDTH, Lanes, load, opaque, select, splat, store
+from bms_mesa.compiling.hints import opaque
+from bms_mesa.compiling.vectors import WIDTH, Vector, load, select, splat, store
 from bms_mesa.runs.randomness import TILES, tile_side
 from bms_mesa.runs.state import Grid
 
@@ -62,7 +63,7 @@ def _word_at(tiling: Tiling, plane: int, row: int, column: int, run: int) -> int
 
 @inline
 def _join_ends(
-    words: Words, tiling: Tiling, head: int, step: int, unit: int, line: Lanes, lanes: Lanes
+    words: Words, tiling: Tiling, head: int, step: int, unit: int, line: Vector, lanes: Vector
 ) -> None:
     """Fill the halo at both ends of the line of words that begins at `head` and goes on by `step`.
 
@@ -86,7 +87,7 @@ def _join_ends(
 
 
 @subroutine
-def wrap(words: Words, tiling: Tiling, first_plane: int, planes: int, one_word: Lanes) -> None:
+def wrap(words: Words, tiling: Tiling, first_plane: int, planes: int, one_word: Vector) -> None:
     """Fill the halos of some planes. `one_word` masks the lanes of one word of each run."""
     start = first_plane * tiling.plane + row_start(tiling, 0)
     west, north = splat(FIRST_COLUMN_OF_TILES), splat(FIRST_ROW_OF_TILES)

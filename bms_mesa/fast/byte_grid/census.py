@@ -2,7 +2,7 @@
 
 from bms_mesa.arrays import Floats
 from bms_mesa.compiling.decorators import inline, subroutine
-from bms_mesa.compiling.vectors import WIDTH, Lanes, load, popcount, splat, store
+from bms_mesa.compiling.vectors import WIDTH, Vector, load, popcount, splat, store
 from bms_mesa.fast import circuits
 from bms_mesa.fast.byte_grid.layout import BYTES, EACH_BYTE, Layout
 from bms_mesa.fast.byte_grid.rule import Arrays, GridRule
@@ -10,7 +10,7 @@ from bms_mesa.fast.records import COOPERATION, PAYOFF, mean_payoff, store_tally
 
 
 @inline
-def _byte_sums(values: Lanes) -> Lanes:
+def _byte_sums(values: Vector) -> Vector:
     """The product's top byte is the sum of a lane's bytes, if that is under 256."""
     return values * EACH_BYTE >> 56
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from bms_mesa.arrays import Ints, Key
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.splitmix import pick_small, whole
 from bms_mesa.compiling.vector_views import larger_float, same_float, store_low_bytes
-from bms_mesa.compiling.vectors import WIDTH, load, opaque, select, splat, store
+from bms_mesa.compiling.vectors import WIDTH, load, select, splat, store
 from bms_mesa.fast.adoption import fermi, happens
 from bms_mesa.fast.byte_grid.layout import BYTES, EACH_BYTE, NTH_BIT, ONES, Layout, wrap
 from bms_mesa.fast.byte_grid.rule import BEST, BLOCK, FERMI, Arrays, GridRule

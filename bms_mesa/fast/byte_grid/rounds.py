@@ -4,10 +4,11 @@ import numpy as np
 
 from bms_mesa.arrays import Key
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.pointers import as_pointers
 from bms_mesa.compiling.splitmix import pick_small, splitmix, whole
 from bms_mesa.compiling.vector_views import store_low_bytes
-from bms_mesa.compiling.vectors import WIDTH, load, opaque, splat, store
+from bms_mesa.compiling.vectors import WIDTH, load, splat, store
 from bms_mesa.fast.byte_grid.layout import BYTES, EACH_BYTE, Layout, wrap
 from bms_mesa.fast.byte_grid.rule import BLOCK, Arrays, GridRule
 from bms_mesa.fast.circuits import look_up

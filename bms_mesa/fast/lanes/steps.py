@@ -1,11 +1,11 @@
 """A step of all lanes, under either timing, with the draws of the plain path."""
 
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import prefetch
 from bms_mesa.compiling.linking import hook
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.rows import ROW
 from bms_mesa.compiling.splitmix import pick
-from bms_mesa.compiling.vectors import prefetch
 from bms_mesa.fast.lanes.cells import (
     Choice,
     Lanes,

@@ -4,9 +4,10 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bms_mesa.arrays import Indices, signed
 from bms_mesa.compiling.decorators import inline
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick
-from bms_mesa.compiling.vectors import WIDTH, lane_numbers, load, opaque, union_of_lanes
+from bms_mesa.compiling.vectors import WIDTH, lane_numbers, load, union_of_lanes
 from bms_mesa.fast.plain.world import Adjacency
 
 NONE = -1

@@ -2,8 +2,8 @@
 
 from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import prefetch
 from bms_mesa.compiling.loops import short_range
-from bms_mesa.compiling.vectors import prefetch
 from bms_mesa.fast.draws import purpose_key
 from bms_mesa.fast.plain import hooks
 from bms_mesa.fast.plain.adjacency import any_neighbor

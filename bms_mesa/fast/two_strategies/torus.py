@@ -10,7 +10,7 @@ from bms_mesa.arrays import Bytes, Ints
 from bms_mesa.compiling.decorators import inline
 from bms_mesa.compiling.structs import Struct
 from bms_mesa.compiling.vector_views import multiply_halves
-from bms_mesa.compiling.vectors import Lanes
+from bms_mesa.compiling.vectors import Vector
 from bms_mesa.configuration.config import Config
 from bms_mesa.fast.turn_draws import reduced, times
 from bms_mesa.populations.lattice import STEPS
@@ -53,20 +53,20 @@ def rim_of(config: Config) -> Bytes:
 
 
 @inline
-def place_of(torus: Torus, cell: Lanes) -> Lanes:
+def place_of(torus: Torus, cell: Vector) -> Vector:
     row = times(cell, torus.inverse) >> torus.shift
     return row << 32 | cell - times(row, torus.size)
 
 
 @inline
-def spot_of(torus: Torus, place: Lanes) -> tuple[Lanes, Lanes]:
+def spot_of(torus: Torus, place: Vector) -> tuple[Vector, Vector]:
     """In the lowest byte of each lane."""
     both = multiply_halves(place, torus.scale)
     return both >> 56, both >> 24
 
 
 @inline
-def neighbor(torus: Torus, place: Lanes, direction: Lanes) -> Lanes:
+def neighbor(torus: Torus, place: Vector, direction: Vector) -> Vector:
     """The cell that lies that way."""
     if torus.q == 3:
         direction += 3 * (place + (place >> 32) & 1)

@@ -10,18 +10,17 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bms_mesa.arrays import Bytes, Ints, Key, signed
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import keep_branch, opaque
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick_small, scramble
 from bms_mesa.compiling.structs import Struct
 from bms_mesa.compiling.vector_views import bytes_below, bytes_within, store_low_bytes
 from bms_mesa.compiling.vectors import (
     WIDTH,
-    Lanes,
+    Vector,
     aligned_zeros,
-    keep_branch,
     lane_numbers,
     load,
-    opaque,
     splat,
     store,
 )
@@ -61,7 +60,7 @@ def grid_of(torus: Torus, moves: Moves, cells: Bytes, tally: Ints) -> TorusGrid:
 
 
 @inline
-def _prepare(grid: TorusGrid, slot: int, cell: Lanes, direction: Lanes, draw: Lanes) -> None:
+def _prepare(grid: TorusGrid, slot: int, cell: Vector, direction: Vector, draw: Vector) -> None:
     torus, draws, rough = grid.torus, grid.draws, grid.rough
     place = place_of(torus, cell)
     row, column = spot_of(torus, place)
@@ -87,7 +86,7 @@ def _look(grid: TorusGrid, slot: int) -> None:
 
 
 @inline
-def _turn(grid: TorusGrid, slot: int, tally: Lanes) -> Lanes:
+def _turn(grid: TorusGrid, slot: int, tally: Vector) -> Vector:
     torus, moves, cells, draws = grid.torus, grid.moves, grid.cells, grid.draws
     cell = draws[_CELL + slot]
     own = signed(cells[cell])
@@ -118,7 +117,7 @@ def _near(grid: TorusGrid, first: int, slot: int) -> int:
 
 
 @inline
-def _take_group(grid: TorusGrid, first: int, count: int, tally: Lanes) -> Lanes:
+def _take_group(grid: TorusGrid, first: int, count: int, tally: Vector) -> Vector:
     """Sets of turns are words, with the earliest in the lowest bit."""
     group = ~(-2 << count - 1)
     pending = group & bytes_below(grid.rough, _ROUGH_DRAW + first, _ATTENTION + first)

@@ -14,7 +14,7 @@ from numba.core import ir
 from numba.extending import overload
 
 from bms_mesa.compiling.decorators import inline
-from bms_mesa.compiling.vectors import opaque
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.fast.adoption import fermi as unchecked_fermi, fermi_bounds
 from bms_mesa.fast.functions.semantics.rewrites import call_before, compute_before, known_value
 from bms_mesa.imitation.arithmetic import fermi

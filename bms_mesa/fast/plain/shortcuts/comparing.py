@@ -5,8 +5,8 @@ The neighbors are picked ahead, and one branch turns away most of the cells that
 
 from bms_mesa.arrays import signed
 from bms_mesa.compiling.decorators import inline, subroutine
+from bms_mesa.compiling.hints import opaque
 from bms_mesa.compiling.loops import short_range
-from bms_mesa.compiling.vectors import opaque
 from bms_mesa.fast.adoption import fermi, happens
 from bms_mesa.fast.plain.adjacency import any_neighbor, degree
 from bms_mesa.fast.plain.payoffs import score
