@@ -58,9 +58,9 @@ def environment(python: str, folder: Path) -> Path:
 
 
 def tested(what: str, python: Path, requirements: list[str], tests: list[str]) -> Outcome:
-    done = call(
-        python, "-m", "pip", "install", "--editable", ".", "pytest", "hypothesis", *requirements
-    )
+    if not python.with_name("bms").exists():
+        requirements = [*requirements, "--editable", ".", "pytest", "hypothesis"]
+    done = call(python, "-m", "pip", "install", *requirements)
     if not done.returncode:
         # Old libraries use one another's deprecated names, which is not ours to mend.
         quiet = ["-W", "ignore::DeprecationWarning"] if tests is LOWEST_TESTS else []

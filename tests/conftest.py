@@ -1,9 +1,13 @@
+import gc
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "agg"
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would parse the whole package
+gc.set_threshold(200_000)  # as in the `bms` program
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
@@ -21,6 +25,17 @@ def _close_figures():
     from matplotlib import pyplot
 
     pyplot.close("all")
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """Figures are made but saved empty. Rendering would take most of a small sweep's time."""
+
+    def save(figure, stem, formats):
+        for suffix in formats:
+            Path(f"{stem}.{suffix}").touch()
+
+    monkeypatch.setattr("bms_mesa.plots.figures.save_figure", save)
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ import socket
 import sys
 import warnings
 import webbrowser
-from typing import Any
 
 from bms_mesa.configuration.config import Config
 from bms_mesa.errors import InputError
@@ -35,6 +34,8 @@ def serve(port: int, open_browser: bool, config: Config | None = None) -> None:
         Session().advance(1)  # a mistake is named here, and not on the page
 
     import uvicorn
+    from solara.server.starlette import app
+    from starlette.middleware.gzip import GZipMiddleware
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -44,10 +45,15 @@ def serve(port: int, open_browser: bool, config: Config | None = None) -> None:
                 if open_browser:
                     webbrowser.open(f"http://{HOST}:{port}")
 
-    # Pictures are PNG already, so compressing the socket's messages would only cost time.
-    options: dict[str, Any] = {"ws_per_message_deflate": False, "timeout_graceful_shutdown": 1}
+    # Within one machine, compressing the page's scripts and messages would only cost time.
+    app.user_middleware = [one for one in app.user_middleware if one.cls is not GZipMiddleware]
     settings = uvicorn.Config(
-        "solara.server.starlette:app", HOST, port, log_level="warning", **options
+        app,
+        HOST,
+        port,
+        log_level="warning",
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=1,
     )
     with listener:
         Server(settings).run([listener])

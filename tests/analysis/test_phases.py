@@ -3,6 +3,7 @@ import pytest
 
 import bms_mesa as bms
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 SMALL = {"size": 10, "steps": 10, "runs": 2, "seed": 1}
 PLANE = {"S": "-0.5:0.5:0.5", "T": "1.01:1.1:0.01"}
 

@@ -7,6 +7,7 @@ import pytest
 import bms_mesa as bms
 from bms_mesa.analysis import crossings
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 # Well mixed, everyone copies the best: C wins just if it earns more, which here means R > T = 1.5.
 MIXED = bms.Config(
     network="complete", nodes=100, mix="C,D", game=bms.Game(1, 0, 1.5, 0), self_play=True

@@ -6,13 +6,14 @@ import pandas as pd
 import pytest
 
 import bms_mesa as bms
-from bms_mesa.app import exports
+from bms_mesa.app import exports, opening
 from bms_mesa.app.brush import stroke
 from bms_mesa.app.fields import Form
 from bms_mesa.app.frames import Frame
 from bms_mesa.app.history import History
-from bms_mesa.app.presets import PRESETS
+from bms_mesa.app.presets import PRESETS, Preset
 from bms_mesa.app.session import Session
+from tests.support import ROOT, assert_same_state
 
 
 def advance(session, steps):
@@ -173,3 +174,23 @@ def test_a_selection_too_strong_for_the_hubs_changes_nothing():
     with pytest.raises(bms.InputError, match="at a node of degree"):
         session.change("selection", 0.15)
     assert session.wanted == session.model.config == session.first_config == before
+
+
+def test_the_app_has_the_rule_of_its_command_line_and_no_other(monkeypatch):
+    reputable = f"{ROOT / 'tests' / 'user_code' / 'released_rules.py'}:reputable"
+    own = bms.Config(
+        game="weak-pd", benefit=1.02, mix="C,D", neighborhood=4, size=8, imitation=reputable
+    )
+    monkeypatch.setitem(PRESETS, opening._GIVEN, Preset(own))
+    session = Session()
+    session.change("weight", "2")
+    session.advance(3)
+    assert "reputation" in Frame(session.model, "reputation").text_at((1, 1))
+    assert "rules.py:reputable --set weight=2.0" in exports.command(session)
+    exec(exports.python(session), names := {})
+    assert_same_state(names["result"].state(), session.model.state())
+    session.change("imitation", "best")
+    session.change("imitation", "reputable")
+    assert session.model.config.weight == 2
+    with pytest.raises(bms.InputError, match="Unknown imitation"):
+        session.change("imitation", reputable)

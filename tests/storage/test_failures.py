@@ -35,12 +35,7 @@ class Killed(BaseException):
 
 
 @pytest.fixture
-def quick_figures(monkeypatch, tmp_path):
-    def save(figure, stem, formats):
-        for suffix in formats:
-            Path(f"{stem}.{suffix}").write_text("a figure")
-
-    monkeypatch.setattr("bms_mesa.plots.figures.save_figure", save)
+def quick_figures(unrendered, monkeypatch, tmp_path):
     monkeypatch.setattr(bms.Result, "figure", lambda self: None)
     monkeypatch.setattr(bms.Sweep, "plot", lambda self, transient: None)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
@@ -83,7 +78,8 @@ def whole_seed(folder):
 @pytest.mark.parametrize("kill", [False, True], ids=["error", "kill"])
 @pytest.mark.parametrize("old", [None, 1], ids=["save", "overwrite"])
 @pytest.mark.parametrize("kind", ["run", "sweep"])
-def test_a_failure_at_each_file_operation(kind, old, kill, quick_figures):
+def test_a_failure_at_each_file_operation(kind, old, kill, quick_figures, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda file: None)  # it can still fail, but need not wait
     computed = []
     result = bms.simulate(bms.Config(size=4), 2, seed=2)
 

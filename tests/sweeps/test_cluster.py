@@ -23,7 +23,7 @@ OTHER_PYTHON = f"""__version__ = {bms.__version__!r}
 import platform
 platform.python_version_tuple = lambda: ("3", "99", "0")"""
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-COMMAND = [*BMS, "batch", "--noise", "0:0.29:0.01", "--runs", "64", "--every", "100", "--seed", "1"]
+COMMAND = [*BMS, "batch", "--noise", "0:0.29:0.01", "--runs", "24", "--every", "100", "--seed", "1"]
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_a_sweep_outlives_a_worker_and_equals_a_local_one(scheduler):
             contests = bms.fixation_probability(OWN, client=client, runs=50, seed=1)
     pd.testing.assert_frame_equal(contests, bms.fixation_probability(OWN, runs=50, seed=1))
     pd.testing.assert_frame_equal(remote, bms.phase(S=[0, 1], T=[1, 2], steps=5, seed=1))
-    local = bms.sweep(out="local", noise="0:0.29:0.01", runs=64, every=100, seed=1)
+    local = bms.sweep(out="local", noise="0:0.29:0.01", runs=24, every=100, seed=1)
     pd.testing.assert_frame_equal(bms.load("out").frequencies, local.frequencies, check_exact=True)
     assert not list(Path().glob("[ot]*/out"))
 

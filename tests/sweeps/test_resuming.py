@@ -13,6 +13,7 @@ import pytest
 import bms_mesa as bms
 from tests.support import BMS, contents, running, wait_until
 
+pytestmark = pytest.mark.usefixtures("unrendered")
 SMALL = {"size": 8, "steps": 5, "runs": 3, "seed": 1, "noise": [0, 0.1]}
 DATASET = Path("out/frequencies.parquet")
 

@@ -10,9 +10,6 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import bms_mesa as bms
-from bms_mesa.app import exports, opening, presets
-from bms_mesa.app.frames import Frame
-from bms_mesa.app.session import Session
 from bms_mesa.compiling import fingerprint
 from tests.settings import SEEDS, configs
 from tests.support import ROOT, assert_same_state, python
@@ -186,24 +183,6 @@ def test_flags_and_files(bms_command):
         assert bms.load(folder).read(weight=2)[expected.columns].equals(expected)
     assert "Write --noise" in bms_command(f"run {line} --set noise=0.1")[2]
     assert "Unknown option 'weight'" in bms_command("run --set weight=1")[2]
-
-
-def test_the_app_has_the_rule_of_its_command_line_and_no_other(monkeypatch):
-    monkeypatch.setitem(
-        presets.PRESETS, opening._GIVEN, presets.Preset(WEAK.replace(imitation=REPUTABLE))
-    )
-    session = Session()
-    session.change("weight", "2")
-    session.advance(3)
-    assert "reputation" in Frame(session.model, "reputation").text_at((1, 1))
-    assert "rules.py:reputable --set weight=2.0" in exports.command(session)
-    exec(exports.python(session), names := {})
-    assert_same_state(names["result"].state(), session.model.state())
-    session.change("imitation", "best")
-    session.change("imitation", "reputable")
-    assert session.model.config.weight == 2
-    with pytest.raises(bms.InputError, match="Unknown imitation"):
-        session.change("imitation", REPUTABLE)
 
 
 @pytest.mark.parametrize("kind", [bms.BMSModel, bms.FastBMSModel])
