@@ -20,7 +20,6 @@ MESA_TESTS += ["tests/user_code/test_agent_classes.py"]
 LOWEST_TESTS = [*MESA_TESTS, "tests/cli", "tests/plots", "tests/storage/test_storage.py"]
 LOWEST_TESTS += ["tests/test_promises.py", "tests/compiling/test_cache.py", "tests/theory"]
 LOWEST_TESTS += ["tests/semantics", "tests/populations"]
-LOWEST_TESTS += ["tests/user_code/test_rules.py", "tests/user_code/test_rule_mistakes.py"]
 LOWEST_TESTS += ["tests/storage/test_failures.py::test_a_file_system_without_locks"]
 LOWEST_TESTS += [
     "tests/sweeps/test_cluster.py::test_a_lost_scheduler_ends_the_sweep_with_a_message"
@@ -59,7 +58,7 @@ def environment(python: str, folder: Path) -> Path:
 
 def tested(what: str, python: Path, requirements: list[str], tests: list[str]) -> Outcome:
     if not python.with_name("bms").exists():
-        requirements = [*requirements, "--editable", ".", "pytest", "hypothesis"]
+        requirements = [*requirements, "--editable", ".", "pytest-xdist", "hypothesis"]
     done = call(python, "-m", "pip", "install", *requirements)
     if not done.returncode:
         # Old libraries use one another's deprecated names, which is not ours to mend.

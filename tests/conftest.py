@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "agg"
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would parse the whole package
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to Ctrl-C
 gc.set_threshold(200_000)  # as in the `bms` program
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -44,12 +46,14 @@ def bms_command(capsys):
     import shlex
 
     from bms_mesa.cli import main
+    from tests.support import as_if_compiled
 
     def run(line):
         capsys.readouterr()
         with pytest.raises(SystemExit) as end:
             main(shlex.split(line))
-        return end.value.code or 0, *capsys.readouterr()
+        output, errors = capsys.readouterr()
+        return end.value.code or 0, output, as_if_compiled(errors)
 
     return run
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 import bms_mesa as bms
+from bms_mesa.compiling.notices import COMPILING
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -47,6 +48,11 @@ def python(*arguments, **options):
     done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def as_if_compiled(errors):
+    """What a command prints, whichever tests have filled the cache before."""
+    return errors.replace(f"{COMPILING}\n", "")
 
 
 def contents(folder):

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import bms_mesa as bms
-from tests.support import BMS, ROOT, contents, python, running, wait_until
+from tests.support import BMS, ROOT, as_if_compiled, contents, python, running, wait_until
 
 SMALL = "--size 8 --steps 5 --runs 2 --seed 1"
 
@@ -129,7 +129,7 @@ def test_ctrl_c_leaves_no_result_and_no_process(engine):
         children = psutil.Process(process.pid).children()
         process.send_signal(signal.SIGINT)
         errors = process.communicate(timeout=60)[1]
-    assert (process.returncode, errors) == (130, "Interrupted.\n")
+    assert (process.returncode, as_if_compiled(errors)) == (130, "Interrupted.\n")
     assert not Path("out").exists()
     wait_until(
         lambda: not any(c.is_running() and c.status() != psutil.STATUS_ZOMBIE for c in children)

@@ -16,7 +16,7 @@ import bms_mesa as bms
 from bms_mesa.parallel.progress import Meter
 from bms_mesa.parallel.workers import Task, run_tasks
 from bms_mesa.storage import replacing
-from tests.support import BMS, running, wait_until
+from tests.support import BMS, as_if_compiled, running, wait_until
 
 
 def workers_of(process):
@@ -46,7 +46,7 @@ def test_an_interrupt_while_workers_start_prints_one_line(ending):
         wait_until(lambda: sum(map(handles_ctrl_c, workers_of(process))) == 2)
         os.killpg(process.pid, ending)
         errors = process.communicate(timeout=60)[1]
-    assert (process.returncode, errors) == (130, "Interrupted.\n")
+    assert (process.returncode, as_if_compiled(errors)) == (130, "Interrupted.\n")
     assert not Path("out").exists()
 
 

@@ -23,7 +23,7 @@ from filelock import SoftFileLease
 import bms_mesa as bms
 from bms_mesa.storage import locks
 from bms_mesa.storage.folders import claim
-from tests.support import BMS, running, wait_until
+from tests.support import BMS, as_if_compiled, running, wait_until
 
 SMALL = {"size": 4, "steps": 2, "runs": 1}
 OPERATIONS = [(os, name) for name in "replace rename unlink rmdir mkdir link open fsync".split()]  # noqa: SIM905
@@ -164,7 +164,7 @@ def test_commands_draw_whatever_the_matplotlib_settings(command, figure):
     flags = f"{command} --size 4 --steps 2 --runs 1 --out out"
     environment = os.environ | {"MPLBACKEND": "an-absent-backend"}
     done = subprocess.run([*BMS, *flags.split()], env=environment, capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, as_if_compiled(done.stderr)) == (0, "")
     assert Path(f"out/{figure}.png").exists()
 
 
