@@ -16,13 +16,12 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from bms_mesa.compiling.callbacks import Intrinsic, Values
-from bms_mesa.compiling.vectors import WORD, repeated
+from bms_mesa.compiling.vectors import AVX512, WORD, repeated
 
 __lowering__ = inspect.currentframe().f_code  # type: ignore[union-attr]
 
 ROW = 64
 Row = Any  # for annotations: values of the type exist only inside compiled code
-_BITS = ir.VectorType(ir.IntType(1), ROW)
 
 
 class RowType(types.Type):
@@ -120,6 +119,22 @@ def set_row(typing: object, array: types.CPointer, number: types.Type, row: RowT
     return types.void(array, types.int64, RowType(array.dtype)), emit
 
 
+def _mask(builder: ir.IRBuilder, word: ir.Value, width: int) -> ir.Value:
+    """The word's bits, for a row whose numbers have this width.
+
+    Only AVX-512 has registers for bits. Elsewhere LLVM may take them apart one by one, so each
+    place gets a copy of the piece of the word that holds its bit.
+    """
+    if AVX512:
+        return builder.bitcast(word, ir.VectorType(ir.IntType(1), ROW))
+    number = ir.IntType(width)
+    pieces = builder.bitcast(word, ir.VectorType(number, ROW // width))
+    places = ir.VectorType(ir.IntType(32), ROW)([place // width for place in range(ROW)])
+    bits = ir.VectorType(number, ROW)([1 << place % width for place in range(ROW)])
+    copies = builder.shuffle_vector(pieces, pieces, places)
+    return builder.icmp_unsigned("==", builder.and_(copies, bits), bits)
+
+
 @intrinsic
 def where(typing: object, word: types.Type, if_set: types.Type, if_clear: types.Type) -> Intrinsic:
     """As in NumPy. One of the two may be a number."""
@@ -130,7 +145,7 @@ def where(typing: object, word: types.Type, if_set: types.Type, if_clear: types.
         context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
     ) -> ir.Value:
         rows = _as_rows(context, builder, values[1:], call.args[1:], row)
-        return builder.select(builder.bitcast(values[0], _BITS), *rows)
+        return builder.select(_mask(builder, values[0], row.dtype.bitwidth), *rows)
 
     return row(types.int64, if_set, if_clear), emit
 
