@@ -1,7 +1,6 @@
 """Sweeps of 64 values on one core, for each value, beside the field's loop in C.
 
 python -m benchmarks.lanes [STEPS]
-NUMBA_CPU_NAME=haswell NUMBA_CPU_FEATURES=+avx2 python -m benchmarks.lanes    # with AVX2 alone
 """
 
 import sys

@@ -5,6 +5,8 @@ pick the same cells and neighbors. `lanes` then runs 64 of them at once. For two
 compare with one of a few neighbors, the tables of `batched` do that faster.
 """
 
+from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +62,22 @@ def _by_tables(config: Config, codes: tuple[int, ...]) -> tuple[int, float] | No
         return None
     if in_groups and (len(degrees) > 1 or not _sums_are_exact(config)):
         return None
+    if degrees[-1] > 4 and (in_groups or len(degrees) > 1):  # they would outgrow the cache
+        return None
     entries, seconds = (256, 24e-9) if degrees[-1] > 4 else (64, 12e-9)
     rows = 4 * sum(degrees) ** 2
     if in_groups:
         entries, rows, seconds = 2 * entries, 2 * entries, 2 * seconds
     return min(64, _TABLE_BYTES // (8 * entries * rows)), seconds
+
+
+@cache
+def _has_avx512() -> bool:
+    from llvmlite.binding import get_host_cpu_features
+
+    with suppress(RuntimeError):  # LLVM cannot tell on some machines
+        return bool(get_host_cpu_features().get("avx512f"))
+    return False
 
 
 def _seconds_in_lanes(config: Config, codes: tuple[int, ...]) -> float | None:
@@ -86,6 +99,8 @@ def _seconds_in_lanes(config: Config, codes: tuple[int, ...]) -> float | None:
     links = 0 if population.all_linked else population.mean_degree
     scores = (2 if compares else links + 1) * (links + 1 if in_groups else 1)
     seconds = 15e-9 + (roles - 1) * (8e-9 * scores + 2e-9 * links)
+    if not _has_avx512():
+        seconds *= 2
     return seconds * (3 if size > _CACHE_BYTES else 1)
 
 

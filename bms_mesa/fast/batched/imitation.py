@@ -30,34 +30,31 @@ def row_for(batch: Batch, cell: int, other: int, draw: int) -> int:
 
 
 @inline
-def _plus(total: Bits, count: Bits, carry: Vector, wide: bool) -> Bits:
-    """A sum of seven bits, or of five unless `wide`, plus a count of four bits, plus one bit."""
+def _plus(total: Bits, count: Bits, carry: Vector) -> Bits:
+    """A sum of five bits, plus a count of four bits, plus one bit."""
     ones, carry = add_three(total[0], count[0], carry)
     twos, carry = add_three(total[1], count[1], carry)
     fours, carry = add_three(total[2], count[2], carry)
     eights, carry = add_three(total[3], count[3], carry)
-    sixteens, carry = total[4] ^ carry, total[4] & carry
-    highest = (total[5] ^ carry, total[6] ^ (total[5] & carry)) if wide else (total[5], total[6])
-    return (ones, twos, fours, eights, sixteens) + highest  # noqa: RUF005
+    return ones, twos, fours, eights, total[4] ^ carry
 
 
 @inline
 def _group_difference(batch: Batch, cell: int, other: int) -> Bits:
-    """The contributors to the other's groups less those to one's own, plus 15, or 63 if wide.
+    """The contributors to the other's groups less those to one's own, plus 15.
 
-    The two groups that both are in for sure cancel. One's own are summed first, and the sum's
-    complement is 31 or 127 less that.
+    The two groups that both are in for sure cancel. One's own are summed first, from 16, and the
+    sum's complement is 31 less that.
     """
-    words, wide, zero = batch.cells.compared, batch.tables.wide, splat(0)
-    total = zero, zero, zero, zero, zero if wide else ~zero, zero, ~zero if wide else zero
+    words, zero = batch.cells.compared, splat(0)
+    total = zero, zero, zero, zero, ~zero
     for slot in short_range(0, slots(batch) - 1):
         head = other_than(batch, cell, slot, other)
-        total = _plus(total, count_around(batch, words, head), splat(words[head]), wide)
-    highest = (~total[5], ~total[6]) if wide else (zero, zero)
-    total = (~total[0], ~total[1], ~total[2], ~total[3], ~total[4]) + highest  # noqa: RUF005
+        total = _plus(total, count_around(batch, words, head), splat(words[head]))
+    total = ~total[0], ~total[1], ~total[2], ~total[3], ~total[4]
     for slot in short_range(0, slots(batch) - 1):
         head = other_than(batch, other, slot, cell)
-        total = _plus(total, count_around(batch, words, head), splat(words[head]), wide)
+        total = _plus(total, count_around(batch, words, head), splat(words[head]))
     return total
 
 
@@ -96,11 +93,7 @@ def after_comparing(batch: Batch, cell: int, other: int, row: int, draw: int) ->
     own = splat(cells.compared[cell])
     theirs = zero if tables.matched else splat(cells.compared[other])
     if tables.in_groups:
-        difference = _group_difference(batch, cell, other)
-        low = difference[:5]
-        high = own, theirs, zero, zero
-        if tables.wide:
-            high = own, difference[5], difference[6], theirs
+        low, high = _group_difference(batch, cell, other), (own, theirs, zero, zero)
     else:
         mine, yours = count_others(batch, cell, other), count_others(batch, other, cell)
         low = mine[0], mine[1], yours[0], yours[1], own

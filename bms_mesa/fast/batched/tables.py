@@ -25,10 +25,11 @@ from bms_mesa.scoring.totalistic import Totalistic
 from bms_mesa.splitmix import CERTAIN, DIGITS
 
 GUIDE_DIGITS = 14
+_MOST_APART = 15  # contributors, between the groups of two cells that have four neighbors
 
 
 class Tables(Struct):
-    wide: bool  # cells have up to eight neighbors, and not four
+    wide: bool  # cells have up to eight neighbors, and not four; never in groups
     in_groups: bool
     matched: bool  # roles are strategies, so only opposite roles matter and one is in the key
     bits: int  # of a key
@@ -58,13 +59,10 @@ def payoffs_by_role(config: Config, codes: tuple[int, ...], degree: int) -> Floa
 def _key(own: Any, other: Any, role: int, their_role: int, shape: Tables) -> Ints:
     """The order of the bits is that of `imitation`. In groups, `own` is the difference."""
     if shape.in_groups:
-        low, high = own & 31 | role << 5, own >> 5
+        key = own | role << 5
     else:
-        low, high = own & 3 | (other & 3) << 2 | role << 4, own >> 2 | other >> 2 << 1
-    place = 6 if shape.in_groups else 5
-    if shape.matched:
-        return low | high << place
-    return low | high << place | their_role << (place + 2 if shape.wide else place)
+        key = own & 3 | (other & 3) << 2 | role << 4 | (own >> 2) << 5 | (other >> 2) << 6
+    return key if shape.matched else key | their_role << (shape.bits - 1)
 
 
 def _thresholds(
@@ -79,10 +77,9 @@ def _thresholds(
     for role, theirs in ((0, 1), (1, 0)) if shape.matched else product((0, 1), repeat=2):
         if shape.in_groups:
             thresholds = adoption_thresholds(config, own[role], other[theirs], degree)
-            middle = 63 if shape.wide else 15
             mine, yours = np.indices(thresholds.shape)
-            possible = abs(yours - mine) <= middle
-            keys = _key(yours - mine + middle, 0, role, theirs, shape)[possible]
+            possible = abs(yours - mine) <= _MOST_APART
+            keys = _key(yours - mine + _MOST_APART, 0, role, theirs, shape)[possible]
             thresholds = thresholds[possible]
         else:
             scores = own[role, theirs:][: degrees[0]], other[theirs, role:][: degrees[1]]
