@@ -147,6 +147,7 @@ class Block(Struct):
     noise: Ints
     neighborhood: Ints
     others: Ints  # the neighbors that `role_model` picks
+    lottery_keys: Ints
 
 
 class Clock(Struct):

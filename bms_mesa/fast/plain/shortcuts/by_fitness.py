@@ -4,7 +4,7 @@ Among neighbors, a cell whose neighbors all have its strategy draws nothing. Fro
 population the draw is the lottery of `model/lottery.py`.
 """
 
-from bms_mesa.arrays import Floats, signed
+from bms_mesa.arrays import Floats, Key, signed
 from bms_mesa.compiling.decorators import inline, subroutine
 from bms_mesa.compiling.loops import short_range
 from bms_mesa.compiling.splitmix import pick, splitmix, whole
@@ -13,6 +13,7 @@ from bms_mesa.fast.plain.adjacency import degree, neighbor, strength, weight
 from bms_mesa.fast.plain.definitions import ask_rule
 from bms_mesa.fast.plain.payoffs import remembered, score
 from bms_mesa.fast.plain.world import World
+from bms_mesa.fast.turn_draws import BLOCK
 from bms_mesa.imitation import arithmetic
 from bms_mesa.runs.randomness import Purpose
 from bms_mesa.splitmix import CERTAIN
@@ -95,10 +96,21 @@ def _by_looking_at_all(world: World, draw: int, excluded: int, live: bool) -> in
     return cell
 
 
+@subroutine
+def _draw_keys(world: World, start: int) -> None:
+    """Ahead of their turns, which would each wait for its own."""
+    further = purpose_key(world.clock.key, Purpose.FURTHER)
+    for at in range(min(BLOCK, world.adjacency.cells - start)):
+        world.block.lottery_keys[at] = splitmix(further, start + at)
+
+
 @inline
 def _one_of_all(world: World, turn: int, excluded: int, live: bool) -> int:
+    """The turns of a step must come in order."""
+    if turn % BLOCK == 0:
+        _draw_keys(world, turn)
     ends, cells = world.imitation.lottery_ends, world.adjacency.cells
-    key = splitmix(purpose_key(world.clock.key, Purpose.FURTHER), turn)
+    key = Key(world.block.lottery_keys[turn % BLOCK])
     for number in short_range(0, cells):
         point = whole(key, number) / CERTAIN * ends[cells]
         cell = _stretch_of(ends, cells, whole(key, number), point)
