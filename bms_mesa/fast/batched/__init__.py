@@ -9,7 +9,7 @@ cell is one word, and a turn is a few operations on the words around it:
     roles[cell]               0  … 1 0 0    1 where it cooperates (between pairs: the same word)
     copying                   1  … 0 1 1    looked up in `tables`, by the draw and those bits
 
-That takes about half the time of `lanes`, which has all other cases.
+`lanes`, which has all other cases, takes up to three times as long: see `benchmarks/lanes.py`.
 
 `words` counts among neighbors, `imitation` finds `copying`, and `steps` takes the turns with the
 draws of the plain path. `census` adds up each bit's column, for the rows of the result.
