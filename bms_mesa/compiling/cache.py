@@ -28,6 +28,8 @@ from bms_mesa.compiling.fingerprint import EveryName, Fingerprints
 
 _MOST_FILES = 200  # for each kernel, with all that it was linked for; the oldest go
 _SETTINGS = "OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "ENABLE_AVX"
+# On a PYTHONPATH, as on many clusters, these would pass for a user's own code.
+_LIBRARIES = "llvmlite", "numba", "numpy", "platformdirs", "pydantic", "xxhash"
 
 
 def folders() -> Iterator[Path]:
@@ -54,7 +56,7 @@ def _checksum(name: str, content: bytes) -> bytes:
 def digest_of(code: object) -> str:
     """Of this package's functions and classes, with all that they refer to."""
     # Counting every name as a global finds `__lowering__`, and spares reading the bytecode.
-    return Fingerprints(("bms_mesa",), (), EveryName()).of(code)
+    return Fingerprints(("bms_mesa",), _LIBRARIES, EveryName()).of(code)
 
 
 class KernelCache(caching.NullCache):

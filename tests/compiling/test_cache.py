@@ -11,7 +11,11 @@ import numba
 import numpy as np
 import pytest
 
-from bms_mesa.compiling.decorators import inline, kernel
+from bms_mesa.compiling import fingerprint
+from bms_mesa.compiling.cache import digest_of
+from bms_mesa.compiling.decorators import PartCompiler, inline, kernel
+from bms_mesa.compiling.part_cache import PartCache
+from bms_mesa.fast.bit_planes.driver import _advance
 from tests.support import BMS, ROOT, python, running
 
 SOURCE = """
@@ -87,6 +91,14 @@ def test_an_upgrade_is_compiled_again(module, monkeypatch):
     monkeypatch.setattr(module, "__version__", "99.0")
     again = imported()
     assert (again(10), len(again.stats.cache_hits)) == (21, 0)
+
+
+def test_libraries_outside_site_packages_change_no_digest(monkeypatch):
+    usual = digest_of((_advance, PartCompiler, PartCache))
+    monkeypatch.setattr(
+        fingerprint, "is_installed", lambda name: name.split(".")[0] in sys.stdlib_module_names
+    )
+    assert digest_of((_advance, PartCompiler, PartCache)) == usual
 
 
 def test_simultaneous_first_runs_on_mixed_processors():
