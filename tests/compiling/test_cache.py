@@ -11,7 +11,6 @@ import numba
 import numpy as np
 import pytest
 
-from bms_mesa.compiling import fingerprint
 from bms_mesa.compiling.cache import digest_of
 from bms_mesa.compiling.decorators import PartCompiler, inline, kernel
 from bms_mesa.compiling.part_cache import PartCache
@@ -95,9 +94,9 @@ def test_an_upgrade_is_compiled_again(module, monkeypatch):
 
 def test_libraries_outside_site_packages_change_no_digest(monkeypatch):
     usual = digest_of((_advance, PartCompiler, PartCache))
-    monkeypatch.setattr(
-        fingerprint, "is_installed", lambda name: name.split(".")[0] in sys.stdlib_module_names
-    )
+    for name, module in list(sys.modules.items()):
+        if name.split(".")[0] in ("llvmlite", "numba", "numpy"):
+            monkeypatch.setitem(vars(module), "__file__", "/elsewhere/module.py")
     assert digest_of((_advance, PartCompiler, PartCache)) == usual
 
 
