@@ -53,7 +53,7 @@ def lanes_beside_tables() -> None:
 def main(steps: str = "10000") -> None:
     print_machine()
     cases = {
-        "scale-free": (SCALE_FREE, "1.5:1.815:0.005", int(steps), ("network", 10_000, 1.8, 2000)),
+        "scale-free": (SCALE_FREE, "1.5:2.13:0.01", int(steps), ("network", 10_000, 1.8, 2000)),
         "loners": (LONERS, "1.1:1.73:0.01", int(steps) // 4, ("lattice", 200, 1.02, 500)),
     }
     for name, (config, benefits, length, in_c) in cases.items():
