@@ -91,9 +91,10 @@ STANDARD = bms.Config(network="scale-free", nodes=2000, game="weak-pd", benefit=
 STANDARD = STANDARD.replace(timing="asynchronous", imitation="fermi")
 
 
-def test_a_sweep_on_a_network_runs_in_lanes_unasked(monkeypatch):
+def test_a_sweep_on_a_network_runs_in_lanes_unasked(monkeypatch, tmp_path):
     """It has enough turns for thousands of doubtful lanes."""
     monkeypatch.undo()
+    monkeypatch.chdir(tmp_path)
     with monkeypatch.context() as patch:
         patch.delattr(engine, "begin")  # so no run begins alone
         sweep = bms.sweep(STANDARD, out="out", benefit="1.5:2.2:0.01", steps=150, runs=2, seed=1)
