@@ -97,7 +97,8 @@ def _shorten_labels(ax: Axes, inches: float) -> None:
 
 def _hide_what_overlaps(ax: Axes) -> None:
     """Labels of peaks give way to earlier ones. The numbers of a matrix stay or go together."""
-    texts = [text for text in ax.texts if text not in end_labels(ax)]
+    at_the_ends = end_labels(ax)
+    texts = [text for text in ax.texts if text not in at_the_ends]
     placed: list[Bbox] = []
     for text in texts:
         box = text.get_window_extent().expanded(0.9, 0.6)
